@@ -1,0 +1,28 @@
+"""CEAP GUI for scripts. The names in `__all__` are the public ones; importing them loads no Qt."""
+
+from msgspec.structs import replace
+
+from ceap_gui.api import solve
+from ceap_gui.files.scenario_json import load, save
+from ceap_gui.markets.monitor import SolverError
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.results import Result
+from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
+from ceap_gui.model.valuation import Row
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Link",
+    "Prosumer",
+    "Result",
+    "Row",
+    "Scenario",
+    "ScenarioError",
+    "SolverError",
+    "Units",
+    "load",
+    "replace",
+    "save",
+    "solve",
+]

@@ -1,0 +1,67 @@
+"""What the subcommands share: exit statuses, common flags and printing."""
+
+import argparse
+import json
+import sys
+import unicodedata
+from typing import Any
+
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.display.table import Table
+from ceap_gui.model.numbers import parse_number
+
+OK, NO_RESULT, BAD_INPUT = 0, 1, 2
+
+
+def number(text: str) -> float:
+    try:
+        return parse_number(text)
+    except ScenarioError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def add_json_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
+
+
+def add_time_limit_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--time-limit", type=number, metavar="S", help="stop after about S seconds")
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def say(text: str) -> None:
+    print(_printable(text))
+
+
+def complain(text: str) -> None:
+    print(f"ceap: {_printable(text)}", file=sys.stderr)
+
+
+def print_table(table: Table) -> None:
+    if not table.rows:
+        return
+    header = [column.title for column in table.columns]
+    lines = [[_printable(cell) for cell in line] for line in (header, *table.texts())]
+    widths = [max(_width(line[column]) for line in lines) for column in range(len(header))]
+    lines.insert(1, ["-" * width for width in widths])
+    print()
+    for line in lines:
+        padded = []
+        for cell, width, column in zip(line, widths, table.columns, strict=True):
+            padding = " " * (width - _width(cell))
+            padded.append(padding + cell if column.format else cell + padding)
+        print("  ".join(padded).rstrip())
+
+
+def _printable(text: str) -> str:
+    """A name in a file must not steer the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
+
+
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

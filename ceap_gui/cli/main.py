@@ -1,0 +1,42 @@
+"""The `ceap` command: parses the line, runs one subcommand, and turns errors into exit statuses."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from ceap_gui import __version__
+from ceap_gui.cli import solve
+from ceap_gui.cli.common import BAD_INPUT, NO_RESULT, complain
+from ceap_gui.markets.monitor import SolverError
+from ceap_gui.model.base import ScenarioError
+
+_COMMANDS = (solve,)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a legacy console has no € or −
+    parser = argparse.ArgumentParser(
+        prog="ceap",
+        description="Clear local energy markets without a display.",
+        epilog="Exit status: 0 a result, 1 no feasible result, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for command in _COMMANDS:
+        command.register(commands)
+    options = parser.parse_args(arguments)
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except (ScenarioError, SolverError) as error:
+        complain(str(error))
+        return BAD_INPUT if isinstance(error, ScenarioError) else NO_RESULT
+    except BrokenPipeError:  # as in `ceap solve big.json | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+    return status

@@ -1,0 +1,62 @@
+"""The one place where bytes become text, and where files are replaced."""
+
+import codecs
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from ceap_gui.model.base import ScenarioError
+
+MAX_FILE_BYTES = 64 * 2**20
+
+# UTF-32 comes first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise ScenarioError(f"Cannot read the file: {error.strerror or error}.") from error
+    if len(data) > MAX_FILE_BYTES:
+        raise ScenarioError(f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Text in any Unicode encoding, with or without a byte-order mark, or in Windows-1252."""
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data[:2]:
+        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError as error:
+            offset = error.start
+    raise ScenarioError(f"Byte {offset:,} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replaces the file in one step, so that a failure leaves the old one whole."""
+    target = path.resolve()  # write through a symbolic link, not over it
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(13, "The file is read-only", str(path))
+    draft = target.with_name(f".ceap-{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

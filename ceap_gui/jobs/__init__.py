@@ -1,0 +1,1 @@
+"""Runs markets in child processes, with progress and cancel."""

@@ -1,0 +1,55 @@
+"""The solver process: runs one job at a time, and ends as soon as its parent's pipe closes."""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+import traceback
+from typing import Any, BinaryIO
+
+from ceap_gui.markets.monitor import Monitor, Progress, SolverError
+from ceap_gui.model.base import ScenarioError
+
+
+class _Channel(Monitor):
+    def __init__(self, pipe: BinaryIO) -> None:
+        self._pipe = pipe
+
+    def send(self, kind: str, payload: object = None) -> None:
+        self._pipe.write(pickle.dumps((kind, payload), pickle.HIGHEST_PROTOCOL))
+        self._pipe.flush()
+
+    def progress(self, progress: Progress) -> None:
+        self.send("progress", progress)
+
+    def interim(self, result: object) -> None:
+        self.send("interim", result)
+
+
+def main() -> None:
+    channel = _Channel(os.fdopen(os.dup(1), "wb"))
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints even when told not to
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    while True:
+        request = requests.get()
+        channel.send("started")
+        try:
+            function, arguments = pickle.loads(request)
+            channel.send("done", function(*arguments, monitor=channel))
+        except (ScenarioError, SolverError) as error:
+            channel.send("failed", error)
+        except Exception as error:
+            failure = SolverError(f"The solver failed: {type(error).__name__}: {error}")
+            failure.add_note(traceback.format_exc())
+            channel.send("failed", failure)
+
+
+def _listen(requests: "queue.SimpleQueue[Any]") -> None:
+    """Runs beside CBC, which releases the interpreter lock, so even a killed parent is noticed."""
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)

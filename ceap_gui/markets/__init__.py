@@ -1,0 +1,1 @@
+"""One subpackage per market: a scenario goes in, a checked result comes out."""

@@ -1,0 +1,1 @@
+"""The spot market: the continuous energy allocation problem (CEAP)."""

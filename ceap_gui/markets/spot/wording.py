@@ -1,0 +1,69 @@
+"""A spot result in a stakeholder's words, for the window, the command and reports."""
+
+from ceap_gui.model.display.overlay import Role
+from ceap_gui.model.numbers import money, rounded
+from ceap_gui.model.results import Result, is_full
+from ceap_gui.model.scenario import Link, Scenario
+
+LOOP_NOTE = (
+    "This grid has a loop. The model may route energy either way round; real flows split by impedance."
+)
+SOLVER_NAMES = {"auto": "Automatic", "cbc": "CBC"}
+
+
+def roles(scenario: Scenario, result: Result) -> list[Role]:
+    carrying = {
+        end
+        for ends, cleared in zip(scenario.link_ends, result.links, strict=True)
+        if cleared.flow
+        for end in ends
+    }
+    return [
+        "buys" if trade.net > 0 else "sells" if trade.net < 0 else "relays" if index in carrying else "idle"
+        for index, trade in enumerate(result.prosumers)
+    ]
+
+
+def trade_caption(role: Role, net: float, unit: str) -> str:
+    if role in ("buys", "sells"):
+        return f"{role} {rounded(abs(net))} {unit}"
+    return "relays" if role == "relays" else "no trade"
+
+
+def direction(scenario: Scenario, link: Link, flow: float) -> tuple[str, str]:
+    """The names at the link's ends, in the order that the energy passes them."""
+    source, target = scenario.prosumer(link.source).label, scenario.prosumer(link.target).label
+    return (target, source) if flow < 0 else (source, target)
+
+
+def link_state(link: Link, flow: float) -> str:
+    if link.open:
+        return "open"
+    return "full" if is_full(link.limit, flow) else "in use" if flow else "unused"
+
+
+def full_links(scenario: Scenario, result: Result) -> list[int]:
+    pairs = enumerate(zip(scenario.links, result.links, strict=True))
+    return [index for index, (link, cleared) in pairs if is_full(link.limit, cleared.flow)]
+
+
+def headline(scenario: Scenario, result: Result) -> list[tuple[str, str]]:
+    assert result.welfare is not None
+    return [
+        ("Welfare", f"{money(result.welfare)} {scenario.units.money}"),
+        ("Traded", f"{rounded(result.traded)} {scenario.units.energy}"),
+        ("Full links", f"{len(full_links(scenario, result))} of {len(scenario.links)}"),
+    ]
+
+
+def status_line(scenario: Scenario, result: Result) -> str:
+    seconds = f"{result.seconds:.1f} s" if result.seconds >= 1 else f"{max(result.seconds * 1000, 1):.0f} ms"
+    how = f"{SOLVER_NAMES[result.solver]}, {seconds}"
+    if result.status == "optimal":
+        return f"Proved optimal ({how})"
+    if result.status == "infeasible":
+        return f"No allocation satisfies every offer and link ({how})"
+    if result.bound is None:
+        return f"No allocation was found within the time limit ({how})"
+    bound = f"{money(result.bound)} {scenario.units.money}"
+    return f"Not proved optimal: the best welfare is at most {bound} ({how})"

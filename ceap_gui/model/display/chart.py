@@ -1,0 +1,70 @@
+"""A chart as data. Colours are names that the theme resolves."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
+
+Values = Sequence[float]
+
+
+class Line(NamedTuple):
+    """A NaN breaks the line."""
+
+    xs: Values
+    ys: Values
+    colour: str
+    name: str = ""
+    style: Literal["solid", "dashed", "faint"] = "solid"
+
+
+class Points(NamedTuple):
+    xs: Values
+    ys: Values
+    colour: str
+    name: str = ""
+    style: Literal["dot", "hollow", "mark"] = "dot"
+
+
+class Bars(NamedTuple):
+    xs: Values
+    ys: Values
+    colour: str
+    name: str = ""
+    width: float = 0.8
+
+
+class Band(NamedTuple):
+    xs: Values
+    lows: Values
+    highs: Values
+    colour: str
+    name: str = ""
+
+
+class Rule(NamedTuple):
+    """A vertical line."""
+
+    x: float
+    colour: str
+    name: str = ""
+
+
+Series = Line | Points | Bars | Band | Rule
+
+
+class Chart(NamedTuple):
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    categories: Sequence[str] = ()
+    """Names for x = 0, 1, 2…, in place of numbers."""
+    x_range: tuple[float, float] | None = None
+    readout: Callable[[float, float], str] | None = None
+    """Says what the chart shows at an x, given how far from it the pointer may be."""
+    from_zero: bool = True
+
+
+def staircase(values: Values, start: float = 0.0, step: float = 1.0) -> tuple[list[float], list[float]]:
+    """The corners of a line that holds each value for one step."""
+    xs = [start + step * (index + side) for index in range(len(values)) for side in (0, 1)]
+    return xs, [value for value in values for _ in (0, 1)]

@@ -1,0 +1,65 @@
+"""What the spot market answers."""
+
+from typing import Any, Literal
+
+import msgspec
+from msgspec import Struct, field
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Trade(Struct, frozen=True):
+    """A prosumer's outcome: `net` is bought if positive and sold if negative; `value` is its offer there."""
+
+    id: str
+    net: float
+    value: float
+
+
+class Flow(Struct, frozen=True):
+    """A positive flow runs from source to target."""
+
+    source: str = field(name="from")
+    target: str = field(name="to")
+    flow: float
+
+
+class Cause(Struct, frozen=True):
+    """Why no allocation exists: a sentence, and the prosumers (by id) and links (by index) at fault."""
+
+    message: str
+    prosumers: tuple[str, ...]
+    links: tuple[int, ...]
+
+
+class Result(Struct, frozen=True, kw_only=True):
+    """A cleared market, in the scenario's order. Without an allocation the lists are empty."""
+
+    status: Status
+    solver: str
+    seconds: float = 0.0
+    welfare: float | None = None
+    bound: float | None = None
+    prosumers: tuple[Trade, ...] = ()
+    links: tuple[Flow, ...] = ()
+    causes: tuple[Cause, ...] = ()
+
+    @property
+    def cleared(self) -> bool:
+        return self.welfare is not None
+
+    @property
+    def traded(self) -> float:
+        """The energy bought, which equals the energy sold."""
+        return sum(trade.net for trade in self.prosumers if trade.net > 0)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `ceap solve --json` prints."""
+        data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(self))
+        if self.status != "infeasible":
+            del data["causes"]
+        return data
+
+
+def is_full(limit: float, flow: float) -> bool:
+    return flow != 0 and abs(flow) >= limit * (1 - 1e-9)

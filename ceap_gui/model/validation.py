@@ -1,0 +1,160 @@
+"""Turns plain data into a scenario, or says in a sentence where and why it is not one."""
+
+import difflib
+import math
+import re
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec import inspect
+
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.numbers import exact
+from ceap_gui.model.scenario import Scenario
+
+Path = list[str | int]
+T = TypeVar("T")
+
+_KINDS = {
+    "float": "a number",
+    "int": "a number",
+    "str": "text in quotes",
+    "bool": "true or false",
+    "array": "a list",
+    "object": "an object in braces",
+    "null": "null",
+}
+_ITEM_NAMES = {"prosumers": "prosumer", "links": "link", "offer": "offer row", "notes": "note"}
+
+
+def from_plain(data: Any) -> Scenario:
+    scenario = convert(data, Scenario)
+    _check_grid(scenario)
+    return scenario
+
+
+def validated(scenario: Scenario) -> Scenario:
+    """A scenario built in code, checked like a file; lists become tuples and integers floats."""
+    try:
+        return from_plain(msgspec.to_builtins(scenario, enc_hook=_plain_number))
+    except UnicodeError as error:
+        raise ScenarioError("Some text holds a character that cannot be saved.") from error
+
+
+def convert(data: Any, kind: type[T]) -> T:
+    try:
+        return msgspec.convert(data, kind)
+    except msgspec.ValidationError as error:
+        complaint, _, location = str(error).rpartition(" - at `$")
+        if not complaint:
+            complaint, location = location, ""
+        path: Path = [int(i) if i else key for key, i in re.findall(r"\.(\w+)|\[(\d+)\]", location)]
+        raise ScenarioError(_located(data, path, _explain(complaint, data, path, kind))) from None
+
+
+def _plain_number(value: Any) -> Any:
+    if hasattr(value, "tolist"):  # numpy
+        return value.tolist()
+    raise ScenarioError(f"A scenario cannot hold a {type(value).__name__}.")
+
+
+def _check_grid(scenario: Scenario) -> None:
+    first_use: dict[str, int] = {}
+    for index, prosumer in enumerate(scenario.prosumers):
+        if first_use.setdefault(prosumer.id, index) != index:
+            earlier = first_use[prosumer.id] + 1
+            _refuse(scenario, ["prosumers", index], f"duplicate id: prosumer {earlier} has it too")
+        for number, row in enumerate(prosumer.offer):
+            if row.min > row.max:
+                cause = f"min ({exact(row.min)}) is above max ({exact(row.max)})"
+                _refuse(scenario, ["prosumers", index, "offer", number], cause)
+    for index, link in enumerate(scenario.links):
+        for key, end in (("from", link.source), ("to", link.target)):
+            if end not in first_use:
+                hint = _nearest(end, list(first_use)[:5000], "Did you mean {}?", cutoff=0.6)
+                _refuse(scenario, ["links", index, key], f"no prosumer has the id {quoted(end)}{hint}")
+        if link.source == link.target:
+            _refuse(scenario, ["links", index], "a link cannot join a prosumer to itself")
+
+
+def _refuse(scenario: Scenario, path: Path, cause: str) -> None:
+    raise ScenarioError(_located(msgspec.to_builtins(scenario), path, cause))
+
+
+def quoted(text: str) -> str:
+    return '"' + (text if len(text) <= 60 else text[:57] + "...") + '"'
+
+
+def _located(data: Any, path: Path, cause: str) -> str:
+    """Names the place twice: as people count, and as a path into the JSON."""
+    cause = cause if cause.endswith("?") else cause + "."
+    if not path:
+        return f"Top level: {cause}"
+    words: list[str] = []
+    for previous, step in zip([None, *path], path, strict=False):
+        data = data[step]
+        if isinstance(step, str):
+            words.append(step)
+        elif previous in _ITEM_NAMES:
+            words[-1] = f"{_ITEM_NAMES[str(previous)]} {step + 1}{_identity(data)}"
+        else:
+            words.append(f"item {step + 1}")
+    place = ", ".join(words)
+    if len(path) == 1:
+        return f"Key {quoted(place)}: {cause}"
+    pointer = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
+    return f"{place[0].upper()}{place[1:]} (at {pointer.lstrip('.')}): {cause}"
+
+
+def _identity(item: Any) -> str:
+    if not isinstance(item, dict):
+        return ""
+    names = [quoted(item[key]) for key in ("id", "from", "to") if isinstance(item.get(key), str)]
+    return " " + " to ".join(names) if names else ""
+
+
+def _explain(complaint: str, data: Any, path: Path, kind: type) -> str:
+    value = data
+    for step in path:
+        value = value[step]
+    if found := re.fullmatch(r"Object contains unknown field `(.*)`", complaint, re.DOTALL):
+        known = _known_keys(kind, path)
+        return f"unknown key {quoted(found[1])}" + _nearest(found[1], known, "Did you mean {}?", cutoff=0)
+    if found := re.fullmatch(r"Object missing required field `(.*)`", complaint):
+        hint = " (write null for an unlimited link)" if found[1] == "capacity" and "links" in path else ""
+        return f"the key {quoted(found[1])} is missing{hint}"
+    if isinstance(value, float) and not math.isfinite(value):
+        return f"{'NaN' if math.isnan(value) else 'Infinity'} is not allowed; write a finite number"
+    if found := re.fullmatch(r"Expected `\w+` (>=|<=|>) (\S+)", complaint):
+        if found[1] == ">=" and float(found[2]) == 0:
+            return f"must not be negative, but is {exact(value)}"
+        relation = {">=": "at least", "<=": "at most", ">": "above"}[found[1]]
+        return f"must be {relation} {exact(float(found[2]))}, but is {exact(value)}"
+    if found := re.fullmatch(r"Expected `(\w+)` of length (>= |<= |)(\d+).*", complaint):
+        things = "characters" if found[1] == "str" else "entries"
+        if found[2] == ">= ":
+            return "must not be empty"
+        return f"has {len(value):,} {things}, but {'the limit is' if found[2] else 'needs'} {int(found[3]):,}"
+    if found := re.fullmatch(r"Expected `(.*)`, got `(\w+)`", complaint):
+        wanted = " or ".join(_KINDS.get(name, name) for name in found[1].split(" | "))
+        got = f"the text {quoted(value)}" if isinstance(value, str) else _KINDS.get(found[2], found[2])
+        return f"expected {wanted}, but found {got}"
+    return complaint[0].lower() + complaint[1:]
+
+
+def _known_keys(kind: type, path: Path) -> list[str]:
+    info: Any = inspect.type_info(kind)
+    for step in path:
+        if isinstance(step, int):
+            info = info.item_type
+        else:
+            info = next(field.type for field in info.fields if field.encode_name == step)
+        if isinstance(info, inspect.UnionType):
+            info = next(one for one in info.types if not isinstance(one, inspect.NoneType))
+    return [field.encode_name for field in info.fields] + ([] if path else ["format", "version"])
+
+
+def _nearest(word: str, known: list[str], question: str, cutoff: float) -> str:
+    by_lower_case = {name.lower(): name for name in known}
+    matches = difflib.get_close_matches(word[:200].lower(), by_lower_case, n=1, cutoff=cutoff)
+    return ". " + question.format(quoted(by_lower_case[matches[0]])) if matches else ""

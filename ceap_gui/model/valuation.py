@@ -1,0 +1,153 @@
+"""Piecewise-linear valuations: rows, their maximum, and the canonical form of the paper's Lemma 3."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from ceap_gui.model.base import Frozen, Number
+
+# Values this close, relative to the terms that made them, differ only by rounding.
+_ROUNDING = 1e-12
+
+
+class Row(Frozen, frozen=True, omit_defaults=False):
+    """Worth slope·x + intercept for any amount x from min to max. Negative amounts are sold."""
+
+    min: Number
+    max: Number
+    slope: Number
+    intercept: Number = 0.0
+
+    def at(self, amount: float) -> float:
+        return self.slope * amount + self.intercept
+
+    def between(self, low: float, high: float) -> "Row":
+        return Row(low, high, self.slope, self.intercept)
+
+
+Offer = tuple[Row, ...]
+Stretch = tuple[Row, ...]
+"""Adjoining rows that form one continuous concave function, or a single point."""
+
+NO_TRADE: Offer = (Row(0.0, 0.0, 0.0, 0.0),)
+
+
+def value_at(offer: Iterable[Row], amount: float) -> float:
+    """The value of the best row that holds the amount; minus infinity if none does."""
+    return max((row.at(amount) for row in offer if row.min <= amount <= row.max), default=-math.inf)
+
+
+def extent(offer: Sequence[Row]) -> tuple[float, float]:
+    return min(row.min for row in offer), max(row.max for row in offer)
+
+
+def must_trade(offer: Offer) -> bool:
+    return bool(offer) and not any(row.min <= 0 <= row.max for row in offer)
+
+
+def compare_at(first: Row, second: Row, amount: float) -> int:
+    """1, 0 or -1 as the first row's line is above, on or below the second's."""
+    size = (abs(first.slope) + abs(second.slope)) * abs(amount) + abs(first.intercept) + abs(second.intercept)
+    difference = first.at(amount) - second.at(amount)
+    if abs(difference) <= _ROUNDING * size:
+        return 0
+    return 1 if difference > 0 else -1
+
+
+def canonical(offer: Sequence[Row]) -> Offer:
+    """The same valuation as ordered rows that share end points at most. Gaps, jumps and points stay."""
+    intervals, points = _intervals_and_points(offer)
+    cuts = [point.min for point in points]
+    pieces = list(points)
+    for row in intervals:
+        inner = [x for x in cuts[bisect_left(cuts, row.min) : bisect_left(cuts, row.max)] if x > row.min]
+        pieces.extend(row.between(low, high) for low, high in pairwise([row.min, *inner, row.max]))
+    return tuple(sorted(pieces, key=lambda row: (row.min, row.max)))
+
+
+def concave_stretches(offer: Sequence[Row]) -> list[Stretch]:
+    """The fewest concave functions, in order, whose maximum is the valuation."""
+    intervals, points = _intervals_and_points(offer)
+    runs: list[list[Row]] = []
+    for row in intervals:
+        last = runs[-1][-1] if runs else None
+        if last and last.max == row.min and row.slope <= last.slope and compare_at(last, row, row.min) == 0:
+            runs[-1].append(row)
+        else:
+            runs.append([row])
+    stretches = [tuple(run) for run in runs] + [(point,) for point in points]
+    return sorted(stretches, key=lambda stretch: (stretch[0].min, stretch[-1].max))
+
+
+def _intervals_and_points(offer: Sequence[Row]) -> tuple[list[Row], list[Row]]:
+    """The upper envelope of the proper intervals, and the single points that rise above it."""
+    intervals = _envelope(sorted((row for row in offer if row.min < row.max), key=lambda row: row.min))
+    best: dict[float, Row] = {}
+    for row in offer:
+        if row.min == row.max and (row.min not in best or compare_at(row, best[row.min], row.min) > 0):
+            best[row.min] = row
+    ends = [row.max for row in intervals]
+    points = []
+    for amount, point in sorted(best.items()):
+        first = bisect_left(ends, amount)
+        holders = (row for row in intervals[first : first + 2] if row.min <= amount)
+        if all(compare_at(point, row, amount) > 0 for row in holders):
+            points.append(point)
+    return intervals, points
+
+
+def _envelope(rows: list[Row]) -> list[Row]:
+    if all(left.max <= right.min for left, right in pairwise(rows)):
+        return _joined(rows)
+    half = len(rows) // 2
+    return _joined(_maximum(_envelope(rows[:half]), _envelope(rows[half:])))
+
+
+def _maximum(first: list[Row], second: list[Row]) -> list[Row]:
+    """The maximum of two ordered lists of intervals, neither of which overlaps itself."""
+    pieces = []
+    i = j = 0
+    for low, high in pairwise(sorted({x for row in first + second for x in (row.min, row.max)})):
+        while i < len(first) and first[i].max <= low:
+            i += 1
+        while j < len(second) and second[j].max <= low:
+            j += 1
+        active = [row for row in first[i : i + 1] + second[j : j + 1] if row.min <= low]
+        if len(active) == 2:
+            pieces.extend(_better(active[0], active[1], low, high))
+        elif active:
+            pieces.append(active[0].between(low, high))
+    return pieces
+
+
+def _better(first: Row, second: Row, low: float, high: float) -> list[Row]:
+    at_low, at_high = compare_at(first, second, low), compare_at(first, second, high)
+    if at_low * at_high >= 0:
+        return [(first if at_low + at_high >= 0 else second).between(low, high)]
+    left, right = (first, second) if at_low > 0 else (second, first)
+    crossing = (second.intercept - first.intercept) / (first.slope - second.slope)
+    crossing = min(max(tidy(crossing), low), high)
+    return [row for row in (left.between(low, crossing), right.between(crossing, high)) if row.min < row.max]
+
+
+def _joined(rows: list[Row]) -> list[Row]:
+    joined: list[Row] = []
+    for row in rows:
+        last = joined[-1] if joined else None
+        if last and last.max == row.min and last.slope == row.slope and compare_at(last, row, row.min) == 0:
+            joined[-1] = last.between(last.min, row.max)
+        else:
+            joined.append(row)
+    return joined
+
+
+def tidy(number: float, size: float = 0.0) -> float:
+    """Drops the rounding noise of a computed number, so that 0.1 + 0.2 reads 0.3.
+
+    `size` is the size of the terms it was computed from, where they may have cancelled.
+    """
+    size = max(size, abs(number))
+    if size == 0 or not math.isfinite(size):
+        return number + 0.0
+    return round(number, 13 - math.floor(math.log10(size))) + 0.0

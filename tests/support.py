@@ -1,0 +1,44 @@
+"""Paths and small builders that tests share."""
+
+import random
+import time
+from pathlib import Path
+
+import pytest
+
+from ceap_gui import Link, Prosumer, Row, Scenario, load
+
+ROOT = Path(__file__).resolve().parent.parent
+CASES = ROOT / "tests" / "cases"
+SHARED = ROOT.parent / "shared"
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the large reference cases are not here")
+
+
+def case(name):
+    return load(CASES / f"{name}.json")
+
+
+def grid(offers, *links):
+    """grid({"a": [(min, max, slope, intercept)]}, ("a", "b", capacity))"""
+    prosumers = tuple(Prosumer(id, offer=tuple(Row(*row) for row in rows)) for id, rows in offers.items())
+    return Scenario(prosumers=prosumers, links=tuple(Link(*link) for link in links))
+
+
+def hard_market(side=14):
+    """All-or-nothing blocks on a tight mesh, which CBC cannot prove optimal in minutes."""
+    rng = random.Random(1)
+    offers, links = {}, []
+    for index in range(side * side):
+        size = rng.uniform(2, 9) * rng.choice([-1, 1])
+        offers[str(index)] = [(0, 0, 0, 0), (size, size, 11 if size > 0 else 10, 0)]
+        beside = [index - 1] * (index % side > 0) + [index - side] * (index >= side)
+        links += [(str(other), str(index), rng.uniform(1, 3)) for other in beside]
+    return grid(offers, *links)
+
+
+def wait_until(condition, seconds=20):
+    end = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < end, "gave up waiting"
+        time.sleep(0.02)
