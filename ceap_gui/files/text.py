@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
@@ -10,6 +11,7 @@ from ceap_gui.model.base import ScenarioError
 
 MAX_FILE_BYTES = 64 * 2**20
 
+_STRAY = re.compile("[\udc80-\udcff]")
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,15 +35,25 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(data: bytes) -> str:
     """Text in any Unicode encoding, with or without a byte-order mark, or in Windows-1252."""
-    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:2]:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError as error:
-            offset = error.start
-    raise ScenarioError(f"Byte {offset:,} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        offset = error.start
+    if encoding.startswith("utf-8"):
+        # Lines may come from different editors. Long runs of high bytes mean another alphabet.
+        text = data.decode(encoding, "surrogateescape")
+        if not re.search("[\udc80-\udcff][^\0-\x7f]{3}|[\udc81\udc8d\udc8f\udc90\udc9d]", text):
+            mixed = len(re.findall("[^\0-\x7f\udc80-\udcff]", text)) > 0.2 * len(_STRAY.findall(text))
+            return _STRAY.sub(_as_windows_1252, text) if mixed else data.decode("cp1252", "replace")
+    line = data.count(b"\n", 0, offset) + 1
+    raise ScenarioError(f"Line {line} is not text in UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.")
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252")
 
 
 def write_atomically(path: Path, data: bytes) -> None:

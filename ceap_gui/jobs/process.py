@@ -130,7 +130,7 @@ _idle: list[SolverProcess] = []
 @contextlib.contextmanager
 def borrowed_process() -> Iterator[SolverProcess]:
     """A process that stays warm for the next borrower."""
-    process = _idle_process() or SolverProcess()
+    process = idle_process() or SolverProcess()
     try:
         yield process
     finally:
@@ -140,7 +140,13 @@ def borrowed_process() -> Iterator[SolverProcess]:
             process.close()
 
 
-def _idle_process() -> SolverProcess | None:
+def start_ahead(warm_up: Job) -> None:
+    """Lets a process get ready while the program is still loading."""
+    with contextlib.suppress(SolverError), borrowed_process() as process:
+        process.post(warm_up)
+
+
+def idle_process() -> SolverProcess | None:
     with contextlib.suppress(IndexError):
         while not (process := _idle.pop()).alive:
             process.close()

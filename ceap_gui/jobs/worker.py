@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
-from ceap_gui.jobs.process import Job, SolverProcess
+from ceap_gui.jobs.process import Job, SolverProcess, idle_process
 
 # Restarting the process takes about this long, so a younger job is left to finish.
 _PATIENCE_SECONDS = 0.25
@@ -99,7 +99,7 @@ class Worker:
             self._process.close()
             self._process = None
         try:
-            self._process = SolverProcess(self._background)
+            self._process = (self._warm_up and idle_process()) or SolverProcess(self._background)
         except Exception as error:
             return error
         if self._warm_up:

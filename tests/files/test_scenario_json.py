@@ -69,6 +69,12 @@ def test_other_encodings_read_alike(encoding, tmp_path):
     assert load(tmp_path / "s.json") == scenario
 
 
+def test_a_stray_byte_spoils_nothing_and_another_code_page_is_refused():
+    assert text.decode("5 € ".encode() + "Café".encode("cp1252")) == "5 € Café"
+    with pytest.raises(ScenarioError, match=r"Line 2 .* Save the file as UTF-8"):
+        text.decode("{\nПекарня".encode("cp1251"))
+
+
 def test_numbers_serve_as_ids():
     assert loads(GOOD.replace('"b"', "7")).links == (Link("a", "7", 2),)
 

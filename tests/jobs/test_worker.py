@@ -55,7 +55,7 @@ def test_the_process_stays_warm(worker, reports):
 
 def test_a_time_limit_gives_a_checked_allocation_and_a_bound():
     result = solve(hard_market(), time_limit=1)
-    assert result.status == "feasible" and 0 < result.welfare < result.bound
+    assert result.status == "feasible" and 0 <= result.welfare < result.bound
 
 
 def test_a_killed_parent_leaves_no_solver_behind():

@@ -1,0 +1,37 @@
+"""Work on whole grids that is too slow for the window's thread."""
+
+import hashlib
+from pathlib import Path
+from typing import NamedTuple
+
+from ceap_gui.files.scenario_json import loads
+from ceap_gui.files.text import decode, read_bytes
+from ceap_gui.jobs.process import Job
+from ceap_gui.markets.monitor import Monitor
+from ceap_gui.model.base import Point
+from ceap_gui.model.layout import Method, arrange, with_positions
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.selection import Item
+
+
+class Opened(NamedTuple):
+    scenario: Scenario
+    path: Path
+    fingerprint: str
+
+
+def fingerprint(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def open_scenario(path: Path, monitor: Monitor | None = None) -> Opened:
+    data = read_bytes(path)
+    return Opened(with_positions(loads(decode(data))), path, fingerprint(data))
+
+
+def layout_job(scenario: Scenario, method: Method) -> Job:
+    return Job(_arrange, (scenario, method))
+
+
+def _arrange(scenario: Scenario, method: Method, monitor: Monitor) -> dict[Item, Point]:
+    return arrange(scenario, method)
