@@ -1,0 +1,1 @@
+"""Paints diagrams and charts, on screen or off it."""

@@ -1,0 +1,1 @@
+"""Renders chart descriptions with pyqtgraph."""

@@ -1,0 +1,259 @@
+"""One widget that shows any chart, with a read-out under the pointer."""
+
+import html
+from typing import Any
+
+import numpy as np
+import PySide6.QtWidgets  # noqa: F401  (pyqtgraph takes whichever Qt binding is loaded)
+from PySide6.QtCore import QSize
+
+# isort: split
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter
+
+from ceap_gui.drawing.glyphs import font, shortened, text_width
+from ceap_gui.drawing.painter import pen
+from ceap_gui.drawing.theme import Theme, current_theme
+from ceap_gui.model.display.chart import Band, Bars, Chart, Line, Points, Rule, Series
+from ceap_gui.model.numbers import rounded
+
+_POINTER_REACH = 6  # pixels
+_DOT_SIZES = {"dot": 6, "hollow": 7, "mark": 14}
+
+
+class _Axis(pg.AxisItem):
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [rounded(0 if abs(value) < spacing * 1e-6 else value) for value in values]
+
+
+class ChartView(pg.PlotWidget):
+    # Class-level defaults, because pyqtgraph sends events from within its constructor.
+    chart: Chart | None = None
+    _drawn_in: Theme | None = None
+
+    def __init__(self, titled: bool = True, theme: Theme | None = None, font_size: int = 11) -> None:
+        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self.readout = ""
+        self.hold_range = False
+        self._titled, self._fixed_theme, self._font_size = titled, theme, font_size
+        self._key: list[Series] = []
+        self.setAntialiasing(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMinimumSize(160, 110)
+        plot = self.getPlotItem()
+        plot.setMouseEnabled(False, False)
+        plot.hideButtons()
+        plot.disableAutoRange()
+        for side in ("left", "bottom"):
+            axis = plot.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(tickFont=font(font_size), maxTickLevel=0, tickLength=3)
+            axis.setTickDensity(1.25)
+
+    @property
+    def theme(self) -> Theme:
+        return self._fixed_theme or current_theme()
+
+    def sizeHint(self) -> QSize:
+        return QSize(240, 170)
+
+    def show_chart(self, chart: Chart | None) -> None:
+        self.chart, self.readout, self._drawn_in = chart, "", self.theme
+        plot, theme = self.getPlotItem(), self.theme
+        plot.clear()
+        plot.setVisible(chart is not None)
+        self.setBackground(theme.colour("canvas"))
+        if chart is None:
+            return
+        self.setAccessibleName(f"Chart: {chart.title}")
+        self._label_axes(chart)
+        for angle in (0, 90):
+            if chart.from_zero and not (angle and chart.categories):
+                plot.addItem(
+                    pg.InfiniteLine(0, angle, pen=pg.mkPen(theme.colour("border"))), ignoreBounds=True
+                )
+        for series in chart.series:
+            if isinstance(series, Rule) or len(series.xs):
+                plot.addItem(_item(series, theme))
+        self._key = [series for series in chart.series if series.name]
+        self._make_room()
+        if not self.hold_range:
+            plot.setRange(xRange=_x_range(chart), yRange=_y_range(chart), padding=0.1)
+
+    def _label_axes(self, chart: Chart) -> None:
+        plot, theme = self.getPlotItem(), self.theme
+        style = {"color": theme.muted, "font-size": f"{self._font_size}px"}
+        for side, text in (("left", chart.y_label), ("bottom", chart.x_label)):
+            axis = plot.getAxis(side)
+            if axis.labelText == html.escape(shortened(text, 60)) and axis.labelStyle == style:
+                continue  # laying out a label is slow
+            axis.setPen(theme.colour("faint"))
+            axis.setTextPen(theme.colour("muted"))
+            axis.setLabel(html.escape(shortened(text, 60)), **style)
+        names = [(index, shortened(name, 16)) for index, name in enumerate(chart.categories)]
+        plot.getAxis("bottom").setTicks([names[:: max(1, len(names) // 12)]] if names else None)
+
+    def _key_rows(self) -> list[list[Series]]:
+        rows: list[list[Series]] = []
+        used = float("inf")
+        for series in self._key:
+            width = self._key_width(series)
+            if used + width > self.width() - 12:
+                rows.append([])
+                used = 0.0
+            rows[-1].append(series)
+            used += width
+        return rows
+
+    def _key_width(self, series: Series) -> float:
+        return text_width(shortened(series.name, 40), self._font_size) + self._font_size * 3
+
+    def _make_room(self) -> None:
+        line = self._font_size * 1.6
+        self.getPlotItem().layout.setContentsMargins(
+            2, 6 + line * (self._titled + len(self._key_rows())), 10, 2
+        )
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if self.chart:
+            self._make_room()
+
+    def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
+        """The title and key are painted as plain text, since pyqtgraph's own labels are HTML."""
+        if not self.chart:
+            return
+        size, theme = self._font_size, self.theme
+        line = QRectF(8, 3, self.width() - 16, size * 1.6)
+        if self._titled:
+            painter.setFont(font(size + 1, bold=True))
+            painter.setPen(theme.colour("text"))
+            title = painter.fontMetrics().elidedText(
+                shortened(self.chart.title, 120), Qt.TextElideMode.ElideRight, int(line.width())
+            )
+            painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, title)
+            line.translate(0, line.height())
+        painter.setFont(font(size))
+        for row in self._key_rows():
+            left = line.left()
+            for series in row:
+                self._paint_key(painter, series, QPointF(left, line.center().y()))
+                painter.setPen(theme.colour("muted"))
+                text_box = QRectF(left + size * 2, line.top(), line.width(), line.height())
+                painter.drawText(text_box, Qt.AlignmentFlag.AlignVCenter, shortened(series.name, 40))
+                left += self._key_width(series)
+            line.translate(0, line.height())
+        if self.readout:
+            width = min(text_width(self.readout, size) + 12, self.width() - 4)
+            box = QRectF(self.width() - width - 2, 2, width, size * 1.7)
+            painter.setPen(pen(theme.colour("border")))
+            painter.setBrush(theme.colour("window"))
+            painter.drawRoundedRect(box, 4, 4)
+            painter.setPen(theme.colour("text"))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.readout)
+
+    def _paint_key(self, painter: QPainter, series: Series, left: QPointF) -> None:
+        size = self._font_size
+        colour = self.theme.colour(series.colour, 0.3 if isinstance(series, Band) else 1.0)
+        if isinstance(series, Line | Rule):
+            dashed = isinstance(series, Rule) or series.style == "dashed"
+            painter.setPen(pen(colour, 2, Qt.PenStyle.DotLine if dashed else Qt.PenStyle.SolidLine))
+            painter.drawLine(left, left + QPointF(size * 1.5, 0))
+        else:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour)
+            corner = size * (0.45 if isinstance(series, Points) else 0.1)
+            box = QRectF(left.x() + size * 0.6, left.y() - size * 0.45, size * 0.9, size * 0.9)
+            painter.drawRoundedRect(box, corner, corner)
+
+    def to_data(self, pixel: QPointF) -> QPointF:
+        point: QPointF = self.getPlotItem().vb.mapSceneToView(self.mapToScene(pixel.toPoint()))
+        return point
+
+    def to_pixel(self, x: float, y: float) -> QPointF:
+        return QPointF(self.mapFromScene(self.getPlotItem().vb.mapViewToScene(QPointF(x, y))))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        inside = self.getPlotItem().vb.sceneBoundingRect().contains(event.position())
+        text = ""
+        if self.chart and inside:
+            x = self.to_data(event.position()).x()
+            reach = abs(self.to_data(event.position() + QPointF(_POINTER_REACH, 0)).x() - x)
+            text = self.chart.readout(x, reach) if self.chart.readout and reach > 0 else ""
+        self.set_readout(text)
+
+    def set_readout(self, text: str) -> None:
+        if text != self.readout:
+            self.readout = text
+            self.viewport().update()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.set_readout("")
+
+    def wheelEvent(self, event: QEvent) -> None:
+        event.ignore()  # it scrolls the panel around the chart
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if self._drawn_in and self._drawn_in is not self.theme:
+            self.show_chart(self.chart)
+
+
+def _item(series: Series, theme: Theme) -> Any:
+    colour = theme.colour(series.colour)
+    match series:
+        case Line(style=style):
+            dashes = Qt.PenStyle.DashLine if style == "dashed" else Qt.PenStyle.SolidLine
+            colour.setAlphaF(0.45 if style == "faint" else 1.0)
+            line = pg.mkPen(colour, width=1.2 if style == "faint" else 2.2, style=dashes)
+            xs, ys = np.array(series.xs, float), np.array(series.ys, float)
+            return pg.PlotCurveItem(xs, ys, pen=line, connect="finite", antialias=True)
+        case Points(style=style):
+            fill = {
+                "dot": colour,
+                "hollow": theme.colour("canvas"),
+                "mark": theme.colour(series.colour, 0.25),
+            }
+            edge = pg.mkPen(colour, width=2 if style == "mark" else 1.2)
+            return pg.ScatterPlotItem(
+                series.xs,
+                series.ys,
+                size=_DOT_SIZES[style],
+                pen=edge,
+                brush=fill[style],
+                useCache=False,
+                antialias=True,
+            )
+        case Bars():
+            return pg.BarGraphItem(
+                x=series.xs, height=series.ys, width=series.width, brush=colour, pen=pg.mkPen(None)
+            )
+        case Band():
+            edges = (
+                pg.PlotCurveItem(np.array(series.xs), np.array(ys)) for ys in (series.lows, series.highs)
+            )
+            return pg.FillBetweenItem(*edges, brush=theme.colour(series.colour, 0.22))
+        case Rule():
+            return pg.InfiniteLine(series.x, 90, pen=pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine))
+
+
+def _x_range(chart: Chart) -> tuple[float, float]:
+    if chart.categories:
+        return -0.35, len(chart.categories) - 0.65
+    return chart.x_range or _span([x for s in chart.series for x in ([s.x] if isinstance(s, Rule) else s.xs)])
+
+
+def _y_range(chart: Chart) -> tuple[float, float]:
+    values = [0.0] if chart.from_zero else []
+    for series in chart.series:
+        if not isinstance(series, Rule):
+            values += [*series.lows, *series.highs] if isinstance(series, Band) else series.ys
+    return _span(values)
+
+
+def _span(values: list[float]) -> tuple[float, float]:
+    finite = [value for value in values if np.isfinite(value)] or [0.0]
+    low, high = min(finite), max(finite)
+    pad = max(abs(high) * 0.1, 0.0 if high else 1.0) if high - low <= 1e-9 * abs(high) else 0.0
+    return low - pad, high + pad

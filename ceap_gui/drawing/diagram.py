@@ -1,0 +1,135 @@
+"""A scenario and its overlay as arrays, ready to be projected many times a second."""
+
+import copy
+from collections import defaultdict
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+
+from ceap_gui.drawing.glyphs import metrics
+from ceap_gui.model.base import Point
+from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.model.numbers import rounded
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.selection import Selection
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+
+NOTE_FONT, NOTE_WIDTH, NOTE_PADDING = 14, 240.0, 10.0
+NOTE_FLAGS = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignTop
+
+
+class View(NamedTuple):
+    """Maps the scenario's positions to pixels."""
+
+    scale: float = 1.0
+    x: float = 0.0
+    y: float = 0.0
+
+    def to_screen(self, point: Point) -> QPointF:
+        return QPointF(point[0] * self.scale + self.x, point[1] * self.scale + self.y)
+
+    def to_scene(self, pixel: QPointF) -> Point:
+        return (pixel.x() - self.x) / self.scale, (pixel.y() - self.y) / self.scale
+
+    def panned(self, shift: QPointF) -> "View":
+        return View(self.scale, self.x + shift.x(), self.y + shift.y())
+
+    def zoomed(self, scale: float, about: QPointF) -> "View":
+        x, y = self.to_scene(about)
+        return View(scale, about.x() - x * scale, about.y() - y * scale)
+
+
+class Diagram:
+    def __init__(self, scenario: Scenario, overlay: Overlay | None = None) -> None:
+        self.scenario = scenario
+        self.overlay = overlay or Overlay()
+        places = [prosumer.position or (0.0, 0.0) for prosumer in scenario.prosumers]
+        self.xy: Floats = np.array(places, dtype=float).reshape(-1, 2)
+        self.ends: Integers = np.array(scenario.link_ends, dtype=np.intp).reshape(-1, 2)
+        self.lanes = _lanes(scenario)
+        self.junctions = np.array([p.kind == "junction" and not p.offer for p in scenario.prosumers], bool)
+        self.note_boxes = [_note_box(note.text, note.position) for note in scenario.notes]
+
+    def with_overlay(self, overlay: Overlay) -> "Diagram":
+        other = copy.copy(self)
+        other.overlay = overlay
+        if overlay.nodes is not self.overlay.nodes or overlay.links is not self.overlay.links:
+            other.__dict__.pop("groups", None)
+        return other
+
+    def moved(self, selection: Selection, dx: float, dy: float) -> "Diagram":
+        """A preview of a move in progress."""
+        other = copy.copy(self)
+        other.xy = self.xy.copy()
+        other.xy[self.node_indices(selection)] += (dx, dy)
+        other.note_boxes = [
+            box.translated(dx, dy) if index in selection.notes else box
+            for index, box in enumerate(self.note_boxes)
+        ]
+        return other
+
+    def node_indices(self, selection: Selection) -> Integers:
+        index_of = self.scenario.index_of
+        return np.array([index_of[id] for id in selection.prosumers if id in index_of], dtype=np.intp)
+
+    def link_indices(self, selection: Selection) -> Integers:
+        index_of = self.scenario.link_index_of
+        return np.array([index_of[key] for key in selection.links if key in index_of], dtype=np.intp)
+
+    def link_text(self, index: int) -> str:
+        link = self.scenario.links[index]
+        if link.open:
+            return "open"
+        capacity = "∞" if link.capacity is None else rounded(link.capacity)
+        mark = self.overlay.links.get(self.scenario.link_keys[index])
+        return f"{mark.amount} / {capacity}" if mark else capacity
+
+    def bounds(self) -> QRectF:
+        """Of the prosumers' centres and the notes."""
+        corners = [(p.x(), p.y()) for box in self.note_boxes for p in (box.topLeft(), box.bottomRight())]
+        points = np.vstack([self.xy, np.array(corners).reshape(-1, 2)])
+        if not len(points):
+            return QRectF()
+        return QRectF(QPointF(*points.min(axis=0)), QPointF(*points.max(axis=0)))
+
+    @cached_property
+    def groups(self) -> tuple[dict[Any, Integers], dict[Any, Integers]]:
+        """Prosumers by colour, and links by colour and width, for painting thousands in a few calls."""
+        nodes, links = defaultdict(list), defaultdict(list)
+        for index, prosumer in enumerate(self.scenario.prosumers):
+            node = self.overlay.nodes.get(prosumer.id)
+            nodes[node.role if node else "idle"].append(index)
+        for index, key in enumerate(self.scenario.link_keys):
+            mark = self.overlay.links.get(key)
+            if mark and mark.share:
+                links["full" if mark.full else "flow", 1 + (mark.full or abs(mark.share) > 0.3)].append(index)
+            else:
+                links["border" if self.scenario.links[index].open else "faint", 1].append(index)
+        return _arrays(nodes), _arrays(links)
+
+
+def _arrays(groups: dict[Any, list[int]]) -> dict[Any, Integers]:
+    return {key: np.array(members, dtype=np.intp) for key, members in groups.items()}
+
+
+def _lanes(scenario: Scenario) -> Floats:
+    """How far to the side each link bends: 0 alone, ±0.5 for a parallel pair, and so on."""
+    bundles = defaultdict(list)
+    for index, (source, target) in enumerate(scenario.link_ends):
+        bundles[min(source, target), max(source, target)].append((index, 1 if source < target else -1))
+    lanes = np.zeros(len(scenario.links))
+    for bundle in bundles.values():
+        if len(bundle) > 1:
+            for rank, (index, sense) in enumerate(bundle):
+                lanes[index] = sense * (rank - (len(bundle) - 1) / 2)
+    return lanes
+
+
+def _note_box(text: str, position: Point) -> QRectF:
+    size = metrics(NOTE_FONT).boundingRect(QRectF(0, 0, NOTE_WIDTH, 1e5), NOTE_FLAGS, text or " ").size()
+    return QRectF(*position, max(size.width(), 40) + 2 * NOTE_PADDING + 2, size.height() + 2 * NOTE_PADDING)

@@ -1,0 +1,157 @@
+"""A diagram at one zoom: where everything is in pixels, and what is under the pointer."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSizeF
+
+from ceap_gui.drawing.diagram import Diagram, Floats, Integers, View
+from ceap_gui.drawing.labels import Label, place_labels
+from ceap_gui.model.selection import Item, Selection
+
+NODE_RADIUS = 24.0
+MIN_SCALE, MAX_SCALE = 1e-5, 4.0
+
+# Past this many prosumers in view, they are drawn as dots without labels.
+_MOST_IN_DETAIL = 160
+_LANE_WIDTH = 56.0
+_MARGIN = 80.0
+_CURVE_SAMPLES = np.linspace(0, 1, 9)
+
+
+class Look(NamedTuple):
+    text_scale: float = 1.0
+    offer_tables: bool = False
+    always_detailed: bool = False
+
+
+class Frame:
+    def __init__(self, diagram: Diagram, view: View, size: QSizeF, look: Look) -> None:
+        self.diagram, self.view, self.size, self.look = diagram, view, size, look
+        scale = view.scale
+        self.xy: Floats = diagram.xy * scale + (view.x, view.y)
+        self.starts, self.stops = self.xy[diagram.ends[:, 0]], self.xy[diagram.ends[:, 1]]
+        along = self.stops - self.starts
+        self.lengths: Floats = np.maximum(np.hypot(along[:, 0], along[:, 1]), 1e-6)
+        self.normals: Floats = along[:, ::-1] * (-1, 1) / self.lengths[:, None]
+        bend = diagram.lanes * 2 * _LANE_WIDTH * scale
+        self.controls: Floats = (self.starts + self.stops) / 2 + self.normals * bend[:, None]
+
+        far = np.array([size.width(), size.height()]) + _MARGIN
+        self.nodes = np.flatnonzero(((self.xy > -_MARGIN) & (self.xy < far)).all(axis=1))
+        low, high = np.minimum(self.starts, self.stops), np.maximum(self.starts, self.stops)
+        self.links = np.flatnonzero(((high > -_MARGIN) & (low < far)).all(axis=1))
+
+        few = len(self.nodes) <= _MOST_IN_DETAIL and len(self.links) <= 2 * _MOST_IN_DETAIL
+        self.radius = max(NODE_RADIUS * scale ** (0.75 if scale < 1 else 1), 2.5)
+        self.detailed = look.always_detailed or (few and self.radius >= 5)
+        if not self.detailed:
+            self.radius = min(self.radius, 5.0)
+        self.radii: Floats = np.where(diagram.junctions, 0.6, 1.0) * self.radius
+        # Text shrinks less than the drawing does, so that it stays legible.
+        self.font_size = round(min(max(13 * scale, 11 * look.text_scale), 13 * max(look.text_scale, 2)))
+        self.note_boxes = [
+            QRectF(view.to_screen((box.x(), box.y())), box.size() * scale) for box in diagram.note_boxes
+        ]
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        return place_labels(self) if self.detailed else []
+
+    def centre(self, node: int) -> QPointF:
+        return QPointF(*self.xy[node])
+
+    def link_points(self, links: Integers | int | slice, at: Floats) -> Floats:
+        """Points on the links' curves, as [link, parameter, axis]."""
+        t = at[None, :, None]
+        start, control, stop = (
+            points[links].reshape(-1, 1, 2) for points in (self.starts, self.controls, self.stops)
+        )
+        curve: Floats = (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * stop
+        return curve
+
+    def label_box(self, item: Item) -> QRectF | None:
+        return next((label.box for label in self.labels if label.item == item), None)
+
+    def anchor(self, item: Item) -> QPointF:
+        scenario = self.diagram.scenario
+        if isinstance(item, str):
+            return self.centre(scenario.index_of[item])
+        if isinstance(item, int):
+            return self.note_boxes[item].center()
+        return QPointF(*self.link_points(scenario.link_index_of[item], np.array([0.5]))[0, 0])
+
+    def node_at(self, pixel: QPointF, slack: float = 2.0, excluding: str | None = None) -> str | None:
+        scenario = self.diagram.scenario
+        if not len(self.nodes):
+            return None
+        gaps = np.hypot(*(self.xy[self.nodes] - pixel.toTuple()).T) - self.radii[self.nodes]
+        if excluding is not None:
+            gaps[self.nodes == scenario.index_of[excluding]] = np.inf
+        nearest = len(gaps) - 1 - int(gaps[::-1].argmin())  # of two in one place, the upper
+        return scenario.prosumers[self.nodes[nearest]].id if gaps[nearest] <= slack else None
+
+    def item_at(self, pixel: QPointF) -> Item | None:
+        if (node := self.node_at(pixel)) is not None:
+            return node
+        for label in self.labels:
+            if label.box.contains(pixel):
+                return label.item
+        for index in reversed(range(len(self.note_boxes))):
+            if self.note_boxes[index].contains(pixel):
+                return index
+        return self._link_at(pixel)
+
+    def _link_at(self, pixel: QPointF) -> Item | None:
+        if not len(self.links):
+            return None
+        points = self.link_points(self.links, _CURVE_SAMPLES) - pixel.toTuple()
+        start, along = points[:, :-1], np.diff(points, axis=1)
+        share = np.clip(-(start * along).sum(axis=2) / np.maximum((along**2).sum(axis=2), 1e-9), 0, 1)
+        distances = np.linalg.norm(start + share[:, :, None] * along, axis=2).min(axis=1)
+        nearest = int(distances.argmin())
+        return self.diagram.scenario.link_keys[self.links[nearest]] if distances[nearest] <= 7 else None
+
+    def items_in(self, box: QRectF) -> Selection:
+        """The prosumers and notes in the box, and the links whose middle is."""
+        scenario = self.diagram.scenario
+
+        def inside(points: Floats) -> list[int]:
+            corners = box.topLeft().toTuple(), box.bottomRight().toTuple()
+            return np.flatnonzero(((points >= corners[0]) & (points <= corners[1])).all(axis=1)).tolist()
+
+        middles = self.link_points(slice(None), np.array([0.5]))[:, 0]
+        return Selection(
+            frozenset(scenario.prosumers[node].id for node in inside(self.xy)),
+            frozenset(scenario.link_keys[link] for link in inside(middles)),
+            frozenset(index for index, note in enumerate(self.note_boxes) if box.intersects(note)),
+        )
+
+    def painted_bounds(self) -> QRectF:
+        """Of everything drawn, labels included."""
+        bounds = QRectF()
+        if len(self.xy):
+            points = np.vstack([self.xy, self.link_points(slice(None), np.array([0.5]))[:, 0]])
+            reach = self.radius * 1.4
+            bounds = QRectF(QPointF(*points.min(axis=0) - reach), QPointF(*points.max(axis=0) + reach))
+        for box in [*self.note_boxes, *(label.box for label in self.labels)]:
+            bounds = bounds.united(box)
+        return bounds
+
+
+def fitted(diagram: Diagram, area: QRectF, look: Look, largest: float = 1.25) -> View:
+    """The view that shows the whole diagram, with its labels, in the area."""
+    bounds = diagram.bounds()
+    room = QSizeF(area.width() + 800, area.height() + 800)
+    overhang = QRectF(-40, -40, 80, 80)
+    # Labels keep their size as the drawing shrinks, so their overhang is measured and allowed for.
+    for _ in range(3):
+        free = max(area.width() - overhang.width(), 40), max(area.height() - overhang.height(), 40)
+        scale = min(free[0] / max(bounds.width(), 1), free[1] / max(bounds.height(), 1), largest)
+        scale = max(scale, MIN_SCALE)
+        trial = View(scale, 400 - bounds.left() * scale, 400 - bounds.top() * scale)
+        painted = Frame(diagram, trial, room, look).painted_bounds()
+        overhang.setWidth(max(overhang.width(), painted.width() - bounds.width() * scale))
+        overhang.setHeight(max(overhang.height(), painted.height() - bounds.height() * scale))
+    return trial.panned(area.center() - (painted.center() if painted.isValid() else QPointF(400, 400)))

@@ -1,0 +1,221 @@
+"""Paints a frame. The canvas and every exported picture use this one routine."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
+
+from ceap_gui.drawing.diagram import NOTE_FLAGS, NOTE_FONT, NOTE_PADDING, Integers
+from ceap_gui.drawing.frame import NODE_RADIUS, Frame
+from ceap_gui.drawing.glyphs import KIND_GLYPHS, ROLE_GLYPHS, draw_glyph, font, metrics, text_width
+from ceap_gui.drawing.labels import Label
+from ceap_gui.drawing.theme import Theme
+from ceap_gui.model.scenario import LinkKey
+from ceap_gui.model.selection import Item, Selection
+
+_STALE_STRENGTH = 0.4
+
+
+class Emphasis(NamedTuple):
+    selection: Selection = Selection()
+    hovered: Item | None = None
+
+
+def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(colour, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def paint_frame(painter: QPainter, frame: Frame, theme: Theme, emphasis: Emphasis | None = None) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _Painting(painter, frame, theme, emphasis or Emphasis()).paint()
+    painter.restore()
+
+
+def draw_arrowhead(painter: QPainter, tip: QPointF, base: QPointF, width: float, colour: QColor) -> None:
+    along = tip - base
+    side = QPointF(-along.y(), along.x()) * (width / 2 / max(math.hypot(along.x(), along.y()), 1e-6))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawPolygon(QPolygonF([tip, base + side, base - side]))
+
+
+class _Painting:
+    def __init__(self, painter: QPainter, frame: Frame, theme: Theme, emphasis: Emphasis) -> None:
+        self.painter, self.frame, self.theme, self.emphasis = painter, frame, theme, emphasis
+        self.scenario, self.overlay = frame.diagram.scenario, frame.diagram.overlay
+        self.unit = frame.radius / NODE_RADIUS
+        self.paper = theme.colour("canvas")
+
+    def paint(self) -> None:
+        for index, box in enumerate(self.frame.note_boxes):
+            self._note(index, box)
+        self._halos(self.emphasis.selection, self.theme.tint("accent", 0.38))
+        hovered = self.emphasis.hovered
+        if hovered is not None and hovered not in self.emphasis.selection.items:
+            self._halos(Selection.of([hovered]), self.theme.tint("accent", 0.16))
+        if not self.frame.detailed:
+            self._overview()
+            return
+        for link in self.frame.links.tolist():
+            self._link(link)
+        for node in self.frame.nodes.tolist():
+            self._node(node)
+        for label in self.frame.labels:
+            {"name": self._name, "link": self._link_label, "offer": self._offer_table}[label.kind](label)
+
+    def _result_colour(self, name: str) -> QColor:
+        return self.theme.tint(name, _STALE_STRENGTH) if self.overlay.stale else self.theme.colour(name)
+
+    def _note(self, index: int, box: QRectF) -> None:
+        painter, scale = self.painter, self.frame.view.scale
+        selected = index in self.emphasis.selection.notes
+        painter.setPen(pen(self.theme.colour("accent" if selected else "border"), 2 if selected else 1))
+        painter.setBrush(self.theme.colour("note"))
+        painter.drawRoundedRect(box, 5 * scale, 5 * scale)
+        painter.save()
+        painter.translate(box.topLeft())
+        painter.scale(scale, scale)
+        painter.setFont(font(NOTE_FONT))
+        painter.setPen(self.theme.colour("text"))
+        inner = QRectF(QPointF(), box.size() / scale).adjusted(NOTE_PADDING, NOTE_PADDING, -NOTE_PADDING, 0)
+        painter.drawText(inner, NOTE_FLAGS, self.scenario.notes[index].text)
+        painter.restore()
+
+    def _halos(self, selection: Selection, colour: QColor) -> None:
+        frame, painter = self.frame, self.painter
+        links = np.intersect1d(frame.diagram.link_indices(selection), frame.links)
+        nodes = np.intersect1d(frame.diagram.node_indices(selection), frame.nodes)
+        if not frame.detailed:
+            self._lines(links, colour, 5)
+            self._dots(nodes, colour, frame.radius + 4)
+            return
+        for link in links.tolist():
+            painter.strokePath(self._curve(link, 0, 1), pen(colour, 8 + 10 * self.unit))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        for node in nodes.tolist():
+            radius = frame.radii[node] + 4 + 3 * self.unit
+            painter.drawEllipse(frame.centre(node), radius, radius)
+
+    def _overview(self) -> None:
+        frame = self.frame
+        nodes, links = frame.diagram.groups
+        for (colour, width), members in sorted(links.items()):
+            self._lines(members[np.isin(members, frame.links)], self._result_colour(colour), width)
+        for colour, members in nodes.items():
+            self._dots(members[np.isin(members, frame.nodes)], self._result_colour(colour), frame.radius)
+
+    def _lines(self, links: Integers, colour: QColor, width: float) -> None:
+        ends = np.hstack([self.frame.starts[links], self.frame.stops[links]])
+        self.painter.setPen(QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
+        self.painter.drawLines([QLineF(*line) for line in ends.tolist()])
+
+    def _dots(self, nodes: Integers, colour: QColor, radius: float) -> None:
+        self.painter.setPen(pen(colour, 2 * radius))
+        self.painter.drawPoints([QPointF(*point) for point in self.frame.xy[nodes].tolist()])
+
+    def _curve(self, link: int, start: float, stop: float) -> QPainterPath:
+        """The part of the link between two parameters."""
+        frame = self.frame
+        a, b, c = (QPointF(*points[link].tolist()) for points in (frame.starts, frame.controls, frame.stops))
+
+        def blossom(s: float, t: float) -> QPointF:
+            return a * ((1 - s) * (1 - t)) + b * (s * (1 - t) + t * (1 - s)) + c * (s * t)
+
+        path = QPainterPath(blossom(start, start))
+        if frame.diagram.lanes[link]:
+            path.quadTo(blossom(start, stop), blossom(stop, stop))
+        else:
+            path.lineTo(blossom(stop, stop))
+        return path
+
+    def _link(self, link: int) -> None:
+        frame, painter = self.frame, self.painter
+        mark = self.overlay.links.get(self.scenario.link_keys[link])
+        is_open = self.scenario.links[link].open
+        if is_open or not mark or not mark.share:
+            style = Qt.PenStyle.DotLine if is_open else Qt.PenStyle.SolidLine
+            painter.strokePath(
+                self._curve(link, 0, 1), pen(self.theme.colour("faint"), 1 + 1.4 * self.unit, style)
+            )
+            return
+        colour = self._result_colour("full" if mark.full else "flow")
+        width = max((1.6 + 6.4 * abs(mark.share)) * self.unit, 1.3)
+        head = 1.5 * width + 3 + 5 * self.unit
+        speed = 2 * math.dist(frame.starts[link], frame.controls[link]) + 1e-6
+        receiver = frame.diagram.ends[link, int(mark.share > 0)]
+        tip, base = (min((frame.radii[receiver] + 2 + back) / speed, 0.9) for back in (0, head))
+        start, tip, base = (0.0, 1 - tip, 1 - base) if mark.share > 0 else (1.0, tip, base)
+        shaft = self._curve(link, start, base + (tip - base) * 0.1)
+        painter.strokePath(shaft, QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
+        arrow = self._curve(link, base, tip)
+        draw_arrowhead(painter, arrow.currentPosition(), arrow.pointAtPercent(0), head * 1.05, colour)
+
+    def _node(self, node: int) -> None:
+        painter, prosumer = self.painter, self.scenario.prosumers[node]
+        centre, radius = self.frame.centre(node), float(self.frame.radii[node])
+        mark = self.overlay.nodes.get(prosumer.id)
+        colour = self._result_colour(mark.role) if mark else self.theme.colour("idle")
+        solid = mark is not None and mark.role != "idle"
+        painter.setPen(pen(colour, 1 + self.unit))
+        painter.setBrush(colour if solid else self.paper)
+        painter.drawEllipse(centre, radius, radius)
+        if radius < 6:
+            return
+        kind = KIND_GLYPHS.get(prosumer.kind) if prosumer.offer or prosumer.household else None
+        role = ROLE_GLYPHS[mark.role] if mark else None
+        if glyph := (kind or role if radius >= 10 else role or kind):
+            draw_glyph(painter, glyph, centre, radius * 1.25, self.paper if solid else colour)
+        if kind and role and solid and radius >= 10:
+            corner, size = centre + QPointF(radius, -radius) * 0.76, max(radius * 0.38, 6)
+            painter.setPen(pen(colour, 1.2))
+            painter.setBrush(self.paper)
+            painter.drawEllipse(corner, size, size)
+            draw_glyph(painter, role, corner, size * 1.7, colour)
+
+    def _name(self, label: Label) -> None:
+        painter, size = self.painter, self.frame.font_size
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(self.theme.colour("canvas", 0.8))
+        painter.drawRoundedRect(label.box, 4, 4)
+        mark = self.overlay.nodes.get(str(label.item))
+        caption = self._result_colour("muted" if not mark or mark.role == "idle" else mark.role)
+        height = label.box.height() / len(label.lines)
+        for rank, line in enumerate(label.lines):
+            painter.setFont(font(size, bold=not rank))
+            painter.setPen(caption if rank else self.theme.colour("text"))
+            left = label.box.center().x() - text_width(line, size, bold=not rank) / 2
+            painter.drawText(
+                QPointF(left, label.box.top() + rank * height + metrics(size).ascent() - 1), line
+            )
+
+    def _link_label(self, label: Label) -> None:
+        assert isinstance(label.item, LinkKey)
+        painter, mark = self.painter, self.overlay.links.get(label.item)
+        full, carries = bool(mark and mark.full), bool(mark and mark.share)
+        edge = self._result_colour("full" if full else "flow") if carries else self.theme.colour("faint")
+        painter.setPen(pen(edge))
+        painter.setBrush(edge if full else self.paper)
+        painter.drawRoundedRect(label.box, label.box.height() / 2, label.box.height() / 2)
+        painter.setFont(font(self.frame.font_size, bold=full))
+        painter.setPen(self.paper if full else self._result_colour("text" if carries else "muted"))
+        painter.drawText(label.box, Qt.AlignmentFlag.AlignCenter, label.lines[0])
+
+    def _offer_table(self, label: Label) -> None:
+        painter, size = self.painter, self.frame.font_size
+        painter.setPen(pen(self.theme.colour("border")))
+        painter.setBrush(self.theme.colour("window"))
+        painter.drawRoundedRect(label.box, 4, 4)
+        painter.setFont(font(size))
+        painter.setPen(self.theme.colour("text"))
+        inner = label.box.adjusted(size / 2, 4, -size / 2, -4)
+        inner.setHeight(inner.height() / len(label.lines))
+        for rank, line in enumerate(label.lines):
+            row = inner.translated(0, rank * inner.height())
+            for text, side in zip(
+                line.split("\t"), (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight), strict=True
+            ):
+                painter.drawText(row, side | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, text)

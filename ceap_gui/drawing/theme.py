@@ -1,0 +1,83 @@
+"""Light and dark colours. The hues follow Okabe and Ito's palette for colour-blind viewers."""
+
+from typing import NamedTuple
+
+from PySide6.QtGui import QColor, QGuiApplication
+
+
+class Theme(NamedTuple):
+    canvas: str
+    window: str
+    border: str
+    text: str
+    muted: str
+    faint: str
+    accent: str
+    buys: str
+    sells: str
+    relays: str
+    idle: str
+    flow: str
+    full: str
+    error: str
+    warning: str
+    note: str
+
+    def colour(self, name: str, alpha: float = 1.0) -> QColor:
+        colour = QColor(getattr(self, name))
+        colour.setAlphaF(alpha)
+        return colour
+
+    def tint(self, name: str, strength: float, base: str = "canvas") -> QColor:
+        """An opaque wash of a colour."""
+        return mix(self.colour(base), self.colour(name), strength)
+
+
+LIGHT = Theme(
+    canvas="#ffffff",
+    window="#f3f5f8",
+    border="#d3d9e1",
+    text="#1c2530",
+    muted="#5b6776",
+    faint="#b9c1cc",
+    accent="#1f6fd6",
+    buys="#0072b2",
+    sells="#bd6a00",
+    relays="#00866a",
+    idle="#7c8795",
+    flow="#4a5a6e",
+    full="#b8327d",
+    error="#c62f24",
+    warning="#946200",
+    note="#fff6cf",
+)
+DARK = Theme(
+    canvas="#171b21",
+    window="#22272f",
+    border="#3a424d",
+    text="#e7ebf0",
+    muted="#a0abb9",
+    faint="#56606d",
+    accent="#5ea4ff",
+    buys="#56b4e9",
+    sells="#f0a830",
+    relays="#35c49c",
+    idle="#8792a0",
+    flow="#b4c1d1",
+    full="#f07fbb",
+    error="#ff8378",
+    warning="#ecc054",
+    note="#413b22",
+)
+
+
+def current_theme() -> Theme:
+    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def mix(first: QColor, second: QColor, share: float) -> QColor:
+    return QColor.fromRgbF(
+        first.redF() + (second.redF() - first.redF()) * share,
+        first.greenF() + (second.greenF() - first.greenF()) * share,
+        first.blueF() + (second.blueF() - first.blueF()) * share,
+    )
