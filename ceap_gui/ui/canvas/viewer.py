@@ -1,0 +1,177 @@
+"""Shows the document's diagram, and lets it be zoomed and panned."""
+
+import math
+
+from PySide6.QtCore import QEvent, QMarginsF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QNativeGestureEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from ceap_gui.drawing.diagram import Diagram, View
+from ceap_gui.drawing.frame import MAX_SCALE, MIN_SCALE, Frame, Look, fitted
+from ceap_gui.drawing.glyphs import font
+from ceap_gui.drawing.legend import Legend
+from ceap_gui.drawing.painter import Emphasis, paint_frame
+from ceap_gui.drawing.theme import current_theme
+from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.model.selection import Item, Selection
+from ceap_gui.ui.document import Document
+
+ZOOM_STEP = 1.2
+
+_EMPTY = "Double-click to add a prosumer, or pick one from the palette.\nDrag one onto another to link them."
+
+
+class Viewer(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.diagram = Diagram(document.scenario)
+        self.view = View()
+        self.look = Look()
+        self.hovered: Item | None = None
+        self._previewed: tuple[Diagram | None, Selection | None] = None, None
+        self._frames: dict[bool, Frame] = {}
+        # Until the user moves the view or draws, it keeps the whole grid in sight.
+        self._keep_fitted = True
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(320, 180)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        document.replaced.connect(self._start_afresh)
+        document.changed.connect(self._follow_document)
+        document.selection_changed.connect(self.update)
+        document.attention_wanted.connect(self.reveal_selection)
+
+    @property
+    def frame(self) -> Frame:
+        """What is on screen, a move in progress included."""
+        return self._frame_of(self._previewed[0] or self.diagram)
+
+    def resting_frame(self) -> Frame:
+        return self._frame_of(self.diagram)
+
+    def _frame_of(self, diagram: Diagram) -> Frame:
+        slot, size = diagram is self.diagram, QSizeF(self.size())
+        frame = self._frames.get(slot)
+        if (
+            not frame
+            or frame.diagram is not diagram
+            or (frame.view, frame.size, frame.look) != (self.view, size, self.look)
+        ):
+            frame = self._frames[slot] = Frame(diagram, self.view, size, self.look)
+        return frame
+
+    def set_overlay(self, overlay: Overlay) -> None:
+        self.diagram = self.diagram.with_overlay(overlay)
+        if moved := self._previewed[0]:
+            self._previewed = moved.with_overlay(overlay), self._previewed[1]
+        self._refit_if_kept()
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        self._refit_if_kept()
+
+    def set_view(self, view: View) -> None:
+        self.view, self._keep_fitted = view, False
+        self.update()
+
+    def preview(self, shift: tuple[float, float] | None = None, selection: Selection | None = None) -> None:
+        """Shows a move or a selection that is not in the document yet; with neither, ends the preview."""
+        self._previewed = shift and self.diagram.moved(self.document.selection, *shift), selection
+        self.update()
+
+    def hover(self, item: Item | None) -> None:
+        if item != self.hovered:
+            self.hovered = item
+            self.update()
+
+    def fit(self) -> None:
+        self._keep_fitted = True
+        self._refit_if_kept()
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        scale = min(max(self.view.scale * factor, MIN_SCALE), MAX_SCALE)
+        self.set_view(self.view.zoomed(scale, QRectF(self.rect()).center() if about is None else about))
+
+    def reveal_selection(self) -> None:
+        if (item := self.document.selection.single) is None:
+            return
+        area = self._free_area().marginsRemoved(QMarginsF(30, 20, 30, 20))
+        if not self.frame.detailed:
+            self.zoom(0.7 / self.view.scale, self.frame.anchor(item))
+        if not area.contains(self.frame.anchor(item)):
+            self.set_view(self.view.panned(area.center() - self.frame.anchor(item)))
+
+    def keep_in_sight(self, item: Item) -> None:
+        """After drawing near the edge: shows everything if that stays legible, and else pans."""
+        if not self._free_area().marginsRemoved(QMarginsF(50, 60, 50, 50)).contains(self.frame.anchor(item)):
+            view = fitted(self.diagram, self._free_area(), self.look, largest=self.view.scale)
+            if view.scale >= 0.4:
+                self.set_view(view)
+            self.reveal_selection()
+
+    def _legend(self) -> Legend:
+        return Legend(self.diagram.overlay.legend, self.width() - 16, self.look.text_scale)
+
+    def _free_area(self) -> QRectF:
+        legend = max(self._legend().size.height(), 24 * self.look.text_scale)
+        return QRectF(self.rect()).adjusted(12, 10, -12, -legend - 14)
+
+    def _refit_if_kept(self) -> None:
+        if self._keep_fitted:
+            largest = 1.25 * self.look.text_scale if self.diagram.scenario.prosumers else 1.0
+            self.view = fitted(self.diagram, self._free_area(), self.look, largest)
+        self.update()
+
+    def _start_afresh(self) -> None:
+        self.diagram = Diagram(self.document.scenario)
+        self.fit()
+
+    def _follow_document(self) -> None:
+        old = self.diagram
+        if old.scenario is not self.document.scenario:
+            self.diagram = Diagram(self.document.scenario, old.overlay)
+            self._keep_fitted = False
+        self.hovered, self._previewed = None, (None, None)
+        self.update()
+
+    def emphasis(self) -> Emphasis:
+        previewed = self._previewed[1]
+        return Emphasis(self.document.selection if previewed is None else previewed, self.hovered)
+
+    def paint_over(self, painter: QPainter) -> None:
+        """For what lies between the diagram and the legend."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = current_theme()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.colour("canvas"))
+            paint_frame(painter, self.frame, theme, self.emphasis())
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.paint_over(painter)
+            legend = self._legend()
+            legend.paint(painter, QPointF(8.5, self.height() - legend.size.height() - 7.5), theme)
+            if not self.diagram.scenario.prosumers and not self.diagram.scenario.notes:
+                painter.setFont(font(15))
+                painter.setPen(theme.colour("muted"))
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, _EMPTY)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._refit_if_kept()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        touchpad = event.phase() != Qt.ScrollPhase.NoScrollPhase and not event.pixelDelta().isNull()
+        if touchpad and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.set_view(self.view.panned(QPointF(event.pixelDelta())))
+        elif event.angleDelta().x():
+            self.set_view(self.view.panned(QPointF(event.angleDelta()) / 2))
+        else:
+            self.zoom(math.pow(ZOOM_STEP, event.angleDelta().y() / 120), event.position())
+
+    def event(self, event: QEvent) -> bool:
+        if (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self.zoom(1 + event.value(), event.position())
+            return True
+        return super().event(event)

@@ -1,0 +1,94 @@
+"""Cut, copy, paste and duplicate. The clipboard holds a small scenario, as JSON text."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QApplication
+
+from ceap_gui.files.scenario_json import FORMAT, dumps, loads
+from ceap_gui.files.text import MAX_FILE_BYTES
+from ceap_gui.model import edits
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.layout import with_positions
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.selection import Selection, all_items
+from ceap_gui.ui.canvas.widget import Canvas
+from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.commands.drawing import DrawingCommands
+
+_Key = QKeySequence.StandardKey
+
+
+class ClipboardCommands(QObject):
+    def __init__(self, canvas: Canvas, actions: Actions, drawing: DrawingCommands) -> None:
+        super().__init__(canvas)
+        self._canvas, self._document, self._drawing = canvas, canvas.document, drawing
+        add = partial(actions.add, on_canvas=True)
+        add("cut", "Cu&t", partial(_in_focus, "cut", self.cut), [_Key.Cut], "content-cut")
+        add("copy", "&Copy", partial(_in_focus, "copy", self.copy), [_Key.Copy], "content-copy")
+        add("paste", "&Paste", partial(_in_focus, "paste", self.paste), [_Key.Paste], "content-paste")
+        add("duplicate", "Dupl&icate", self.duplicate, ["Ctrl+D"], "content-duplicate", when=self._copyable)
+        add("select-all", "Select &All", partial(_in_focus, "selectAll", self.select_all), [_Key.SelectAll])
+
+    def _copyable(self) -> bool:
+        return bool(self._document.selection.prosumers or self._document.selection.notes)
+
+    def copy(self) -> None:
+        if not self._copyable():
+            raise ScenarioError("Select prosumers or notes to copy. The links between them come along.")
+        QGuiApplication.clipboard().setText(
+            dumps(edits.extract(self._document.scenario, self._document.selection))
+        )
+
+    def cut(self) -> None:
+        self.copy()
+        self._drawing.delete("Cut")
+
+    def paste(self) -> None:
+        text = QGuiApplication.clipboard().text()
+        if FORMAT not in text[:2000] or len(text) > MAX_FILE_BYTES:
+            raise ScenarioError(
+                "The clipboard holds no prosumers. To paste offer rows, click in the offer table."
+            )
+        piece = with_positions(loads(text))
+        units = self._document.scenario.units
+        self._insert("Paste", piece, at_pointer=True)
+        if piece.units != units:
+            raise ScenarioError(
+                f"The pasted offers were in {piece.units.price}. They now read as {units.price}, unconverted."
+            )
+
+    def duplicate(self) -> None:
+        self._insert(
+            "Duplicate", edits.extract(self._document.scenario, self._document.selection), at_pointer=False
+        )
+
+    def select_all(self) -> None:
+        self._document.select(Selection.of(all_items(self._document.scenario)))
+
+    def _insert(self, name: str, piece: Scenario, at_pointer: bool) -> None:
+        scenario, pointer = self._document.scenario, self._canvas.pointer
+        places = list(edits.positions(piece, Selection.of(all_items(piece))).values())
+        if not places:
+            return
+        xs, ys = zip(*places, strict=True)
+        dx = dy = 0.0
+        if at_pointer and pointer is not None:
+            x, y = self._canvas.view.to_scene(pointer)
+            dx, dy = edits.snapped((x - (min(xs) + max(xs)) / 2, y - (min(ys) + max(ys)) / 2))
+        taken = edits.positions(scenario, Selection.of(all_items(scenario))).values()
+        cells = {
+            (round(x / 40) + i, round(y / 40) + j) for x, y in taken for i in (-1, 0, 1) for j in (-1, 0, 1)
+        }
+        while any((round((x + dx) / 40), round((y + dy) / 40)) in cells for x, y in places):
+            dy += max(ys) - min(ys) + edits.SPACING * 0.75
+        pasted, selection = edits.paste(scenario, piece, dx, dy)
+        self._document.edit(name, pasted, selection)
+        self._canvas.keep_in_sight(max(selection.prosumers, default=None) or max(selection.notes))
+
+
+def _in_focus(method: str, on_canvas: Callable[[], None]) -> None:
+    """The Edit menu acts on the table or field that has the focus, if one has."""
+    getattr(QApplication.focusWidget(), method, on_canvas)()

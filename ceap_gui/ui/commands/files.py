@@ -1,0 +1,208 @@
+"""New, open and save, with every guard against losing work."""
+
+import contextlib
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ceap_gui.files.resources import EXAMPLES
+from ceap_gui.files.scenario_json import save
+from ceap_gui.files.text import read_bytes
+from ceap_gui.jobs.grids import Opened, fingerprint, open_scenario
+from ceap_gui.jobs.process import Job
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.ui import dialogs, storage
+from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.document import Document
+from ceap_gui.ui.panels.banner import Banner
+from ceap_gui.ui.panels.widgets import menu_text
+from ceap_gui.ui.recovery import Orphan, Recovery, find_orphan
+from ceap_gui.ui.task import Task
+
+SCENARIO_FILES = "Scenarios (*.json)"
+
+_Key = QKeySequence.StandardKey
+_MOST_RECENT = 10
+_QUICK_BYTES = 60_000  # a larger file is read in the background
+
+
+class FileCommands(QObject):
+    def __init__(self, window: QWidget, document: Document, actions: Actions, banner: Banner) -> None:
+        super().__init__(window)
+        self._window, self._document, self._banner = window, document, banner
+        self._fingerprint = ""
+        self._opening = Path()
+        self._orphan: Orphan | None = None
+        self.recovery = Recovery(document, lambda: self._fingerprint)
+        self.recovery.failed.connect(self._recovery_failed)
+        self.task = Task(self)
+        self.task.changed.connect(self._take_opened)
+        self.recent_menu = QMenu("Open &Recent", window)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        actions.add("new", "&New", self.new, [_Key.New], "file-outline")
+        actions.add("open", "&Open…", self._choose_and_open, [_Key.Open], "folder-open-outline")
+        actions.add("save", "&Save", self.save, [_Key.Save], "content-save-outline")
+        actions.add("save-as", "Save &As…", self.save_as, [_Key.SaveAs, "Ctrl+Shift+S"])
+
+    def start(self, path: Path | None) -> None:
+        """What a new process shows first."""
+        if path:
+            self.open(path)
+        else:
+            self.show(open_scenario(EXAMPLES / "four-prosumers.json").scenario)
+        self._offer_recovery()
+
+    def show(
+        self, scenario: Scenario, path: Path | None = None, fingerprint: str = "", modified: bool = False
+    ) -> None:
+        self.task.reset()
+        self._fingerprint = fingerprint
+        for topic in ("file", "refusal"):
+            self._banner.dismiss(topic)
+        self._document.open(scenario, path, modified)
+
+    def new(self) -> None:
+        if self.may_discard():
+            self.show(Scenario())
+
+    def open(self, path: Path) -> None:
+        """The open document stays untouched unless the file can be read."""
+        self._opening = path = path.absolute()
+        with contextlib.suppress(OSError):
+            if path.stat().st_size > _QUICK_BYTES or path.is_fifo():
+                self.task.start(Job(open_scenario, (path,)), "Opening")
+                return
+        try:
+            self._adopt(open_scenario(path))
+        except ScenarioError as error:
+            self._cannot_open(error)
+
+    def save(self) -> bool:
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if self._changed_on_disk(path):
+            question = f"“{path.name}” was changed by another program since you opened or saved it."
+            answer = dialogs.ask(self._window, question, ["Save &As…", "&Overwrite"])
+            if answer != 1:
+                return answer == 0 and self.save_as()
+        return self._write(path)
+
+    def save_as(self) -> bool:
+        document = self._document
+        suggestion = document.path or dialogs.file_name(document.scenario.name, ".json")
+        path = dialogs.choose_target(self._window, "Save Scenario", suggestion, SCENARIO_FILES)
+        return path is not None and self._write(path)
+
+    def may_discard(self) -> bool:
+        unfinished = self._document.commit_typing()
+        if not self._document.modified and not unfinished:
+            return True
+        question = f"Save the changes to “{self.name()}”?"
+        answer = dialogs.ask(self._window, question, ["&Save", "&Don't Save"], _left_out(unfinished))
+        return answer == 1 or (answer == 0 and self.save())
+
+    def name(self) -> str:
+        document = self._document
+        return document.path.name if document.path else document.scenario.name or "Untitled"
+
+    def close(self) -> None:
+        self.recovery.close()
+        if self._orphan:
+            self._orphan.release()
+
+    def _choose_and_open(self) -> None:
+        if path := dialogs.choose_source(self._window, "Open Scenario", SCENARIO_FILES):
+            self.open(path)
+
+    def _take_opened(self) -> None:
+        if self.task.state == "done":
+            self._adopt(self.task.answer)
+        elif self.task.error:
+            self._cannot_open(self.task.error)
+
+    def _adopt(self, opened: Opened) -> None:
+        saved_before = self._fingerprint
+        if not self.may_discard():
+            return
+        if self._fingerprint != saved_before and self._document.path == opened.path:
+            return  # the answer to the prompt was to save over this very file
+        self.show(*opened)
+        _remember(opened.path)
+
+    def _cannot_open(self, error: Exception) -> None:
+        self._banner.post("file", f"“{self._opening.name}” was not opened. {error}", "error")
+
+    def _changed_on_disk(self, path: Path) -> bool:
+        try:
+            return path.exists() and fingerprint(read_bytes(path)) != self._fingerprint
+        except ScenarioError:
+            return True
+
+    def _write(self, path: Path) -> bool:
+        unfinished = self._document.commit_typing()
+        try:
+            save(self._document.scenario, path)
+            self._fingerprint = fingerprint(read_bytes(path))
+        except (OSError, ScenarioError) as error:
+            reason = f"{error.strerror}." if isinstance(error, OSError) and error.strerror else error
+            self._banner.post(
+                "file", f"“{path}” was not saved. {reason}", "error", [("Save As…", self.save_as)]
+            )
+            return False
+        self._document.mark_saved(path)
+        _remember(path)
+        self._banner.dismiss("file")
+        if unfinished:
+            self._banner.post("file", f"Saved. {_left_out(unfinished)}", "warning")
+        return True
+
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for name in _recent():
+            path = Path(name)
+            self.recent_menu.addAction(menu_text(f"{path.name} — {path.parent}"), partial(self.open, path))
+        if self.recent_menu.isEmpty():
+            self.recent_menu.addAction("No recent files").setEnabled(False)
+
+    def _offer_recovery(self) -> None:
+        self._orphan = orphan = find_orphan()
+        if orphan:
+            choices = [("Recover", partial(self._recover, orphan)), ("Discard", partial(self._drop, orphan))]
+            self._banner.post("recovery", orphan.description, "warning", choices)
+
+    def _recover(self, orphan: Orphan) -> None:
+        if self.may_discard():
+            self.show(orphan.scenario, orphan.path, orphan.fingerprint, modified=True)
+            if self.recovery.write_now():
+                self._drop(orphan)
+                return
+        orphan.release()
+        self._offer_recovery()
+
+    def _drop(self, orphan: Orphan) -> None:
+        orphan.discard()
+        self._offer_recovery()
+
+    def _recovery_failed(self, reason: str) -> None:
+        self._banner.post(
+            "recovery-failed", f"No recovery copy can be kept ({reason}). Save often.", "warning"
+        )
+
+
+def _left_out(unfinished: list[str]) -> str:
+    return f"Not valid yet, and so left out of the file: {'; '.join(unfinished)}." if unfinished else ""
+
+
+def _recent() -> list[str]:
+    names = storage.settings().value("recent", [], type=list)
+    return [str(name) for name in names] if isinstance(names, list) else []
+
+
+def _remember(path: Path) -> None:
+    names = [str(path), *(name for name in _recent() if name != str(path))]
+    storage.settings().setValue("recent", names[:_MOST_RECENT])

@@ -1,0 +1,1 @@
+"""Panels and editors that every market can use."""

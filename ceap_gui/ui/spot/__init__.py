@@ -1,0 +1,1 @@
+"""The spot market in the window."""
