@@ -1,0 +1,17 @@
+"""python packaging/run.py bench [NAME...]: prints each figure beside its reference from the same run."""
+
+import importlib
+import os
+import sys
+import tempfile
+
+NAMES = ["window"]
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+with tempfile.TemporaryDirectory() as home:
+    os.environ["CEAP_GUI_HOME"] = home
+    for name in sys.argv[1:] or NAMES:
+        if name not in NAMES:
+            sys.exit(f"Choose from: {', '.join(NAMES)}")
+        print(f"\n{name}")
+        importlib.import_module(f"tests.benchmarks.{name}").main()

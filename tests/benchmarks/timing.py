@@ -1,0 +1,30 @@
+import statistics
+import subprocess
+import sys
+import time
+
+from tests.support import ROOT
+
+
+def seconds(action, repeats=1):
+    """The median."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def run_python(*arguments):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout
+
+
+def duration(value):
+    return f"{value:.2f} s" if value >= 1 else f"{value * 1000:.3g} ms"
+
+
+def compare(what, ours, reference, theirs):
+    ratio = f"{theirs / ours:.3g}× faster than" if theirs >= ours else f"{ours / theirs:.3g}× the time of"
+    print(f"  {what}: {duration(ours)}, {ratio} {reference} ({duration(theirs)})", flush=True)
