@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from ceap_gui.api import solve
+from ceap_gui.api import explain, solve
 from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
@@ -21,6 +21,7 @@ __all__ = [
     "ScenarioError",
     "SolverError",
     "Units",
+    "explain",
     "load",
     "replace",
     "save",

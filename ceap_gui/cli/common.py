@@ -6,9 +6,12 @@ import sys
 import unicodedata
 from typing import Any
 
+from ceap_gui.files.scenario_json import load
+from ceap_gui.markets.spot.clearing import SOLVERS
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.display.table import Table
 from ceap_gui.model.numbers import parse_number
+from ceap_gui.model.scenario import Scenario
 
 OK, NO_RESULT, BAD_INPUT = 0, 1, 2
 
@@ -20,12 +23,31 @@ def number(text: str) -> float:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="a scenario")
+
+
+def scenario(options: argparse.Namespace) -> Scenario:
+    return load(options.file)
+
+
+def add_solver_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--solver", choices=SOLVERS, default="auto")
+    add_time_limit_flag(parser)
+
+
+def solver_options(options: argparse.Namespace) -> dict[str, Any]:
+    return {"solver": options.solver, "time_limit": options.time_limit}
+
+
 def add_json_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
 
 
 def add_time_limit_flag(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--time-limit", type=number, metavar="S", help="stop after about S seconds")
+    parser.add_argument(
+        "--time-limit", type=number, metavar="S", help="stop each solve after about S seconds"
+    )
 
 
 def print_json(document: Any) -> None:

@@ -60,6 +60,7 @@ class Diagram:
         other.overlay = overlay
         if overlay.nodes is not self.overlay.nodes or overlay.links is not self.overlay.links:
             other.__dict__.pop("groups", None)
+            other.__dict__.pop("zones", None)
         return other
 
     def moved(self, selection: Selection, dx: float, dy: float) -> "Diagram":
@@ -111,6 +112,22 @@ class Diagram:
             else:
                 links["border" if self.scenario.links[index].open else "faint", 1].append(index)
         return _arrays(nodes), _arrays(links)
+
+    @cached_property
+    def zones(self) -> dict[float, tuple[Integers, Integers]]:
+        """By shade: its prosumers, and the links that join two of them."""
+        marks = (self.overlay.nodes.get(prosumer.id) for prosumer in self.scenario.prosumers)
+        exact = np.array([mark.shade if mark and mark.shade is not None else np.nan for mark in marks])
+        shades = np.round(exact * 24) / 24
+        closed = np.array([not link.open for link in self.scenario.links], bool)
+        inside = closed & (exact[self.ends[:, 0]] == exact[self.ends[:, 1]])
+        return {
+            shade: (
+                np.flatnonzero(shades == shade),
+                np.flatnonzero(inside & (shades[self.ends[:, 0]] == shade)),
+            )
+            for shade in np.unique(shades[~np.isnan(shades)]).tolist()
+        }
 
 
 def _arrays(groups: dict[Any, list[int]]) -> dict[Any, Integers]:

@@ -30,6 +30,8 @@ class Label(NamedTuple):
     lines: list[str]
     """An offer's lines have two columns, parted by a tab."""
     box: QRectF
+    crossed: bool
+    """A link runs behind it."""
 
 
 class _Occupancy:
@@ -62,7 +64,9 @@ class _Occupancy:
     def take(self, x: float, y: float, width: float, height: float) -> None:
         self._cells[self._window(x - 1, y - 1, width + 2, height + 2)] = _SOLID
 
-    def claim(self, corners: Iterable[_Corner], width: float, height: float, fussy: bool) -> QRectF | None:
+    def claim(
+        self, corners: Iterable[_Corner], width: float, height: float, fussy: bool
+    ) -> tuple[QRectF, bool] | None:
         """The first free corner; if `fussy`, the one that crosses the fewest links."""
         best, lowest = None, _SOLID
         for x, y in corners:
@@ -74,7 +78,7 @@ class _Occupancy:
         if best is None:
             return None
         self.take(*best, width, height)
-        return QRectF(*best, width, height)
+        return QRectF(*best, width, height), lowest > 0
 
 
 def place_labels(frame: "Frame") -> list[Label]:
@@ -92,22 +96,22 @@ def place_labels(frame: "Frame") -> list[Label]:
             lines = full[:count]
             width = max(text_width(line, size, bold=not rank) for rank, line in enumerate(lines)) + 6
             height = line_height * count
-            if box := space.claim(_around(frame, node, width, height), width, height, fussy=True):
-                labels.append(Label(prosumer.id, "name", lines, box))
+            if place := space.claim(_around(frame, node, width, height), width, height, fussy=True):
+                labels.append(Label(prosumer.id, "name", lines, *place))
                 break
     for link in frame.links.tolist():
         text = frame.diagram.link_text(link)
         width, height = text_width(text, size, bold=True) + size, line_height + 3
-        if box := space.claim(_along(frame, link, width, height), width, height, fussy=False):
-            labels.append(Label(scenario.link_keys[link], "link", [text], box))
+        if place := space.claim(_along(frame, link, width, height), width, height, fussy=False):
+            labels.append(Label(scenario.link_keys[link], "link", [text], *place))
     for node in frame.nodes.tolist() if frame.look.offer_tables else ():
         if lines := _offer_lines(scenario.prosumers[node].offer):
             columns = zip(*(line.split("\t") for line in lines), strict=True)
             width = sum(max(text_width(cell, size) for cell in column) for column in columns) + 2 * size
             height = line_height * len(lines) + 8
             corners = (c for gap in (6, 26, 50, 80) for c in _around(frame, node, width, height, gap))
-            if box := space.claim(corners, width, height, fussy=True):
-                labels.append(Label(scenario.prosumers[node].id, "offer", lines, box))
+            if place := space.claim(corners, width, height, fussy=True):
+                labels.append(Label(scenario.prosumers[node].id, "offer", lines, *place))
     return labels
 
 

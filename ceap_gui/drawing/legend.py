@@ -10,7 +10,7 @@ from ceap_gui.drawing.painter import draw_arrowhead, pen
 from ceap_gui.drawing.theme import Theme
 from ceap_gui.model.display.overlay import LegendEntry
 
-_SYMBOL_WIDTHS = {"flow": 2.4, "full": 2.4, "text": 0.0}  # in font sizes
+_SYMBOL_WIDTHS = {"flow": 2.4, "full": 2.4, "text": 0.0, "scale": 4.0}  # in font sizes
 
 
 class Legend:
@@ -58,6 +58,16 @@ class Legend:
             painter.setBrush(colour if solid else paper)
             painter.drawEllipse(middle, size * 0.65, size * 0.65)
             draw_glyph(painter, ROLE_GLYPHS[entry.symbol], middle, size, paper if solid else colour)
+        elif entry.symbol in ("error", "trace"):
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(theme.tint(entry.symbol, 0.45))
+            painter.drawEllipse(middle, size * 0.65, size * 0.65)
+        elif entry.symbol == "scale":
+            for step in range(8):
+                patch = QRectF(
+                    box.left() + step * box.width() / 8, middle.y() - size / 2, box.width() / 8 + 0.5, size
+                )
+                painter.fillRect(patch, theme.shade(step / 7))
         elif entry.symbol in ("flow", "full"):
             colour, base = theme.colour(entry.symbol), QPointF(box.right() - size * 0.8, middle.y())
             painter.setPen(pen(colour, size / 4))

@@ -11,7 +11,7 @@ from ceap_gui.drawing.diagram import NOTE_FLAGS, NOTE_FONT, NOTE_PADDING, Intege
 from ceap_gui.drawing.frame import NODE_RADIUS, Frame
 from ceap_gui.drawing.glyphs import KIND_GLYPHS, ROLE_GLYPHS, draw_glyph, font, metrics, text_width
 from ceap_gui.drawing.labels import Label
-from ceap_gui.drawing.theme import Theme
+from ceap_gui.drawing.theme import Theme, mix
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.model.selection import Item, Selection
 
@@ -50,6 +50,12 @@ class _Painting:
         self.paper = theme.colour("canvas")
 
     def paint(self) -> None:
+        for shade, (nodes, links) in self.frame.diagram.zones.items():
+            colour = mix(self.paper, self.theme.shade(shade), _STALE_STRENGTH if self.overlay.stale else 1)
+            self._lines(links[np.isin(links, self.frame.links)], colour, 2.2 * self.frame.radius)
+            self._dots(nodes[np.isin(nodes, self.frame.nodes)], colour, 1.8 * self.frame.radius)
+        if not self.overlay.stale:
+            self._halos(self.overlay.spotlight, self.theme.tint(self.overlay.spotlight_colour, 0.45), 3)
         for index, box in enumerate(self.frame.note_boxes):
             self._note(index, box)
         self._halos(self.emphasis.selection, self.theme.tint("accent", 0.38))
@@ -84,8 +90,10 @@ class _Painting:
         painter.drawText(inner, NOTE_FLAGS, self.scenario.notes[index].text)
         painter.restore()
 
-    def _halos(self, selection: Selection, colour: QColor) -> None:
+    def _halos(self, selection: Selection, colour: QColor, extra: float = 0) -> None:
         frame, painter = self.frame, self.painter
+        if not selection.size:
+            return
         links = np.intersect1d(frame.diagram.link_indices(selection), frame.links)
         nodes = np.intersect1d(frame.diagram.node_indices(selection), frame.nodes)
         if not frame.detailed:
@@ -93,11 +101,11 @@ class _Painting:
             self._dots(nodes, colour, frame.radius + 4)
             return
         for link in links.tolist():
-            painter.strokePath(self._curve(link, 0, 1), pen(colour, 8 + 10 * self.unit))
+            painter.strokePath(self._curve(link, 0, 1), pen(colour, 8 + 10 * self.unit + extra))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         for node in nodes.tolist():
-            radius = frame.radii[node] + 4 + 3 * self.unit
+            radius = frame.radii[node] + 4 + 3 * self.unit + extra
             painter.drawEllipse(frame.centre(node), radius, radius)
 
     def _overview(self) -> None:
@@ -178,9 +186,8 @@ class _Painting:
 
     def _name(self, label: Label) -> None:
         painter, size = self.painter, self.frame.font_size
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(self.theme.colour("canvas", 0.8))
-        painter.drawRoundedRect(label.box, 4, 4)
+        if label.crossed:
+            painter.fillRect(label.box, self.theme.colour("canvas", 0.8))
         mark = self.overlay.nodes.get(str(label.item))
         caption = self._result_colour("muted" if not mark or mark.role == "idle" else mark.role)
         height = label.box.height() / len(label.lines)

@@ -22,6 +22,7 @@ class Theme(NamedTuple):
     error: str
     warning: str
     note: str
+    trace: str
 
     def colour(self, name: str, alpha: float = 1.0) -> QColor:
         colour = QColor(getattr(self, name))
@@ -31,6 +32,11 @@ class Theme(NamedTuple):
     def tint(self, name: str, strength: float, base: str = "canvas") -> QColor:
         """An opaque wash of a colour."""
         return mix(self.colour(base), self.colour(name), strength)
+
+    def shade(self, share: float) -> QColor:
+        """From cheap to dear: it both warms and deepens, so that hue is not the only sign."""
+        low, middle, high = self.tint("buys", 0.18), self.tint("trace", 0.3), self.tint("sells", 0.5)
+        return mix(low, middle, share * 2) if share < 0.5 else mix(middle, high, share * 2 - 1)
 
 
 LIGHT = Theme(
@@ -50,6 +56,7 @@ LIGHT = Theme(
     error="#c62f24",
     warning="#946200",
     note="#fff6cf",
+    trace="#e0b400",
 )
 DARK = Theme(
     canvas="#171b21",
@@ -68,6 +75,7 @@ DARK = Theme(
     error="#ff8378",
     warning="#ecc054",
     note="#413b22",
+    trace="#f0e442",
 )
 
 

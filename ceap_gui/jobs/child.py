@@ -6,9 +6,11 @@ import queue
 import sys
 import threading
 import traceback
+from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO
 
-from ceap_gui.markets.monitor import Monitor, Progress, SolverError
+from ceap_gui.jobs.executors import spread
+from ceap_gui.markets.monitor import Answer, Monitor, Progress, SolverError, Task
 from ceap_gui.model.base import ScenarioError
 
 
@@ -25,6 +27,9 @@ class _Channel(Monitor):
 
     def interim(self, result: object) -> None:
         self.send("interim", result)
+
+    def map(self, text: str, function: Callable[[Task], Answer], tasks: Sequence[Task]) -> list[Answer]:
+        return spread(function, tasks, lambda done: self.progress(Progress(text, done, len(tasks))))
 
 
 def main() -> None:

@@ -1,19 +1,32 @@
 """The spot market's jobs."""
 
+from msgspec.structs import replace
+
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot.clearing import clear
+from ceap_gui.markets.monitor import Monitor, Progress
+from ceap_gui.markets.spot import diagnosis, fault_wording
+from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 
 
-def clearing_job(scenario: Scenario, solver: str = "auto", time_limit: float | None = None) -> Job:
-    nothing_found = Result(status="unknown", solver=solver, seconds=time_limit or 0.0)
-    return Job(clear, (scenario, solver, time_limit), time_limit, nothing_found)
+def clearing_job(scenario: Scenario, options: Options = DEFAULTS) -> Job:
+    nothing_found = Result(status="unknown", solver=options.solver, seconds=options.time_limit or 0.0)
+    return Job(_clear_and_diagnose, (scenario, options), options.time_limit, nothing_found)
 
 
-def load_cbc(monitor: Monitor) -> None:
+def _clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -> Result:
+    result = clear(scenario, options, monitor)
+    if result.status != "infeasible":
+        return result
+    monitor.interim(replace(result, causes=(fault_wording.unexplained(scenario),)))
+    monitor.progress(Progress("Looking for the cause"))
+    seconds = diagnosis.SECONDS if options.time_limit is None else options.time_limit - result.seconds
+    return diagnosis.diagnose(scenario, result, seconds)
+
+
+def _load_cbc(monitor: Monitor) -> None:
     import ceap_gui.markets.spot.cbc  # noqa: F401
 
 
-WARM_UP = Job(load_cbc)
+WARM_UP = Job(_load_cbc)

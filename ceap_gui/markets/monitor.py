@@ -2,7 +2,11 @@
 
 import math
 import time
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
+
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
 
 
 class SolverError(RuntimeError):
@@ -24,6 +28,10 @@ class Monitor:
 
     def interim(self, result: object) -> None:
         """The answer to use should the job be stopped at its time limit."""
+
+    def map(self, text: str, function: Callable[[Task], Answer], tasks: Sequence[Task]) -> list[Answer]:
+        """Independent pieces of work, which a subclass may spread over processes. All must pickle."""
+        return [function(task) for task in tasks]
 
 
 class Deadline:

@@ -9,9 +9,10 @@ from typing import Any, Literal
 from msgspec.structs import replace
 
 from ceap_gui.model.base import MAX_NAME, Point
+from ceap_gui.model.results import Repair
 from ceap_gui.model.scenario import Link, LinkKey, Note, Prosumer, Scenario
 from ceap_gui.model.selection import Item, Selection
-from ceap_gui.model.valuation import Offer
+from ceap_gui.model.valuation import NO_TRADE, Offer
 
 GRID_STEP = 20.0
 SPACING = 160.0
@@ -68,6 +69,14 @@ def set_offers(scenario: Scenario, offers: Mapping[str, Offer]) -> Scenario:
 def update_links(scenario: Scenario, keys: Collection[LinkKey], **changes: Any) -> Scenario:
     pairs = zip(scenario.link_keys, scenario.links, strict=True)
     return replace(scenario, links=tuple(replace(k, **changes) if key in keys else k for key, k in pairs))
+
+
+def repair(scenario: Scenario, change: Repair) -> Scenario:
+    links = list(scenario.links)
+    for index, capacity in change.capacities:
+        links[index] = replace(links[index], capacity=capacity, open=False)
+    offers = {id: scenario.prosumer(id).offer + NO_TRADE for id in change.optional}
+    return set_offers(replace(scenario, links=tuple(links)), offers)
 
 
 def update_note(scenario: Scenario, index: int, text: str) -> Scenario:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 
@@ -48,6 +49,12 @@ def _with_decimals(number: float, decimals: int, trim: bool) -> str:
 
 def counted(count: int, thing: str) -> str:
     return f"{rounded(count)} {thing}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """A, B and C; past the limit, A, B, C and 7 more."""
+    shown = list(names) if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def parse_number(text: str, decimal_mark: str | None = None) -> float:

@@ -14,6 +14,14 @@ class Trade(Struct, frozen=True):
     id: str
     net: float
     value: float
+    # The rest is set by a payment rule. A positive payment is paid, and None is undefined.
+    payment: float | None = None
+    price_per_unit: float | None = None
+    gain: float | None = None
+    proved: bool = True
+    note: str = ""
+    price: float | None = None
+    make_whole: float | None = None
 
 
 class Flow(Struct, frozen=True):
@@ -32,6 +40,16 @@ class Cause(Struct, frozen=True):
     links: tuple[int, ...]
 
 
+class Repair(Struct, frozen=True):
+    """A change that was checked to make the market feasible."""
+
+    title: str
+    capacities: tuple[tuple[int, float | None], ...] = ()
+    """Links, by index, to close and give this capacity."""
+    optional: tuple[str, ...] = ()
+    """Prosumers to allow to trade nothing."""
+
+
 class Result(Struct, frozen=True, kw_only=True):
     """A cleared market, in the scenario's order. Without an allocation the lists are empty."""
 
@@ -43,6 +61,11 @@ class Result(Struct, frozen=True, kw_only=True):
     prosumers: tuple[Trade, ...] = ()
     links: tuple[Flow, ...] = ()
     causes: tuple[Cause, ...] = ()
+    repairs: tuple[Repair, ...] = ()
+    rule: str | None = None
+    budget: float | None = None
+    congestion_rent: float | None = None
+    make_whole: float | None = None
 
     @property
     def cleared(self) -> bool:
@@ -56,8 +79,14 @@ class Result(Struct, frozen=True, kw_only=True):
     def to_dict(self) -> dict[str, Any]:
         """The document that `ceap solve --json` prints."""
         data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(self))
-        if self.status != "infeasible":
-            del data["causes"]
+        unused = ["repairs"] if self.status == "infeasible" else ["repairs", "causes"]
+        if self.rule != "nodal":
+            unused += ["price", "congestion_rent", "make_whole"]
+        if self.rule is None:
+            unused += ["rule", "budget", "payment", "price_per_unit", "gain", "proved", "note"]
+        for item in (data, *data["prosumers"]):
+            for key in unused:
+                item.pop(key, None)
         return data
 
 

@@ -19,6 +19,7 @@ from ceap_gui.model.base import (
     Text,
 )
 from ceap_gui.model.market_inputs import Balancing, Flexibility, Household
+from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.valuation import Offer
 
 
@@ -27,6 +28,15 @@ class Units(Frozen, frozen=True, omit_defaults=False):
 
     energy: Name = "kWh"
     money: Name = "c€"
+
+    def of_energy(self, amount: float) -> str:
+        return f"{rounded(amount)} {self.energy}"
+
+    def of_money(self, amount: float) -> str:
+        return f"{money(amount)} {self.money}"
+
+    def of_price(self, price: float) -> str:
+        return f"{rounded(price)} {self.price}"
 
     @property
     def price(self) -> str:

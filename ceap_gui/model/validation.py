@@ -3,13 +3,14 @@
 import difflib
 import math
 import re
+from collections.abc import Collection
 from typing import Any, TypeVar
 
 import msgspec
 from msgspec import inspect
 
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.numbers import exact
+from ceap_gui.model.numbers import exact, listed
 from ceap_gui.model.scenario import Scenario
 
 Path = list[str | int]
@@ -39,6 +40,13 @@ def validated(scenario: Scenario) -> Scenario:
         return from_plain(msgspec.to_builtins(scenario, enc_hook=_plain_number))
     except UnicodeError as error:
         raise ScenarioError("Some text holds a character that cannot be saved.") from error
+
+
+def check_known(what: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise ScenarioError(
+            f"There is no {what} {quoted(str(name))}. There is: {listed(list(known), 8) or 'none'}."
+        )
 
 
 def convert(data: Any, kind: type[T]) -> T:

@@ -46,6 +46,16 @@ def must_trade(offer: Offer) -> bool:
     return bool(offer) and not any(row.min <= 0 <= row.max for row in offer)
 
 
+def slopes_at(offer: Offer, amount: float) -> tuple[float | None, float | None]:
+    """The marginal prices just below and just above an amount; None where it ends, drops or has a gap."""
+    holders = [row for row in offer if row.min <= amount <= row.max]
+    if len(holders) > 1:
+        best = max(holders, key=lambda row: row.at(amount))
+        holders = [row for row in holders if compare_at(row, best, amount) == 0]
+    below = min((row.slope for row in holders if row.min < amount), default=None)
+    return below, max((row.slope for row in holders if row.max > amount), default=None)
+
+
 def compare_at(first: Row, second: Row, amount: float) -> int:
     """1, 0 or -1 as the first row's line is above, on or below the second's."""
     size = (abs(first.slope) + abs(second.slope)) * abs(amount) + abs(first.intercept) + abs(second.intercept)

@@ -114,6 +114,7 @@ def _style_sheet(theme: Theme) -> str:
         QFrame#notice {{ background: {wash("accent")}; border-bottom: 1px solid {theme.border}; }}
         QFrame#notice[tone="error"] {{ background: {wash("error")}; }}
         QFrame#notice[tone="warning"] {{ background: {wash("sells")}; }}
+        QLabel#story {{ background: {wash("trace", 0.14)}; border-radius: 5px; padding: 5px 7px; }}
         QLabel#complaint {{
             background: {wash("error")}; color: {theme.error}; padding: 4px 6px;
             border: 1px solid {theme.error}; border-radius: 4px;

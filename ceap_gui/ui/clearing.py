@@ -36,6 +36,14 @@ class Clearing(QObject, Generic[Answer]):
     def running(self) -> bool:
         return self.task.state == "running"
 
+    def why_no_result(self) -> str:
+        """For an empty view: what is going on, or what to do next."""
+        if self.running:
+            return "Solving…"
+        if self.result is not None:
+            return "There is no allocation to show."
+        return "Not solved as it stands. Press F5 to solve."
+
     def set_automatic(self, automatic: bool) -> None:
         self._automatic = automatic
         if automatic and self.task.state == "idle":

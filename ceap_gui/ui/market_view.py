@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QWidget
 
 from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.ui.clearing import Clearing
+from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.panels.banner import Notice
 
 
 class Outcome(NamedTuple):
     """What the window shows of a current result."""
 
-    overlay: Overlay
     headline: list[tuple[str, str]]
     status: str
     remark: str = ""
@@ -22,7 +22,8 @@ class Outcome(NamedTuple):
 
 class MarketView(QObject):
     changed = Signal()
-    """The outcome may be different."""
+    """The outcome and the overlay may be different."""
+    overlay_changed = Signal()
 
     title: str
     clearing: Clearing[Any]
@@ -34,13 +35,12 @@ class MarketView(QObject):
         """None without a current result."""
         raise NotImplementedError
 
-    def why_no_result(self) -> str:
-        """For an empty view: what is going on, or what to do next."""
-        if self.clearing.running:
-            return "Solving…"
-        if self.clearing.result is not None:
-            return "There is no allocation to show."
-        return "Not solved as it stands. Press F5 to solve."
+    def overlay(self) -> Overlay:
+        """Only asked for while there is a current result."""
+        raise NotImplementedError
+
+    def add_commands(self, actions: Actions) -> None:
+        """The market's own menu entries."""
 
     def focus_panel(self) -> None:
         """Puts the keyboard where the selected prosumer's inputs are typed."""

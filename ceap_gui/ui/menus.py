@@ -26,7 +26,7 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu) -> None
     actions.fill(edit, "link rename edit-offer capacity switch")
     actions.fill(bar.addMenu("&Arrange"), "align-row align-column - layout-tree layout-force - snap")
     view = actions.fill(
-        bar.addMenu("&View"), "zoom-in zoom-out fit - offer-tables side-panel results next-area -"
+        bar.addMenu("&View"), "zoom-in zoom-out fit - prices offer-tables side-panel results next-area -"
     )
     _fill_themes(view.addMenu("&Theme"))
     actions.fill(bar.addMenu("&Market"), "solve auto cancel")

@@ -20,18 +20,24 @@ class OutcomeDisplay(QObject):
     def follow(self, market: MarketView) -> None:
         if self._market:
             self._market.changed.disconnect(self.refresh)
+            self._market.overlay_changed.disconnect(self._refresh_overlay)
         self._market = market
         market.changed.connect(self.refresh)
+        market.overlay_changed.connect(self._refresh_overlay)
         self._canvas.set_overlay(Overlay())
         self._headline.show_figures([])
         self.refresh()
+
+    def _refresh_overlay(self) -> None:
+        if self._market and self._market.clearing.result is not None:
+            self._canvas.set_overlay(self._market.overlay())
 
     def refresh(self) -> None:
         assert self._market
         clearing = self._market.clearing
         self._banner.dismiss("market")
         if outcome := self._market.outcome():
-            self._canvas.set_overlay(outcome.overlay)
+            self._refresh_overlay()
             self._headline.show_figures(outcome.headline, outcome.remark)
             self.status.setText(outcome.status)
             if outcome.notice:
@@ -42,7 +48,7 @@ class OutcomeDisplay(QObject):
             self.status.setText("Solving…")
         else:
             self._canvas.set_overlay(Overlay())
-            self._headline.show_figures([], self._market.why_no_result())
+            self._headline.show_figures([], clearing.why_no_result())
             self.status.setText(
                 {"cancelled": "Cancelled", "failed": "Failed"}.get(clearing.task.state, "Not solved")
             )

@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
         self.canvas.setFocus()
 
     def _lay_out(self) -> None:
+        self._usual_height = 0
         self._side_area = scrolling(self.side)
         self._side_area.setMinimumWidth(300)
         self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
@@ -78,6 +79,16 @@ class MainWindow(QMainWindow):
             splitter.setStretchFactor(0, 1)
             splitter.setSizes(sizes)
         self.setCentralWidget(self._columns)
+        self.results.height_wanted.connect(self._make_room_for_results)
+
+    def _make_room_for_results(self, height: int) -> None:
+        """A tab that needs more room gets it for as long as it is open."""
+        total = sum(self._rows.sizes())
+        usual, self._usual_height = self._usual_height or self.results.height(), 0
+        if height > usual:
+            self._usual_height = usual
+        height = min(max(height, usual), max(usual, round(total * 0.55)))
+        self._rows.setSizes([total - height, height])
 
     def _add_commands(self) -> None:
         self.commands = actions = Actions(self, self.canvas, self.banner)
@@ -117,6 +128,7 @@ class MainWindow(QMainWindow):
         )
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
         actions.add("about", "&About", self._about)
+        self.market.add_commands(actions)
         menus.build_menu_bar(self, actions, self.files.recent_menu)
         self.addToolBar(menus.build_toolbar(actions, self.navigation.finder))
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, palette(actions))

@@ -6,7 +6,7 @@ import pytest
 from ceap_gui import Scenario, SolverError, load, replace
 from ceap_gui.files.scenario_json import loads
 from ceap_gui.markets.spot.check import check
-from ceap_gui.markets.spot.clearing import clear
+from ceap_gui.markets.spot.clearing import Options, clear
 from tests.reference import best_welfare, in_other_units, least_movement, random_market
 from tests.support import CASES, SHARED, case, grid, needs_shared
 
@@ -52,7 +52,7 @@ def test_large_cases(name):
 def test_agrees_with_highs_in_any_units_and_moves_the_least_energy(seed):
     market = random_market(seed)
     energy, money = random.Random(seed).choice([(1, 1), (1e3, 1e-3), (1e-3, 1e4), (1 / 3, 0.7), (1e6, 1e-6)])
-    result, welfare = clear(in_other_units(market, energy, money), "cbc"), best_welfare(market)
+    result, welfare = clear(in_other_units(market, energy, money), Options("cbc")), best_welfare(market)
     assert result.status == ("infeasible" if welfare is None else "optimal")
     if welfare is not None:
         assert result.welfare / money == pytest.approx(welfare, abs=1e-5)

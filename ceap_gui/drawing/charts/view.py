@@ -240,7 +240,7 @@ def _item(series: Series, theme: Theme) -> Any:
 
 def _x_range(chart: Chart) -> tuple[float, float]:
     if chart.categories:
-        return -0.35, len(chart.categories) - 0.65
+        return -0.25, len(chart.categories) - 0.75
     return chart.x_range or _span([x for s in chart.series for x in ([s.x] if isinstance(s, Rule) else s.xs)])
 
 

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.markets.spot.check import check
@@ -12,14 +13,22 @@ from ceap_gui.model.valuation import must_trade, tidy, value_at
 
 SOLVERS = ("auto", "cbc")
 
+
+class Options(NamedTuple):
+    solver: str = "auto"
+    time_limit: float | None = None
+    """In seconds, for each solve."""
+
+
 _WORST_FIRST: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optimal")
 
 
-def clear(
-    scenario: Scenario, solver: str = "auto", time_limit: float | None = None, monitor: Monitor | None = None
-) -> Result:
+DEFAULTS = Options()
+
+
+def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | None = None) -> Result:
     monitor = monitor or Monitor()
-    deadline = Deadline(time_limit)
+    deadline = Deadline(options.time_limit)
     islands = split(scenario)
     solutions = [_idle(island.problem) for island in islands]
 

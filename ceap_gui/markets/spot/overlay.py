@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 
 from ceap_gui.markets.spot import wording
+from ceap_gui.markets.spot.stories import Story
 from ceap_gui.model.display.overlay import LegendEntry, LinkMark, NodeMark, Overlay
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.results import Result, is_full
 from ceap_gui.model.scenario import LinkKey, Scenario
+from ceap_gui.model.selection import Item, Selection
 
 
 def flows_overlay(scenario: Scenario, result: Result) -> Overlay:
     if not result.cleared or not scenario.prosumers:
-        return Overlay()
+        return _faults_overlay(scenario, result)
     energy = scenario.units.energy
     nodes = {
         trade.id: NodeMark(role, wording.trade_caption(role, trade.net, energy))
@@ -37,3 +39,36 @@ def legend(energy: str) -> list[LegendEntry]:
         LegendEntry("flow", f"flow / capacity ({energy})"),
         LegendEntry("full", "full link"),
     ]
+
+
+def with_prices(overlay: Overlay, scenario: Scenario, prices: Sequence[float | None]) -> Overlay:
+    known = [price for price in prices if price is not None]
+    if not known:
+        return overlay
+    low, high, units = min(known), max(known), scenario.units
+    nodes = dict(overlay.nodes)
+    for id, price in zip(scenario.index_of, prices, strict=True):
+        if price is not None:
+            shade = (price - low) / (high - low) if high > low else 0.0
+            nodes[id] = NodeMark(nodes[id].role, f"{nodes[id].caption}\n{units.of_price(price)}", shade)
+    span = f"{rounded(low)} to {units.of_price(high)}" if high > low else f"{units.of_price(low)} everywhere"
+    return overlay._replace(nodes=nodes, legend=[*overlay.legend, LegendEntry("scale", span)])
+
+
+def with_trace(overlay: Overlay, scenario: Scenario, story: Story) -> Overlay:
+    if not story.links:
+        return overlay
+    path: list[Item] = [
+        *(scenario.prosumers[node].id for node in story.partners),
+        *(scenario.link_keys[k] for k in story.links),
+    ]
+    return overlay._replace(
+        spotlight=Selection.of(path), legend=[*overlay.legend, LegendEntry("trace", "its energy")]
+    )
+
+
+def _faults_overlay(scenario: Scenario, result: Result) -> Overlay:
+    faults: list[Item] = [id for cause in result.causes for id in cause.prosumers]
+    faults += [scenario.link_keys[link] for cause in result.causes for link in cause.links]
+    key = [LegendEntry("error", "at fault")] if faults else []
+    return Overlay(legend=key, spotlight=Selection.of(faults), spotlight_colour="error")

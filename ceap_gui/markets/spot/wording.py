@@ -1,7 +1,7 @@
 """A spot result in a stakeholder's words, for the window, the command and reports."""
 
 from ceap_gui.model.display.overlay import Role
-from ceap_gui.model.numbers import money, rounded
+from ceap_gui.model.numbers import rounded
 from ceap_gui.model.results import Result, is_full
 from ceap_gui.model.scenario import Link, Scenario
 
@@ -42,6 +42,17 @@ def link_state(link: Link, flow: float) -> str:
     return "full" if is_full(link.limit, flow) else "in use" if flow else "unused"
 
 
+def link_sentence(scenario: Scenario, index: int, flow: float) -> str:
+    link = scenario.links[index]
+    if not flow:
+        return (
+            "The switch is open, so this link carries nothing." if link.open else "This link carries nothing."
+        )
+    source, target = direction(scenario, link, flow)
+    full = ", and is full" if is_full(link.limit, flow) else ""
+    return f"This link carries {scenario.units.of_energy(abs(flow))} from {source} to {target}{full}."
+
+
 def full_links(scenario: Scenario, result: Result) -> list[int]:
     pairs = enumerate(zip(scenario.links, result.links, strict=True))
     return [index for index, (link, cleared) in pairs if is_full(link.limit, cleared.flow)]
@@ -50,8 +61,8 @@ def full_links(scenario: Scenario, result: Result) -> list[int]:
 def headline(scenario: Scenario, result: Result) -> list[tuple[str, str]]:
     assert result.welfare is not None
     return [
-        ("Welfare", f"{money(result.welfare)} {scenario.units.money}"),
-        ("Traded", f"{rounded(result.traded)} {scenario.units.energy}"),
+        ("Welfare", scenario.units.of_money(result.welfare)),
+        ("Traded", scenario.units.of_energy(result.traded)),
         ("Full links", f"{len(full_links(scenario, result))} of {len(scenario.links)}"),
     ]
 
@@ -65,5 +76,5 @@ def status_line(scenario: Scenario, result: Result) -> str:
         return f"No allocation satisfies every offer and link ({how})"
     if result.bound is None:
         return f"No allocation was found within the time limit ({how})"
-    bound = f"{money(result.bound)} {scenario.units.money}"
+    bound = scenario.units.of_money(result.bound)
     return f"Not proved optimal: the best welfare is at most {bound} ({how})"

@@ -61,10 +61,12 @@ class Viewer(QWidget):
         return frame
 
     def set_overlay(self, overlay: Overlay) -> None:
+        same_labels = overlay.nodes is self.diagram.overlay.nodes
         self.diagram = self.diagram.with_overlay(overlay)
         if moved := self._previewed[0]:
             self._previewed = moved.with_overlay(overlay), self._previewed[1]
-        self._refit_if_kept()
+        # A click may change the legend, and the drawing must not move from under the pointer.
+        (self.update if same_labels else self._refit_if_kept)()
 
     def set_look(self, look: Look) -> None:
         self.look = look

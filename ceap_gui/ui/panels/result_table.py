@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QTableView, QWidget
 
 from ceap_gui.drawing.theme import current_theme
@@ -118,10 +118,14 @@ class ResultTable(QTableView):
 
     def _size_columns(self, table: Table) -> None:
         advance = self.fontMetrics().horizontalAdvance
+        widths = []
         for number, column in enumerate(table.columns):
             texts = [column.title, *(column.text(row[number]) for row in table.rows[:60])]
             widest = 900 if number == len(table.columns) - 1 else 280
-            self.setColumnWidth(number, min(max(map(advance, texts)) + 30, widest))
+            widths.append(min(max(map(advance, texts)), widest))
+        spare = self.width() - self.verticalScrollBar().sizeHint().width() - sum(widths)
+        for number, width in enumerate(widths):
+            self.setColumnWidth(number, width + min(max(spare // len(widths), 14), 34))
 
     def _follow_selection(self, scroll: bool = True) -> None:
         subjects = self._model.table.subjects
@@ -166,6 +170,10 @@ class ResultTable(QTableView):
             *(table.rows[r] for r in self._selected_rows() or self._model.order),
         ]
         QGuiApplication.clipboard().setText(join_cells([text(cell) for cell in row] for row in rows))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._size_columns(self._model.table)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

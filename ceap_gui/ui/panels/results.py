@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from ceap_gui.ui.panels.banner import Banner
@@ -43,6 +44,8 @@ class Headline(QWidget):
 
 
 class ResultsPanel(QWidget):
+    height_wanted = Signal(int)
+
     def __init__(self) -> None:
         super().__init__()
         self.headline = Headline()
@@ -65,7 +68,12 @@ class ResultsPanel(QWidget):
         for title, page in pages:
             index = tabs.addTab(page, title)
             page.windowTitleChanged.connect(lambda text, index=index, tabs=tabs: tabs.setTabText(index, text))
+        tabs.currentChanged.connect(self._ask_for_room)
+        tabs.setMinimumSize(300, 110)  # or the largest page would set it for all
         self._markets.addWidget(tabs)
+
+    def _ask_for_room(self) -> None:
+        self.height_wanted.emit(getattr(self.tabs.currentWidget(), "wanted_height", 0) + 60)
 
     def show_market(self, index: int) -> None:
         self._markets.setCurrentIndex(index)

@@ -63,7 +63,7 @@ class SidePanel(QWidget):
         layout = column(
             self.heading, self._scenario, self._prosumer, self._links, self._markets, self._help, margin=10
         )
-        layout.setStretch(4, 1000)
+        self._layout = layout
         layout.addStretch(1)
         self.setLayout(layout)
         document.changed.connect(self._refresh)
@@ -83,6 +83,7 @@ class SidePanel(QWidget):
         self._help.setText(
             "Double-click the note, or press F2, to edit it." if selection.size else _FIRST_STEPS
         )
+        self._layout.setStretch(4, 1000 if selection.size else 0)
         self.heading.setText(self._heading())
         self.name.show_value(chosen, scenario.prosumer(chosen).label if isinstance(chosen, str) else "")
         self._show_links()

@@ -1,29 +1,36 @@
 """The spot market as the window sees it."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
-from ceap_gui.jobs.spot import WARM_UP, clearing_job
-from ceap_gui.markets.spot import tables, wording
-from ceap_gui.markets.spot.overlay import flows_overlay
+from ceap_gui.drawing.glyphs import shortened
+from ceap_gui.markets.spot import curves, overlay, tables, wording
 from ceap_gui.markets.spot.problems import find_problems
 from ceap_gui.markets.spot.utility_chart import utility_chart
+from ceap_gui.model import edits
 from ceap_gui.model.display.chart import Chart
+from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.display.table import Column, Table
 from ceap_gui.model.graph import loop_link
-from ceap_gui.model.results import Result
+from ceap_gui.model.results import Repair, Result
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.ui.clearing import Clearing
+from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.market_view import MarketView, Outcome
 from ceap_gui.ui.panels.banner import Notice
 from ceap_gui.ui.panels.chart_grid import ChartGrid
+from ceap_gui.ui.panels.chart_pane import ChartPane
 from ceap_gui.ui.panels.result_table import ResultTable
+from ceap_gui.ui.panels.widgets import OneLine, column, holding, row
+from ceap_gui.ui.spot.explaining import CongestionTab, StoryPanel
 from ceap_gui.ui.spot.offer_panel import OfferPanel
-from ceap_gui.ui.task import Task
+from ceap_gui.ui.spot.payments_tab import PaymentsTab
+from ceap_gui.ui.spot.state import SpotState
 
 _MOST_FOR_LIVE_COUNT = 500
+_MOST_CAUSES = 3
 
 
 class SpotView(MarketView):
@@ -32,61 +39,109 @@ class SpotView(MarketView):
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
-        self.clearing: Clearing[Result] = Clearing(document, Task(self, WARM_UP), clearing_job)
-        self.panel = self.offer = OfferPanel(document, lambda: self.clearing.result)
+        self.state = state = SpotState(document, self)
+        self.clearing = state.clearing
+        self.offer = OfferPanel(document, lambda: state.clearing.result)
+        self.story = StoryPanel(state)
+        side = column(self.offer, self.story, 1)
+        side.setStretch(0, 1000)
+        self.panel = holding(side)
         self.prosumers = ResultTable("Prosumers", document, lambda: self._table(tables.prosumers))
         self.links = ResultTable("Links", document, lambda: self._table(tables.links))
         self.charts = ChartGrid("Utility charts", document, self._chart)
+        self.curves = ChartPane(self._curves, titled=False)
+        note = OneLine("muted")
+        note.setText(curves.NOTE)
+        self.payments = PaymentsTab(state)
+        self.congestion = CongestionTab(state)
         self.problems = ResultTable("Problems", document, self._problems)
         self.tabs = [
             ("Prosumers", self.prosumers),
             ("Links", self.links),
             ("Charts", self.charts),
+            ("Supply and demand", holding(column(self.curves, row(note, margin=3), spacing=0))),
+            ("Payments", self.payments),
+            ("Congestion", self.congestion),
             ("Problems", self.problems),
         ]
         self._counting = QTimer(self, singleShot=True, interval=250)
         self._counting.timeout.connect(self._count_problems)
         self.clearing.changed.connect(self._refresh)
+        document.selection_changed.connect(self.overlay_changed)
+
+    def add_commands(self, actions: Actions) -> None:
+        box = self.payments.prices_on_canvas
+        action = actions.add_switch(
+            "prices", "Nodal &Prices on the Canvas", box.setChecked, False, ["Ctrl+P"]
+        )
+        box.clicked.connect(action.trigger)
+        box.toggled.connect(self.overlay_changed)
+
+    def overlay(self) -> Overlay:
+        cleared, chosen = self.state.cleared, self._document.selection.single
+        if not cleared:
+            assert self.clearing.result
+            return overlay.flows_overlay(self._document.scenario, self.clearing.result)
+        if self.payments.prices_on_canvas.isChecked():
+            return cleared.priced_overlay
+        if isinstance(chosen, str):
+            return overlay.with_trace(cleared.overlay, cleared.scenario, cleared.story(chosen))
+        return cleared.overlay
 
     def outcome(self) -> Outcome | None:
         scenario, result = self._document.scenario, self.clearing.result
         if result is None:
             return None
-        overlay, status = flows_overlay(scenario, result), wording.status_line(scenario, result)
-        if not result.cleared:
-            return Outcome(overlay, [], status, "", Notice(status + ".", "warning"))
-        remark = wording.LOOP_NOTE if loop_link(scenario) is not None else ""
-        return Outcome(overlay, wording.headline(scenario, result), status, remark)
+        status = wording.status_line(scenario, result)
+        if result.cleared:
+            remark = wording.LOOP_NOTE if loop_link(scenario) is not None else ""
+            return Outcome(wording.headline(scenario, result), status, remark)
+        lines = [cause.message for cause in result.causes[:_MOST_CAUSES]] or [f"{status}."]
+        if len(result.causes) > _MOST_CAUSES:
+            lines.append(f"The Problems tab lists all {len(result.causes)} causes.")
+        repairs = [(shortened(repair.title, 48), partial(self._repair, repair)) for repair in result.repairs]
+        return Outcome([], status, notice=Notice("\n".join(lines), "error", repairs))
 
     def focus_panel(self) -> None:
         self.offer.take_focus()
 
+    def _repair(self, repair: Repair) -> None:
+        self._document.edit(shortened(repair.title, 48), edits.repair(self._document.scenario, repair))
+
     def _refresh(self) -> None:
         self.changed.emit()
-        for view in (self.prosumers, self.links, self.charts, self.problems):
+        for view in (self.prosumers, self.links, self.charts, self.curves, self.problems):
             view.refresh()
         self.offer.refresh_chart()
         self._counting.start()
 
     def _table(self, build: Callable[[Scenario, Result], Table]) -> Table | str:
-        result = self.clearing.result
-        if not result or not result.cleared:
-            return self.why_no_result()
-        table = build(self._document.scenario, result)
+        if not (cleared := self.state.cleared):
+            return self.clearing.why_no_result()
+        table = build(cleared.scenario, cleared.result)
         return table if table.rows else f"Draw some {table.title.lower()} on the canvas to see them here."
 
     def _chart(self, index: int) -> Chart:
-        scenario, result = self._document.scenario, self.clearing.result
-        net = result.prosumers[index].net if result and result.cleared else None
+        scenario, cleared = self._document.scenario, self.state.cleared
+        net = cleared.result.prosumers[index].net if cleared else None
         return utility_chart(scenario.prosumers[index], scenario.units, net)
 
-    def _problems(self) -> Table | str:
-        problems = find_problems(self._document.scenario)
-        self.problems.setWindowTitle(f"Problems ({len(problems)})" if problems else "Problems")
-        rows = [[problem.message] for problem in problems]
-        table = Table(
-            "Problems", [Column("Legal, but perhaps not meant")], rows, [p.subject for p in problems]
+    def _curves(self) -> Chart | str:
+        cleared = self.state.cleared
+        return (
+            curves.curves_chart(cleared.scenario, cleared.result)
+            if cleared
+            else self.clearing.why_no_result()
         )
+
+    def _problems(self) -> Table | str:
+        causes = self.clearing.result.causes if self.clearing.result else ()
+        problems = [(cause.prosumers[0], cause.message) for cause in causes] + list(
+            find_problems(self._document.scenario)
+        )
+        self.problems.setWindowTitle(f"Problems ({len(problems)})" if problems else "Problems")
+        rows = [[message] for _, message in problems]
+        table = Table("Problems", [Column("Perhaps not meant")], rows, [subject for subject, _ in problems])
         return table if problems else "Nothing looks unintended."
 
     def _count_problems(self) -> None:

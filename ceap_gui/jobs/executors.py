@@ -1,0 +1,69 @@
+"""Spreads independent solves over a `concurrent.futures` executor."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from functools import partial
+from typing import Any
+
+from ceap_gui.jobs.process import Job, borrowed_process
+from ceap_gui.markets.monitor import Answer, Monitor, Task
+
+# Starting processes takes about this long, so less work than that is done on the spot.
+_WORTH_SPREADING_SECONDS = 0.4
+_REPORT_EVERY_SECONDS = 0.1
+
+
+class LocalProcesses(ThreadPoolExecutor):
+    """One solver process per core. Unlike ProcessPoolExecutor's, they end when their parent is killed."""
+
+    def __init__(self) -> None:
+        super().__init__(os.cpu_count())
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        return super().submit(_run_in_process, partial(function, *arguments, **keywords))
+
+
+def _run_in_process(call: Callable[[], Any]) -> Any:
+    with borrowed_process() as process:
+        return process.run(Job(_call, (call,)))
+
+
+def _call(call: Callable[[], Any], monitor: Monitor) -> Any:
+    return call()
+
+
+def spread(
+    function: Callable[[Task], Answer], tasks: Sequence[Task], on_progress: Callable[[int], None]
+) -> list[Answer]:
+    on_progress(0)
+    answers: list[Answer] = []
+    start = time.monotonic()
+    while len(answers) < len(tasks) and time.monotonic() - start < _WORTH_SPREADING_SECONDS:
+        answers.append(function(tasks[len(answers)]))
+    if (done := len(answers)) < len(tasks):
+        on_progress(done)
+        answers += _gather(LocalProcesses(), function, tasks[done:], lambda more: on_progress(done + more))
+    return answers
+
+
+def _gather(
+    executor: Executor,
+    function: Callable[[Task], Answer],
+    tasks: Sequence[Task],
+    on_progress: Callable[[int], None],
+) -> list[Answer]:
+    futures = [executor.submit(function, task) for task in tasks]
+    reported = time.monotonic()
+    try:
+        for done, future in enumerate(as_completed(futures), 1):
+            future.result()
+            if time.monotonic() - reported > _REPORT_EVERY_SECONDS:
+                reported = time.monotonic()
+                on_progress(done)
+        return [future.result() for future in futures]
+    finally:
+        for future in futures:
+            future.cancel()
+        executor.shutdown(wait=False)

@@ -1,0 +1,178 @@
+"""Why a market is infeasible, and what would repair it. Every claim rests on a solve."""
+
+import contextlib
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from ceap_gui.markets.monitor import Deadline
+from ceap_gui.markets.spot import fault_wording
+from ceap_gui.markets.spot.clearing import Options, clear
+from ceap_gui.markets.spot.spare import SpareCapacity
+from ceap_gui.model import edits
+from ceap_gui.model.graph import islands, neighbours_of
+from ceap_gui.model.results import Cause, Repair, Result
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.valuation import NO_TRADE, Offer, Row, canonical, extent, must_trade, tidy
+
+T = TypeVar("T")
+
+SECONDS = 10.0
+_MOST_MISMATCHES = 5
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def diagnose(scenario: Scenario, result: Result, seconds: float = SECONDS) -> Result:
+    """The infeasible result with its causes and repairs, as far as the time allows."""
+    doctor = _Doctor(scenario, Deadline(seconds))
+    causes: list[Cause] = []
+    repairs: list[Repair] = []
+    with contextlib.suppress(_OutOfTime):
+        causes.extend(doctor.causes())  # keeps what was found before the time ran out
+        repairs.extend(doctor.repairs())
+    return replace(
+        result, causes=tuple(causes or [fault_wording.unexplained(scenario)]), repairs=tuple(repairs)
+    )
+
+
+def fewest(items: Sequence[T], suffice: Callable[[list[T]], bool], given: Sequence[T] = ()) -> list[T]:
+    """A part of the items that suffices and has none to spare, by halving. All together must suffice."""
+    if not items or suffice(list(given)):
+        return []
+    if len(items) == 1:
+        return list(items)
+    first, second = items[: len(items) // 2], items[len(items) // 2 :]
+    from_second = fewest(second, suffice, [*given, *first])
+    return fewest(first, suffice, [*given, *from_second]) + from_second
+
+
+class _Doctor:
+    def __init__(self, scenario: Scenario, deadline: Deadline) -> None:
+        self._scenario, self._deadline = scenario, deadline
+        # Prices play no part in feasibility.
+        self._offers = [
+            canonical([Row(r.min, r.max, 0) for r in p.offer]) or NO_TRADE for p in scenario.prosumers
+        ]
+        self._forced = [index for index, offer in enumerate(self._offers) if must_trade(offer)]
+        self._shortfalls: dict[int, float] = {}
+
+    def _solve(
+        self, offers: Sequence[Offer], unlimited: Collection[int] = (), base: Scenario | None = None
+    ) -> Result:
+        if self._deadline.remaining <= 0:
+            raise _OutOfTime
+        market = edits.repair(base or self._scenario, Repair("", tuple((link, None) for link in unlimited)))
+        result = clear(
+            edits.set_offers(market, dict(zip(market.index_of, offers, strict=True))),
+            Options(time_limit=self._deadline.remaining),
+        )
+        if result.status in ("unknown", "feasible"):
+            raise _OutOfTime
+        return result
+
+    def _with_optional(self, optional: Collection[int]) -> list[Offer]:
+        chosen = set(optional)
+        return [offer + NO_TRADE if index in chosen else offer for index, offer in enumerate(self._offers)]
+
+    def causes(self) -> Iterator[Cause]:
+        explained: set[int] = set()
+        for buying in (True, False):
+            yield from self._shortages(buying, explained)
+        for _ in range(_MOST_MISMATCHES):
+            if self._solve(self._with_optional(explained)).cleared:
+                return
+            yield self._mismatch(explained)
+
+    def _shortages(self, buying: bool, explained: set[int]) -> Iterator[Cause]:
+        """A maximum flow to the forced buyers (or from the forced sellers); its cuts are the bottlenecks."""
+        sign = 1 if buying else -1
+        needs = [extent(offer)[0] if buying else -extent(offer)[1] for offer in self._offers]
+        if max(needs) <= 0:
+            return
+        served = self._solve([(Row(min(sign * n, 0), max(sign * n, 0), sign * float(n > 0)),) for n in needs])
+        short = [
+            i
+            for i, trade in enumerate(served.prosumers)
+            if sign * trade.net < needs[i] * (1 - 1e-9) and needs[i] > 0
+        ]
+        spare = SpareCapacity(self._scenario, served)
+        starved = set(spare.reach(short, inward=buying))
+        inner = ((k, a, b) for a in starved for b, k in spare.neighbours[a] if b in starved and a < b)
+        for group in islands(neighbours_of(len(needs), inner)):
+            if group[0] in starved:
+                links = spare.boundary(group)
+                for link in links:
+                    self._shortfalls[link] = tidy(
+                        sum(needs[i] - sign * served.prosumers[i].net for i in group)
+                    )
+                explained.update(index for index in group if needs[index] > 0)
+                yield fault_wording.shortage(
+                    self._scenario, buying, {i: needs[i] for i in sorted(group)}, links
+                )
+
+    def _mismatch(self, explained: set[int]) -> Cause:
+        """There is energy enough, but not in amounts that fit."""
+        suspects = [index for index in self._forced if index not in explained]
+        forced = fewest(
+            suspects, lambda kept: not self._solve(self._with_optional(set(self._forced) - set(kept))).cleared
+        )
+        explained.update(forced)
+        offers = self._with_optional(set(self._forced) - set(forced))
+        limited = [
+            index for index, link in enumerate(self._scenario.links) if link.capacity and not link.open
+        ]
+        links = fewest(limited, lambda kept: not self._solve(offers, set(limited) - set(kept)).cleared)
+        unlimited = set(limited) - set(links)
+        gapped = [i for i, offer in enumerate(offers) if i not in forced and len(canonical(offer)) > 1]
+
+        def with_gaps(kept: Collection[int]) -> list[Offer]:
+            filled = set(gapped) - set(kept)
+            return [(Row(*extent(o), 0),) if i in filled else o for i, o in enumerate(offers)]
+
+        blocks = fewest(gapped, lambda kept: not self._solve(with_gaps(kept), unlimited).cleared)
+        nearest = self._solve([*offers[: forced[0]], _elastic(offers[forced[0]]), *offers[forced[0] + 1 :]])
+        return fault_wording.mismatch(self._scenario, forced, blocks, links, nearest.prosumers[forced[0]])
+
+    def repairs(self) -> Iterator[Repair]:
+        if reinforcement := self._reinforcement():
+            yield reinforcement
+        optional = fewest(self._forced, lambda chosen: self._solve(self._with_optional(chosen)).cleared)
+        ids = tuple(self._scenario.prosumers[index].id for index in optional)
+        yield Repair(fault_wording.release_title(self._scenario, optional), optional=ids)
+
+    def _reinforcement(self) -> Repair | None:
+        links = self._scenario.links
+        candidates = [index for index, link in enumerate(links) if link.open or link.capacity is not None]
+        if not self._solve(self._offers, candidates).cleared:
+            return None
+        candidates.sort(key=lambda index: (not links[index].open, index not in self._shortfalls))
+        needed = fewest(candidates, lambda chosen: self._solve(self._offers, chosen).cleared)
+        flows = self._solve(self._offers, needed).links
+        modest, ample = ({index: links[index].capacity for index in needed} for _ in range(2))
+        for index in needed:
+            if (capacity := links[index].capacity) is not None:
+                modest[index] = tidy(capacity + self._shortfalls.get(index, 0.0))
+                ample[index] = max(capacity, abs(flows[index].flow))
+        for capacities in (modest, ample):
+            repair = Repair(
+                fault_wording.reinforce_title(self._scenario, capacities), tuple(capacities.items())
+            )
+            if self._solve(self._offers, base=edits.repair(self._scenario, repair)).cleared:
+                return repair
+        return None
+
+
+def _elastic(offer: Offer) -> Offer:
+    """Any amount from nothing to twice the largest, worth minus its distance from an allowed one."""
+    low, high = extent(offer)
+    low, high = 2 * min(low, 0), 2 * max(high, 0)
+    return tuple(
+        row
+        for allowed in offer
+        for row in (Row(low, allowed.min, 1, -allowed.min), allowed, Row(allowed.max, high, -1, allowed.max))
+        if row.min <= row.max
+    )

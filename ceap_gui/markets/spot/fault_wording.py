@@ -1,0 +1,118 @@
+"""The sentences of a diagnosis."""
+
+from collections.abc import Iterable, Mapping
+
+from ceap_gui.model.numbers import counted, listed, rounded
+from ceap_gui.model.offer_wording import amount_ranges, ranges_text
+from ceap_gui.model.results import Cause, Trade
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.valuation import must_trade, tidy
+
+
+def _names(scenario: Scenario, prosumers: Iterable[int]) -> str:
+    return listed([scenario.prosumers[index].label for index in prosumers])
+
+
+def _cause(scenario: Scenario, message: str, prosumers: Iterable[int], links: Iterable[int]) -> Cause:
+    return Cause(
+        message, tuple(scenario.prosumers[index].id for index in sorted(prosumers)), tuple(sorted(links))
+    )
+
+
+def _carry(scenario: Scenario, links: list[int]) -> str:
+    names, total = (
+        listed([scenario.link_label(k) for k in links]),
+        sum(scenario.links[k].limit for k in links),
+    )
+    return (
+        f"{names} carries {rounded(total)}" if len(links) == 1 else f"{names} carry {rounded(total)} together"
+    )
+
+
+def shortage(scenario: Scenario, buying: bool, needs: Mapping[int, float], links: list[int]) -> Cause:
+    """`needs` has everyone behind the links: positive what they must trade, negative what they can give."""
+    units = scenario.units
+    verb, opposite = ("buy", "sell") if buying else ("sell", "buy")
+    helpers = [index for index, need in needs.items() if need < 0]
+    offered = -sum(needs[index] for index in helpers)
+    available = offered + sum(scenario.links[link].limit for link in links)
+    forced, needed = [], 0.0
+    for index in sorted(needs, key=lambda index: -needs[index]):
+        if needs[index] > 0 and needed <= available * (1 + 1e-9):
+            forced.append(index)
+            needed += needs[index]
+    limits = [_carry(scenario, links)] if links else []
+    if helpers:
+        limits.append(f"{_names(scenario, helpers)} can {opposite} only {rounded(offered)}")
+    if not links:
+        links = [k for k, (a, b) in enumerate(scenario.link_ends) if (a in needs) != (b in needs)]
+        dead = [
+            f"{scenario.link_label(k)} {'is open' if scenario.links[k].open else 'has capacity 0'}"
+            for k in links
+        ]
+        limits += (
+            [listed(dead)]
+            if dead
+            else []
+            if helpers
+            else [f"no {opposite}er is linked to {'them' if forced[1:] else 'it'}"]
+        )
+    message = (
+        f"{_names(scenario, sorted(forced))} must {verb} at least "
+        f"{units.of_energy(needed)}{' together' if forced[1:] else ''}, "
+        f"but {', and '.join(limits)}: {units.of_energy(tidy(needed - available, needed))} "
+        f"{'short' if buying else 'too much'}."
+    )
+    if (total := sum(need for need in needs.values() if need > 0)) > needed * (1 + 1e-9):
+        message += f" With the other forced {verb}ers there, it is {units.of_energy(total - available)}."
+    return _cause(scenario, message, forced, links)
+
+
+def mismatch(
+    scenario: Scenario, forced: list[int], blocks: list[int], links: list[int], nearest: Trade
+) -> Cause:
+    def amounts(index: int) -> str:
+        sides = [
+            (verb, amount_ranges(scenario.prosumers[index].offer, verb == "sell")) for verb in ("buy", "sell")
+        ]
+        return " or ".join(f"{verb} {ranges_text(r)} {scenario.units.energy}" for verb, r in sides if r)
+
+    facts = [f"{scenario.prosumers[index].label} must {amounts(index)}" for index in forced]
+    facts += [f"{scenario.prosumers[index].label} can only {amounts(index)}" for index in blocks]
+    facts += [_carry(scenario, [link]) for link in links]
+    message = (
+        f"{listed(facts, 5)}, and no mix of the offers adds up. The nearest amount for "
+        f"{_names(scenario, forced[:1])} is {scenario.units.of_energy(abs(nearest.net))}, "
+        f"which is {rounded(-nearest.value)} off."
+    )
+    return _cause(scenario, message, forced + blocks, links)
+
+
+def unexplained(scenario: Scenario) -> Cause:
+    forced = [index for index, prosumer in enumerate(scenario.prosumers) if must_trade(prosumer.offer)]
+    message = (
+        f"The forced trades of {_names(scenario, forced)} cannot all be met. "
+        "Time ran out before narrowing it down."
+    )
+    return _cause(scenario, message, forced, [])
+
+
+def release_title(scenario: Scenario, prosumers: list[int]) -> str:
+    return (
+        f"Let {_names(scenario, prosumers) if len(prosumers) < 3 else counted(len(prosumers), 'prosumer')} "
+        "trade nothing"
+    )
+
+
+def reinforce_title(scenario: Scenario, capacities: Mapping[int, float | None]) -> str:
+    if len(capacities) > 1:
+        verb = "Close" if all(scenario.links[link].open for link in capacities) else "Reinforce"
+        return f"{verb} {counted(len(capacities), 'link')}"
+    ((link, capacity),) = capacities.items()
+    name = scenario.link_label(link)
+    if capacity is None or capacity == scenario.links[link].capacity:
+        return f"Close {name}"
+    return (
+        f"{'Close and raise' if scenario.links[link].open else 'Raise'} {name} to "
+        f"{scenario.units.of_energy(capacity)}"
+    )

@@ -1,0 +1,131 @@
+"""Payments as tables, sentences and a chart."""
+
+from collections.abc import Mapping
+
+from ceap_gui.markets.spot.payments import RULES
+from ceap_gui.model.display.chart import Bars, Chart
+from ceap_gui.model.display.table import Cell, Column, Table
+from ceap_gui.model.numbers import money, rounded
+from ceap_gui.model.results import Result, Trade
+from ceap_gui.model.scenario import Scenario
+
+Settled = Mapping[str, Result]
+"""By rule. A rule that is still being worked out is absent."""
+
+_COLOURS = dict(zip(RULES, ("buys", "idle", "sells", "relays"), strict=True))
+_MOST_IN_CHART = 8
+UNPROVED = "not proved optimal"
+
+
+def _remark(trade: Trade) -> str:
+    return "; ".join(filter(None, [trade.note, "" if trade.proved else UNPROVED]))
+
+
+def rule_table(scenario: Scenario, settled: Result) -> Table:
+    assert settled.rule
+    units, nodal = scenario.units, settled.rule == "nodal"
+    columns = [
+        Column("Prosumer"),
+        Column(f"Buys ({units.energy})", rounded),
+        Column(f"Pays ({units.money})", money),
+        Column(f"Price ({units.price})", rounded),
+        Column(f"Gain ({units.money})", money),
+        *([Column(f"Make-whole ({units.money})", money)] if settled.make_whole else []),
+        Column("Remark"),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            prosumer.label,
+            trade.net,
+            trade.payment,
+            trade.price if nodal else trade.price_per_unit,
+            trade.gain,
+            *([trade.make_whole] if settled.make_whole else []),
+            _remark(trade),
+        ]
+        for prosumer, trade in zip(scenario.prosumers, settled.prosumers, strict=True)
+    ]
+    if not any(row[-1] for row in rows):
+        columns, rows = columns[:-1], [row[:-1] for row in rows]
+    return Table(f"Payments: {RULES[settled.rule].title}", columns, rows, list(scenario.index_of))
+
+
+def budget_sentence(scenario: Scenario, settled: Result) -> str:
+    units, budget = scenario.units, settled.budget
+    if budget is None:
+        return "The market's balance is undefined, because some payments are."
+    text = "Payments balance."
+    if budget:
+        kind = "deficit" if budget < 0 else "congestion rent" if settled.rule == "nodal" else "surplus"
+        text = f"The market {'runs' if budget < 0 else 'keeps'} a {kind} of {units.of_money(abs(budget))}."
+    if settled.make_whole:
+        text += (
+            f" Making whole those who lose money at these prices takes {units.of_money(settled.make_whole)} "
+            "on top."
+        )
+    return text + ("" if all(trade.proved for trade in settled.prosumers) else f" This is {UNPROVED}.")
+
+
+def comparison_table(scenario: Scenario, settled: Settled) -> Table:
+    def title(rule: str) -> str:
+        proved = rule not in settled or all(trade.proved for trade in settled[rule].prosumers)
+        return RULES[rule].title + ("" if proved else " (unproved)")
+
+    rows: list[list[Cell]] = [
+        [
+            prosumer.label,
+            *(settled[rule].prosumers[index].payment if rule in settled else "…" for rule in RULES),
+        ]
+        for index, prosumer in enumerate(scenario.prosumers)
+    ]
+    rows.append(["Market keeps", *(settled[rule].budget if rule in settled else "…" for rule in RULES)])
+    columns = [Column(f"Pays ({scenario.units.money})"), *(Column(title(rule), money) for rule in RULES)]
+    return Table("Payments under each rule", columns, rows, [*scenario.index_of, None])
+
+
+def trade_offs() -> list[str]:
+    return [
+        f"{rule.title} give{'' if key == 'nodal' else 's'} up {rule.gives_up}." for key, rule in RULES.items()
+    ]
+
+
+def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
+    """By prosumer where there are few, and else by role. Undefined payments are left out."""
+    bidders = [index for index, prosumer in enumerate(scenario.prosumers) if prosumer.offer]
+    groups = [(scenario.prosumers[index].label, [index]) for index in bidders]
+    if len(groups) > _MOST_IN_CHART:
+        sides = [(trade.net > 0) - (trade.net < 0) for trade in result.prosumers]
+        roles = (("Buyers", 1), ("Sellers", -1), ("Others", 0))
+        groups = [(name, [index for index in bidders if sides[index] == side]) for name, side in roles]
+    names = [name for name, _ in groups] + ["Market"]
+    gains = {
+        rule: [
+            *(sum(each.prosumers[i].gain or 0.0 for i in members) for _, members in groups),
+            each.budget or 0.0,
+        ]
+        for rule, each in settled.items()
+    }
+    series = [
+        Bars(
+            [x + (rank - 1.5) * 0.2 for x in range(len(names))],
+            gains[rule],
+            _COLOURS[rule],
+            RULES[rule].title,
+            0.18,
+        )
+        for rank, rule in enumerate(RULES)
+        if rule in gains
+    ]
+
+    def readout(x: float, _: float) -> str:
+        group = min(max(round(x), 0), len(names) - 1)
+        rule = list(RULES)[min(max(round((x - group) / 0.2 + 1.5), 0), 3)]
+        return (
+            f"{names[group]}, {RULES[rule].title}: {scenario.units.of_money(gains[rule][group])}"
+            if rule in gains
+            else ""
+        )
+
+    return Chart(
+        "Who gains under each rule", "", f"Gain ({scenario.units.money})", series, names, readout=readout
+    )

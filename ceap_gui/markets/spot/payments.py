@@ -1,0 +1,153 @@
+"""Payment rules. Each gives the result back with its payments filled in."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
+from ceap_gui.markets.spot.nodal import nodal_prices, stand_alone_value
+from ceap_gui.model import edits
+from ceap_gui.model.results import Result, Status, Trade
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.selection import Selection
+from ceap_gui.model.valuation import tidy
+
+
+class Rule(NamedTuple):
+    title: str
+    method: str
+    gives_up: str
+
+
+# Myerson and Satterthwaite: no rule is efficient, voluntary, truthful and balanced at once.
+RULES = {
+    "nodal": Rule(
+        "Nodal prices",
+        "Everyone trades at the price of their place on the grid.",
+        "truthfulness; and a block offer may lose money",
+    ),
+    "pay-as-bid": Rule(
+        "Pay as bid",
+        "Everyone pays, or is paid, exactly what they offered.",
+        "truthfulness: only a shaded offer gains anything",
+    ),
+    "vcg": Rule(
+        "VCG",
+        "Each keeps the welfare that it and its links add.",
+        "a balanced budget; it also pays for relaying",
+    ),
+    "vcg-keep-links": Rule(
+        "VCG, links kept",
+        "Each keeps the welfare that its trading adds.",
+        "a balanced budget: someone must fund any deficit",
+    ),
+}
+VCG_RULES = ("vcg", "vcg-keep-links")
+
+Without = tuple[Status, float | None]
+"""The status and welfare of the market without one prosumer."""
+
+
+def settle(
+    scenario: Scenario,
+    result: Result,
+    rules: Sequence[str],
+    options: Options = DEFAULTS,
+    monitor: Monitor | None = None,
+) -> dict[str, Result]:
+    if not result.cleared:
+        return {rule: replace(result, rule=rule) for rule in rules}
+    absences = _absences(
+        scenario, result, [rule for rule in rules if rule in VCG_RULES], options, monitor or Monitor()
+    )
+    settled = {}
+    for rule in rules:
+        if rule == "nodal":
+            settled[rule] = _nodal(scenario, result)
+        elif rule == "pay-as-bid":
+            settled[rule] = _totalled(result, rule, [_paying(result, t, t.value) for t in result.prosumers])
+        else:
+            trades = [_vcg(result, t, absences.get((rule, i))) for i, t in enumerate(result.prosumers)]
+            settled[rule] = _totalled(result, rule, trades)
+    return settled
+
+
+def _paying(result: Result, trade: Trade, payment: float, size: float = 0.0) -> Trade:
+    size = max(size, abs(trade.value))
+    payment = tidy(payment, size)
+    return replace(
+        trade,
+        payment=payment,
+        price_per_unit=tidy(payment / trade.net) if trade.net else None,
+        gain=tidy(trade.value - payment, size),
+        proved=result.status == "optimal",
+    )
+
+
+def _totalled(result: Result, rule: str, trades: list[Trade]) -> Result:
+    payments = [trade.payment for trade in trades if trade.payment is not None]
+    budget = tidy(math.fsum(payments), 10 * sum(map(abs, payments))) if len(payments) == len(trades) else None
+    return replace(result, rule=rule, prosumers=tuple(trades), budget=budget)
+
+
+def _nodal(scenario: Scenario, result: Result) -> Result:
+    trades = []
+    for prosumer, trade, price in zip(
+        scenario.prosumers, result.prosumers, nodal_prices(scenario, result), strict=True
+    ):
+        trade = _paying(result, trade, (price or 0.0) * trade.net)
+        loss = tidy(stand_alone_value(prosumer.offer) - (trade.gain or 0.0), 1000 * abs(trade.value))
+        note = "loses money at this price" if loss > 0 else ""
+        trades.append(replace(trade, price=price, make_whole=max(loss, 0.0), note=note))
+    settled = _totalled(result, "nodal", trades)
+    # What buyers pay above what sellers get is the price difference along the full links.
+    return replace(
+        settled, congestion_rent=settled.budget, make_whole=tidy(sum(t.make_whole or 0 for t in trades))
+    )
+
+
+def _vcg(result: Result, trade: Trade, without: Without | None) -> Trade:
+    assert result.welfare is not None
+    if without is None:
+        return _paying(result, trade, 0.0)
+    status, welfare = without
+    if welfare is None:
+        known = status == "infeasible"
+        note = (
+            "undefined: the others are infeasible without it" if known else "not found within the time limit"
+        )
+        return replace(trade, note=note, proved=known)
+    paid = _paying(result, trade, trade.value - (result.welfare - welfare), 100 * abs(result.welfare))
+    return replace(paid, proved=paid.proved and status == "optimal")
+
+
+def _absences(
+    scenario: Scenario, result: Result, rules: list[str], options: Options, monitor: Monitor
+) -> dict[tuple[str, int], Without]:
+    """By rule and prosumer. Left out are junctions, and those whose absence would change nothing."""
+    carrying = {
+        end for ends, link in zip(scenario.link_ends, result.links, strict=True) if link.flow for end in ends
+    }
+    wanted = [
+        (rule, index)
+        for rule in rules
+        for index, (prosumer, trade) in enumerate(zip(scenario.prosumers, result.prosumers, strict=True))
+        if prosumer.offer and (trade.net or (rule == "vcg" and index in carrying))
+    ]
+    if not wanted:
+        return {}
+    solved = monitor.map("VCG solve", partial(_solve_without, scenario, options), wanted)
+    return dict(zip(wanted, solved, strict=True))
+
+
+def _solve_without(scenario: Scenario, options: Options, absent: tuple[str, int]) -> Without:
+    rule, id = absent[0], scenario.prosumers[absent[1]].id
+    rest = (
+        edits.delete(scenario, Selection.of([id])) if rule == "vcg" else edits.set_offers(scenario, {id: ()})
+    )
+    result = clear(rest, options)
+    return result.status, result.welfare

@@ -1,0 +1,66 @@
+"""The spot market's options and current result, and what is read off that result on demand."""
+
+from functools import cached_property
+
+from PySide6.QtCore import QObject
+
+from ceap_gui.jobs.spot import WARM_UP, clearing_job
+from ceap_gui.markets.spot.clearing import DEFAULTS
+from ceap_gui.markets.spot.overlay import flows_overlay, with_prices
+from ceap_gui.markets.spot.payments import settle
+from ceap_gui.markets.spot.stories import Story, Storyteller
+from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.model.results import Result
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.ui.clearing import Clearing
+from ceap_gui.ui.document import Document
+from ceap_gui.ui.task import Task
+
+
+class Cleared:
+    """A result with an allocation. Each reading is made once."""
+
+    def __init__(self, scenario: Scenario, result: Result) -> None:
+        self.scenario, self.result = scenario, result
+        self._story: tuple[str, Story] | None = None
+
+    @cached_property
+    def overlay(self) -> Overlay:
+        return flows_overlay(self.scenario, self.result)
+
+    @cached_property
+    def priced_overlay(self) -> Overlay:
+        return with_prices(self.overlay, self.scenario, [t.price for t in self.settled["nodal"].prosumers])
+
+    @cached_property
+    def settled(self) -> dict[str, Result]:
+        """The payment rules that need no solver."""
+        return settle(self.scenario, self.result, ["nodal", "pay-as-bid"])
+
+    @cached_property
+    def _storyteller(self) -> Storyteller:
+        return Storyteller(self.scenario, self.result)
+
+    def story(self, id: str) -> Story:
+        if not self._story or self._story[0] != id:
+            self._story = id, self._storyteller.story(self.scenario.index_of[id])
+        return self._story[1]
+
+
+class SpotState:
+    def __init__(self, document: Document, owner: QObject) -> None:
+        self.document = document
+        self.options = DEFAULTS
+        self.clearing: Clearing[Result] = Clearing(
+            document, Task(owner, WARM_UP), lambda s: clearing_job(s, self.options)
+        )
+        self._cleared: Cleared | None = None
+
+    @property
+    def cleared(self) -> Cleared | None:
+        result = self.clearing.result
+        if result is None or not result.cleared:
+            return None
+        if self._cleared is None or self._cleared.result is not result:
+            self._cleared = Cleared(self.document.scenario, result)
+        return self._cleared
