@@ -2,13 +2,14 @@
 
 from msgspec.structs import replace
 
-from ceap_gui.api import explain, solve
+from ceap_gui.api import explain, export, solve, sweep
 from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
 from ceap_gui.model.valuation import Row
+from ceap_gui.model.variants import variant
 
 __version__ = "0.1.0"
 
@@ -22,8 +23,11 @@ __all__ = [
     "SolverError",
     "Units",
     "explain",
+    "export",
     "load",
     "replace",
     "save",
     "solve",
+    "sweep",
+    "variant",
 ]

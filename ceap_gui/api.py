@@ -1,16 +1,20 @@
 """The markets for scripts. Each call waits for a solver process, which stays warm for the next."""
 
 import math
+import os
 from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
 from typing import Any
 
+from ceap_gui import exports
 from ceap_gui.jobs.process import Job, borrowed_process
-from ceap_gui.jobs.spot import clearing_job
-from ceap_gui.markets.spot import explanation
+from ceap_gui.jobs.spot import clearing_job, report
+from ceap_gui.markets.spot import explanation, what_if
 from ceap_gui.markets.spot.clearing import SOLVERS, Options
 from ceap_gui.markets.spot.payments import RULES, settle
-from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.results import Result
+from ceap_gui.model.base import MAX_NUMBER, ScenarioError
+from ceap_gui.model.results import Result, Status
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known, validated
 
@@ -41,6 +45,46 @@ def explain(
     result = run(clearing_job(scenario, options))
     explained: explanation.Explanation = run(Job(explanation.explain, (scenario, result, ids, options)))
     return explained
+
+
+def sweep(
+    scenario: Scenario,
+    what: str,
+    subject: str | int,
+    values: Sequence[float],
+    *,
+    solver: str = "auto",
+    time_limit: float | None = None,
+) -> what_if.Sweep:
+    """Clears at each value of a link's "capacity" (by index), or a prosumer's "price" or "volume" (by id)."""
+    scenario, options = validated(scenario), spot_options(solver, time_limit)
+    check_known("parameter", what, ("capacity", "price", "volume"))
+    if what != "capacity":
+        check_known("prosumer", str(subject), scenario.index_of)
+    elif subject not in range(len(scenario.links)):
+        raise ScenarioError(
+            f"There is no link {subject}. The {len(scenario.links)} links are counted from 0."
+        )
+    item = scenario.link_keys[int(subject)] if what == "capacity" else str(subject)
+    parameter = next((each for each in what_if.parameters(scenario, item) if each.what == what), None)
+    if parameter is None:
+        raise ScenarioError(f"Prosumer {subject} offers no trade, so it has no {what} to vary.")
+    numbers = [float(value) for value in values]
+    if not all(abs(number) <= MAX_NUMBER for number in numbers):
+        raise ScenarioError(f"A sweep takes finite numbers up to {MAX_NUMBER:g}.")
+    swept: what_if.Sweep = run(Job(what_if.sweep, (scenario, parameter, numbers, options)))
+    return swept
+
+
+def export(
+    scenario: Scenario, path: str | os.PathLike[str], *, solver: str = "auto", time_limit: float | None = None
+) -> Status | None:
+    """Writes the format that the extension names. Returns the status, or None if nothing had to be solved."""
+    scenario, options, target = validated(scenario), spot_options(solver, time_limit), Path(path).absolute()
+    needs_result = exports.format_of(target) not in exports.WITHOUT_RESULT
+    result: Result | None = run(clearing_job(scenario, options)) if needs_result else None
+    run(Job(exports.write, (exports.Export(target, scenario, partial(report, scenario, result, options)),)))
+    return result.status if result else None
 
 
 def run(job: Job) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ceap_gui.files.scenario_json import load
 from ceap_gui.markets.spot.clearing import SOLVERS
+from ceap_gui.model import variants
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.display.table import Table
 from ceap_gui.model.numbers import parse_number
@@ -25,10 +26,12 @@ def number(text: str) -> float:
 
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="a scenario")
+    parser.add_argument("--variant", metavar="NAME", help="one of the file's variants, in place of its base")
 
 
 def scenario(options: argparse.Namespace) -> Scenario:
-    return load(options.file)
+    file = load(options.file)
+    return variants.resolve(file, 0) if options.variant is None else variants.variant(file, options.variant)
 
 
 def add_solver_flags(parser: argparse.ArgumentParser) -> None:

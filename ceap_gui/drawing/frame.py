@@ -23,7 +23,8 @@ _CURVE_SAMPLES = np.linspace(0, 1, 9)
 class Look(NamedTuple):
     text_scale: float = 1.0
     offer_tables: bool = False
-    always_detailed: bool = False
+    detailed: bool | None = None
+    """None leaves it to the zoom."""
 
 
 class Frame:
@@ -45,7 +46,7 @@ class Frame:
 
         few = len(self.nodes) <= _MOST_IN_DETAIL and len(self.links) <= 2 * _MOST_IN_DETAIL
         self.radius = max(NODE_RADIUS * scale ** (0.75 if scale < 1 else 1), 2.5)
-        self.detailed = look.always_detailed or (few and self.radius >= 5)
+        self.detailed = few and self.radius >= 5 if look.detailed is None else look.detailed
         if not self.detailed:
             self.radius = min(self.radius, 5.0)
         self.radii: Floats = np.where(diagram.junctions, 0.6, 1.0) * self.radius

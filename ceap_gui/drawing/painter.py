@@ -21,6 +21,8 @@ _STALE_STRENGTH = 0.4
 class Emphasis(NamedTuple):
     selection: Selection = Selection()
     hovered: Item | None = None
+    seconds: float | None = None
+    """The clock that moves the flows; None holds them still."""
 
 
 def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
@@ -159,6 +161,12 @@ class _Painting:
         start, tip, base = (0.0, 1 - tip, 1 - base) if mark.share > 0 else (1.0, tip, base)
         shaft = self._curve(link, start, base + (tip - base) * 0.1)
         painter.strokePath(shaft, QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))
+        if self.emphasis.seconds is not None and not self.overlay.stale:
+            beads = pen(self.theme.colour("canvas", 0.85), max(width * 0.5, 1))
+            gap = 20 * self.unit / beads.widthF()
+            beads.setDashPattern([0.6, gap - 0.6])
+            beads.setDashOffset(-self.emphasis.seconds * 1.5 % 1 * gap)
+            painter.strokePath(shaft, beads)
         arrow = self._curve(link, base, tip)
         draw_arrowhead(painter, arrow.currentPosition(), arrow.pointAtPercent(0), head * 1.05, colour)
 

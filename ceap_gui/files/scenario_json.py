@@ -55,7 +55,7 @@ def loads(text: str) -> Scenario:
 def dumps(scenario: Scenario) -> str:
     plain = msgspec.to_builtins(scenario)
     data = {"format": FORMAT, "version": VERSION}
-    data |= {"name": scenario.name} if scenario.name else {}
+    data |= {key: plain[key] for key in ("name", "caption") if key in plain}
     data |= {"units": msgspec.to_builtins(scenario.units), "slot_hours": scenario.slot_hours}
     return _indented(data | {"prosumers": (), "links": ()} | plain, "") + "\n"
 

@@ -6,16 +6,17 @@ from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.markets.spot import diagnosis, fault_wording
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
+from ceap_gui.model.display.report import Report
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 
 
 def clearing_job(scenario: Scenario, options: Options = DEFAULTS) -> Job:
     nothing_found = Result(status="unknown", solver=options.solver, seconds=options.time_limit or 0.0)
-    return Job(_clear_and_diagnose, (scenario, options), options.time_limit, nothing_found)
+    return Job(clear_and_diagnose, (scenario, options), options.time_limit, nothing_found)
 
 
-def _clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -> Result:
+def clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -> Result:
     result = clear(scenario, options, monitor)
     if result.status != "infeasible":
         return result
@@ -30,3 +31,13 @@ def _load_cbc(monitor: Monitor) -> None:
 
 
 WARM_UP = Job(_load_cbc)
+
+
+def report(
+    scenario: Scenario, result: Result | None, options: Options, full: bool, monitor: Monitor
+) -> Report:
+    """Clears the market first if there is no result yet."""
+    from ceap_gui.markets.spot.report import brief_report, full_report  # a plain solve starts without them
+
+    result = result or clear_and_diagnose(scenario, options, monitor)
+    return full_report(scenario, result, options, monitor) if full else brief_report(scenario, result)

@@ -22,9 +22,9 @@ def snapped(point: Point) -> Point:
     return round(point[0] / GRID_STEP) * GRID_STEP + 0.0, round(point[1] / GRID_STEP) * GRID_STEP + 0.0
 
 
-def fresh_ids(scenario: Scenario) -> Iterator[str]:
+def fresh_ids(scenario: Scenario, reserved: Collection[str] = ()) -> Iterator[str]:
     numbers = (str(number) for number in itertools.count(len(scenario.prosumers) + 1))
-    return (id for id in numbers if id not in scenario.index_of)
+    return (id for id in numbers if id not in scenario.index_of and id not in reserved)
 
 
 def fresh_name(name: str, taken: Collection[str]) -> str:
@@ -141,11 +141,13 @@ def extract(scenario: Scenario, selection: Selection) -> Scenario:
     )
 
 
-def paste(scenario: Scenario, piece: Scenario, dx: float, dy: float) -> tuple[Scenario, Selection]:
+def paste(
+    scenario: Scenario, piece: Scenario, dx: float, dy: float, reserved: Collection[str] = ()
+) -> tuple[Scenario, Selection]:
     """Adds the piece, shifted, with new ids and names wherever the old ones are taken."""
     piece = move(piece, Selection.of([*piece.index_of, *range(len(piece.notes))]), dx, dy)
-    spare = (id for id in fresh_ids(scenario) if id not in piece.index_of)
-    ids = {id: next(spare) if id in scenario.index_of else id for id in piece.index_of}
+    spare = (id for id in fresh_ids(scenario, reserved) if id not in piece.index_of)
+    ids = {id: next(spare) if id in scenario.index_of or id in reserved else id for id in piece.index_of}
     names = {prosumer.label for prosumer in scenario.prosumers}
     prosumers = []
     for prosumer in piece.prosumers:
@@ -164,7 +166,9 @@ def same_market(first: Scenario, second: Scenario) -> bool:
     """Whether the two differ at most in how they are drawn, so that one result answers both."""
     if first is second:
         return True
-    drawn_alike = replace(second, name=first.name, prosumers=first.prosumers, notes=first.notes)
+    drawn_alike = replace(
+        second, name=first.name, caption=first.caption, prosumers=first.prosumers, notes=first.notes
+    )
     return (
         drawn_alike == first
         and len(first.prosumers) == len(second.prosumers)

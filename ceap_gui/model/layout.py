@@ -4,7 +4,7 @@ import math
 from itertools import count, product
 from typing import Any, Literal
 
-from ceap_gui.model import edits
+from ceap_gui.model import edits, variants
 from ceap_gui.model.base import MAX_COORDINATE, Point
 from ceap_gui.model.edits import SPACING
 from ceap_gui.model.scenario import Scenario
@@ -20,6 +20,14 @@ _MOST_FOR_QUICK_FORCE = 150
 
 def with_positions(scenario: Scenario) -> Scenario:
     """Lays out the prosumers that have no position, and leaves the others where they are."""
+    scenario = _positioned(scenario)
+    for number, variant in enumerate(scenario.variants, 1):
+        if not all(prosumer.position for prosumer in variant.add_prosumers):
+            scenario = variants.fold(scenario, number, _positioned(variants.resolve(scenario, number)))
+    return scenario
+
+
+def _positioned(scenario: Scenario) -> Scenario:
     placed = [prosumer.position for prosumer in scenario.prosumers if prosumer.position]
     if len(placed) == len(scenario.prosumers):
         return _spread(scenario, placed)

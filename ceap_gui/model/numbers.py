@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 
@@ -39,6 +39,10 @@ def money(number: float) -> str:
     return _with_decimals(number + 0.0, 2, trim=False)
 
 
+def signed(change: float, write: Callable[[float], str] = rounded) -> str:
+    return ("+" if change > 0 else "" if change else "±") + write(change)
+
+
 def _with_decimals(number: float, decimals: int, trim: bool) -> str:
     text = f"{number:,.{decimals}f}" if abs(number) >= 10_000 else f"{number:.{decimals}f}"
     if trim and "." in text:
@@ -47,7 +51,7 @@ def _with_decimals(number: float, decimals: int, trim: bool) -> str:
     return text.replace(",", "\N{NO-BREAK SPACE}").replace("-", "−")
 
 
-def counted(count: int, thing: str) -> str:
+def counted(count: float, thing: str) -> str:
     return f"{rounded(count)} {thing}{'' if count == 1 else 's'}"
 
 

@@ -4,12 +4,13 @@ from collections import Counter
 from functools import cached_property
 from typing import Annotated, NamedTuple
 
-from msgspec import Meta, field
+from msgspec import UNSET, Meta, UnsetType, field
 
 from ceap_gui.model.base import (
     MAX_LINKS,
     MAX_PROSUMERS,
     MAX_ROWS,
+    MAX_VARIANTS,
     Frozen,
     Id,
     Name,
@@ -90,16 +91,57 @@ class LinkKey(NamedTuple):
     nth: int = 0
 
 
+class ProsumerChange(Frozen, frozen=True):
+    """What a variant changes of a prosumer. An absent key stays as it is in the base."""
+
+    id: Id
+    removed: bool = False
+    offer: Annotated[Offer, Meta(max_length=MAX_ROWS)] | UnsetType = UNSET
+    kind: Name | UnsetType = UNSET
+    household: Household | UnsetType | None = UNSET
+    flexibility: Flexibility | UnsetType | None = UNSET
+
+
+class LinkChange(Frozen, frozen=True):
+    """What a variant changes of a link. `nth` counts parallel links from 0."""
+
+    source: Id = field(name="from")
+    target: Id = field(name="to")
+    nth: Annotated[int, Meta(ge=0)] = 0
+    removed: bool = False
+    capacity: NonNegative | UnsetType | None = UNSET
+    open: bool | UnsetType = UNSET
+
+    @property
+    def key(self) -> LinkKey:
+        return LinkKey(self.source, self.target, self.nth)
+
+
+class Variant(Frozen, frozen=True):
+    """A named set of changes to the base scenario."""
+
+    name: Id
+    caption: Text = ""
+    prosumers: tuple[ProsumerChange, ...] = ()
+    links: tuple[LinkChange, ...] = ()
+    add_prosumers: Annotated[tuple[Prosumer, ...], Meta(max_length=MAX_PROSUMERS)] = ()
+    add_links: Annotated[tuple[Link, ...], Meta(max_length=MAX_LINKS)] = ()
+    balancing: Balancing | UnsetType | None = UNSET
+
+
 class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
     """A grid of prosumers and links. Energy is per time slot."""
 
     name: Name = ""
+    caption: Text = ""
     units: Units = Units()
     slot_hours: Positive = 1.0
     prosumers: Annotated[tuple[Prosumer, ...], Meta(max_length=MAX_PROSUMERS)] = ()
     links: Annotated[tuple[Link, ...], Meta(max_length=MAX_LINKS)] = ()
     balancing: Balancing | None = None
     notes: Annotated[tuple[Note, ...], Meta(max_length=MAX_ROWS)] = ()
+    base_name: Id = "Base"
+    variants: Annotated[tuple[Variant, ...], Meta(max_length=MAX_VARIANTS)] = ()
 
     @cached_property
     def index_of(self) -> dict[str, int]:

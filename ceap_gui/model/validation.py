@@ -12,6 +12,7 @@ from msgspec import inspect
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import exact, listed
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.variants import resolve
 
 Path = list[str | int]
 T = TypeVar("T")
@@ -25,12 +26,19 @@ _KINDS = {
     "object": "an object in braces",
     "null": "null",
 }
-_ITEM_NAMES = {"prosumers": "prosumer", "links": "link", "offer": "offer row", "notes": "note"}
+_ITEM_NAMES = {
+    "prosumers": "prosumer",
+    "links": "link",
+    "offer": "offer row",
+    "notes": "note",
+    "variants": "variant",
+}
 
 
 def from_plain(data: Any) -> Scenario:
     scenario = convert(data, Scenario)
     _check_grid(scenario)
+    _check_variants(scenario)
     return scenario
 
 
@@ -83,6 +91,28 @@ def _check_grid(scenario: Scenario) -> None:
                 _refuse(scenario, ["links", index, key], f"no prosumer has the id {quoted(end)}{hint}")
         if link.source == link.target:
             _refuse(scenario, ["links", index], "a link cannot join a prosumer to itself")
+
+
+def _check_variants(scenario: Scenario) -> None:
+    names = {scenario.base_name.casefold()}
+    for number, variant in enumerate(scenario.variants):
+        if variant.name.casefold() in names:
+            _refuse(scenario, ["variants", number], f"the name {quoted(variant.name)} is already taken")
+        names.add(variant.name.casefold())
+        for key, changed, known in (
+            ("prosumers", [change.id for change in variant.prosumers], scenario.index_of),
+            ("links", [change.key for change in variant.links], scenario.link_index_of),
+        ):
+            seen = set()
+            for index, subject in enumerate(changed):
+                if subject not in known or subject in seen:
+                    cause = "it is changed twice" if subject in seen else f"the base has no such {key[:-1]}"
+                    _refuse(scenario, ["variants", number, key, index], cause)
+                seen.add(subject)
+        try:
+            _check_grid(resolve(scenario, number + 1))
+        except ScenarioError as error:
+            raise ScenarioError(f"In the grid of variant {quoted(variant.name)}: {error}") from None
 
 
 def _refuse(scenario: Scenario, path: Path, cause: str) -> None:
@@ -159,6 +189,8 @@ def _known_keys(kind: type, path: Path) -> list[str]:
             info = next(field.type for field in info.fields if field.encode_name == step)
         if isinstance(info, inspect.UnionType):
             info = next(one for one in info.types if not isinstance(one, inspect.NoneType))
+        if isinstance(info, inspect.Metadata):
+            info = info.type
     return [field.encode_name for field in info.fields] + ([] if path else ["format", "version"])
 
 

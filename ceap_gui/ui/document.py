@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from ceap_gui.model import variants
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Selection
 from ceap_gui.model.validation import validated
@@ -22,7 +23,8 @@ class Editor(Protocol):
 
 
 class _State(NamedTuple):
-    scenario: Scenario
+    file: Scenario
+    variant: int
     selection: Selection
 
 
@@ -37,10 +39,13 @@ class _Edit(QUndoCommand):
         return -1 if self.gesture is None else 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Edit) or other.gesture != self.gesture:
+        if not isinstance(other, _Edit) or (other.gesture, other.after.variant) != (
+            self.gesture,
+            self.after.variant,
+        ):
             return False
         self.after = other.after
-        self.setObsolete(self.after.scenario == self._before.scenario)
+        self.setObsolete(self.after.file == self._before.file)
         return True
 
     def redo(self) -> None:
@@ -62,7 +67,9 @@ class Document(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.scenario = Scenario()
+        self.file = self.scenario = Scenario()
+        """`file` is what is saved; `scenario` is the variant of it that is shown and edited."""
+        self.variant = 0
         self.selection = Selection()
         self.path: Path | None = None
         self.editors: list[Editor] = []
@@ -81,12 +88,26 @@ class Document(QObject):
 
         Raises ScenarioError for a scenario that could not be saved and opened again.
         """
-        if scenario == self.scenario:
-            return
-        validated(scenario)
-        selection = (self.selection if select is None else select).within(scenario)
-        before = _State(self.scenario, self.selection)
-        self.history.push(_Edit(self, name, before, _State(scenario, selection), gesture))
+        if scenario != self.scenario:
+            self.edit_file(
+                name, variants.fold(self.file, self.variant, scenario), self.variant, select, gesture
+            )
+
+    def edit_file(
+        self, name: str, file: Scenario, variant: int, select: Selection | None = None, gesture: object = None
+    ) -> None:
+        """An edit of the variants themselves, which ends on the given one."""
+        if file != self.file:
+            validated(file)
+            after = _State(file, variant, self.selection if select is None else select)
+            self.history.push(
+                _Edit(self, name, _State(self.file, self.variant, self.selection), after, gesture)
+            )
+
+    def show_variant(self, variant: int) -> None:
+        if variant != self.variant and 0 <= variant <= len(self.file.variants):
+            self.commit_typing()
+            self._enter(_State(self.file, variant, self.selection))
 
     def select(self, selection: Selection) -> None:
         selection = selection.within(self.scenario)
@@ -96,7 +117,8 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def open(self, scenario: Scenario, path: Path | None = None, modified: bool = False) -> None:
-        self.scenario, self.selection, self.path = scenario, Selection(), path
+        self.file, self.variant, self.selection, self.path = scenario, 0, Selection(), path
+        self.scenario = variants.resolve(scenario, 0)
         self.history.clear()
         if modified:
             self.history.resetClean()
@@ -119,8 +141,10 @@ class Document(QObject):
         return [problem for editor in self.editors if (problem := editor.commit_typing())]
 
     def _enter(self, state: _State) -> None:
-        reselected = state.selection != self.selection
-        self.scenario, self.selection = state
+        self.file, self.variant = state.file, state.variant
+        self.scenario = variants.resolve(state.file, state.variant)
+        selection = state.selection.within(self.scenario)
+        reselected, self.selection = selection != self.selection, selection
         self.changed.emit()
         if reselected:
             self.selection_changed.emit()

@@ -22,9 +22,14 @@ class Followup(Clearing[Answer]):
         document: Document,
         first: Clearing[Any],
         job_for: Callable[[Scenario, Any], Job | None],
+        even_if_infeasible: bool = False,
     ) -> None:
         def job(scenario: Scenario) -> Job | None:
-            return job_for(scenario, first.result) if first.result and first.result.cleared else None
+            return (
+                job_for(scenario, first.result)
+                if first.result and (even_if_infeasible or first.result.cleared)
+                else None
+            )
 
         super().__init__(document, Task(widget, background=True), job)
         first.changed.connect(self.restart)

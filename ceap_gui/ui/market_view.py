@@ -1,10 +1,12 @@
 """All that the window knows of a market."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from ceap_gui.exports import Reporter
 from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.commands.actions import Actions
@@ -30,6 +32,20 @@ class MarketView(QObject):
     tabs: list[tuple[str, QWidget]]
     panel: QWidget
     """Shown in the side panel, under the selection's name or capacity."""
+
+    presenter_switches: Sequence[tuple[str, str, str]] = ()
+    """Actions to offer while presenting: a word, the action's name and a key."""
+
+    def reporter(self) -> Reporter:
+        raise NotImplementedError
+
+    def make_card(self, font_size: int) -> QWidget:
+        """What a presentation shows of the selection."""
+        raise NotImplementedError
+
+    def make_strips(self) -> list[QWidget]:
+        """Controls to go under a canvas."""
+        return []
 
     def outcome(self) -> Outcome | None:
         """None without a current result."""

@@ -14,11 +14,12 @@ from ceap_gui.ui.commands.actions import Actions
 _ADD = "add " + " ".join(f"add-{key}" for key in KINDS) + " - note"
 
 
-def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu) -> None:
+def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export: QMenu) -> None:
     bar = window.menuBar()
     file = actions.fill(bar.addMenu("&File"), "new new-window open")
     file.addMenu(recent)
-    actions.fill(file, "- save save-as - close quit")
+    actions.fill(file, "examples - save save-as -").addMenu(export)
+    actions.fill(file, "- close quit")
     edit = actions.fill(
         bar.addMenu("&Edit"), "undo redo - cut copy paste duplicate delete - select-all find -"
     )
@@ -26,10 +27,15 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu) -> None
     actions.fill(edit, "link rename edit-offer capacity switch")
     actions.fill(bar.addMenu("&Arrange"), "align-row align-column - layout-tree layout-force - snap")
     view = actions.fill(
-        bar.addMenu("&View"), "zoom-in zoom-out fit - prices offer-tables side-panel results next-area -"
+        bar.addMenu("&View"),
+        "present - zoom-in zoom-out fit - prices offer-tables side-panel results next-area -",
     )
     _fill_themes(view.addMenu("&Theme"))
     actions.fill(bar.addMenu("&Market"), "solve auto cancel")
+    actions.fill(
+        bar.addMenu("&What If"),
+        "pin - new-variant delete-variant variant-earlier variant-later - next-variant previous-variant",
+    )
     actions.fill(bar.addMenu("&Help"), "shortcuts about")
 
 
@@ -46,6 +52,8 @@ def build_toolbar(actions: Actions, finder: QWidget) -> QToolBar:
     bar = QToolBar("Toolbar", movable=False, iconSize=QSize(20, 20))
     bar.setObjectName("main")
 
+    actions["examples"].setIconText("Examples")
+
     def add(names: str, worded: bool = False) -> None:
         for name in names.split():
             bar.addAction(actions[name])
@@ -55,7 +63,8 @@ def build_toolbar(actions: Actions, finder: QWidget) -> QToolBar:
             if worded:
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
-    for group in ("new open save", "undo redo", "fit layout-tree"):
+    add("examples", worded=True)
+    for group in ("new open save", "undo redo", "fit layout-tree", "new-variant pin"):
         add(group)
         bar.addSeparator()
     bar.addWidget(finder)
@@ -63,7 +72,7 @@ def build_toolbar(actions: Actions, finder: QWidget) -> QToolBar:
     gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     bar.addWidget(gap)
     actions["auto"].setIconText("Auto")
-    add("solve auto", worded=True)
+    add("solve auto present", worded=True)
     return bar
 
 

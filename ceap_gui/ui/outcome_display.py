@@ -16,6 +16,8 @@ class OutcomeDisplay(QObject):
         self._canvas, self._headline, self._banner = canvas, headline, banner
         self._market: MarketView | None = None
         self.status = OneLine("muted")
+        self.status.setParent(canvas)  # hidden there, unless a status bar takes it
+        self.status.hide()
 
     def follow(self, market: MarketView) -> None:
         if self._market:

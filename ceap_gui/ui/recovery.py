@@ -70,7 +70,7 @@ class Recovery(QObject):
 
     def _write_soon(self) -> Future[bool]:
         document = self._document
-        unsaved = document.scenario if document.modified else None
+        unsaved = document.file if document.modified else None
         return self._writer.submit(self._write, unsaved, document.path, self._fingerprint())
 
     def _write(self, scenario: Scenario | None, path: Path | None, fingerprint: str) -> bool:

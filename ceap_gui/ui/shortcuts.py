@@ -26,6 +26,14 @@ _TABLES = (
 )
 
 
+_PRESENTING = (
+    ("Next or previous variant", "Arrow keys, PgDown, PgUp"),
+    ("Throw a link's switch", "Double-click it"),
+    ("Motion, prices, baseline, fit", "M, P, B, F"),
+    ("Leave", "Esc"),
+)
+
+
 def show_shortcuts(window: QWidget, actions: Actions) -> None:
     groups: dict[str, list[tuple[str, str]]] = {"Mouse": list(_MOUSE), "On the canvas": [], "Anywhere": []}
     for action in actions.all():
@@ -44,7 +52,9 @@ def show_shortcuts(window: QWidget, actions: Actions) -> None:
     tree = named(QTreeWidget(), "Shortcuts")
     tree.setAlternatingRowColors(True)
     tree.setHeaderLabels(["To do this", "Use"])
-    for title, entries in (groups | {"In tables": list(_TABLES)}).items():
+    for title, entries in (
+        groups | {"In tables": list(_TABLES), "While presenting": list(_PRESENTING)}
+    ).items():
         QTreeWidgetItem(tree, [title]).addChildren([QTreeWidgetItem(list(entry)) for entry in entries])
     tree.expandAll()
     tree.resizeColumnToContents(0)

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import ClassVar
 
 from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from ceap_gui import __version__
+from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.model.selection import Selection
 from ceap_gui.ui import menus, storage
 from ceap_gui.ui.canvas.widget import Canvas
@@ -16,10 +17,12 @@ from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.commands.arranging import ArrangingCommands
 from ceap_gui.ui.commands.clipboard import ClipboardCommands
 from ceap_gui.ui.commands.drawing import DrawingCommands
+from ceap_gui.ui.commands.exporting import ExportCommands
 from ceap_gui.ui.commands.files import FileCommands
 from ceap_gui.ui.commands.history import add_history_actions
 from ceap_gui.ui.commands.navigation import NavigationCommands
 from ceap_gui.ui.document import Document
+from ceap_gui.ui.gallery import Gallery
 from ceap_gui.ui.market_view import MarketView
 from ceap_gui.ui.outcome_display import OutcomeDisplay
 from ceap_gui.ui.palette import palette
@@ -28,9 +31,11 @@ from ceap_gui.ui.panels.progress import ProgressLine
 from ceap_gui.ui.panels.results import ResultsPanel
 from ceap_gui.ui.panels.side import SidePanel
 from ceap_gui.ui.panels.widgets import column, holding, scrolling
+from ceap_gui.ui.presentation import Presentation
 from ceap_gui.ui.shortcuts import show_shortcuts
 from ceap_gui.ui.spot.view import SpotView
 from ceap_gui.ui.task import Task
+from ceap_gui.ui.variant_bar import VariantBar
 
 _Key = QKeySequence.StandardKey
 
@@ -43,11 +48,12 @@ class MainWindow(QMainWindow):
         MainWindow.open_windows.append(self)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setAcceptDrops(True)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.document = Document(self)
         self.banner = Banner()
         self.banner.setObjectName("messages")
         self.canvas = Canvas(self.document)
+        self.variants = VariantBar(self.document)
+        self.presentation: Presentation | None = None
         self.side = SidePanel(self.document)
         self.results = ResultsPanel()
         self.market: MarketView = SpotView(self.document, self)
@@ -71,7 +77,12 @@ class MainWindow(QMainWindow):
         self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
         self._columns = QSplitter(Qt.Orientation.Horizontal, handleWidth=1, childrenCollapsible=False)
         for splitter, main, extra, sizes in (
-            (self._rows, holding(column(self.banner, self.canvas, spacing=0)), self.results, [430, 240]),
+            (
+                self._rows,
+                holding(column(self.banner, self.variants, self.canvas, spacing=0)),
+                self.results,
+                [430, 240],
+            ),
             (self._columns, self._rows, self._side_area, [900, 360]),
         ):
             splitter.addWidget(main)
@@ -128,13 +139,26 @@ class MainWindow(QMainWindow):
         )
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
         actions.add("about", "&About", self._about)
+        actions.add("present", "&Present", self._present, ["F11", "Shift+F5"], "presentation-play")
+        actions.add(
+            "examples",
+            "E&xamples…",
+            lambda: Gallery(self, self.files.new).open(),
+            ["Ctrl+G"],
+            "view-grid-outline",
+        )
+        self.variants.add_commands(actions, self.side.variant)
+        self.exports = ExportCommands(self, self.canvas, actions, self.banner, lambda: self.market)
         self.market.add_commands(actions)
-        menus.build_menu_bar(self, actions, self.files.recent_menu)
+        menus.build_menu_bar(self, actions, self.files.recent_menu, self.exports.menu)
         self.addToolBar(menus.build_toolbar(actions, self.navigation.finder))
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, palette(actions))
         self.canvas.menu_wanted.connect(self._show_context_menu)
-        self.progress = ProgressLine(self.files.task, self.arranging.task, self.market.clearing.task)
+        self.progress = ProgressLine(
+            self.files.task, self.exports.task, self.arranging.task, self.market.clearing.task
+        )
         self.statusBar().addWidget(self.display.status, 1)
+        self.display.status.show()
         self.statusBar().addPermanentWidget(self.progress)
         self.statusBar().setContentsMargins(8, 0, 0, 0)
         self.statusBar().setFixedHeight(self.progress.sizeHint().height() + 4)
@@ -147,6 +171,28 @@ class MainWindow(QMainWindow):
     def _solve(self) -> None:
         self.document.commit_typing()
         self.market.clearing.solve()
+
+    def _present(self) -> None:
+        if self.presentation:
+            self.presentation.activateWindow()
+            return
+        self.document.commit_typing()
+        self.market.clearing.set_automatic(True)
+        self.presentation = Presentation(self, self.document, self.market, self.commands)
+        self.presentation.destroyed.connect(self._end_presentation)
+        self.presentation.setScreen(self.screen())
+        self.presentation.setGeometry(self.screen().geometry())
+        self.presentation.showFullScreen()
+
+    def _end_presentation(self) -> None:
+        self.presentation = None
+        self.market.clearing.set_automatic(self.commands["auto"].isChecked())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        under = self.childAt(event.pos())
+        view = under.parent() if under else None
+        if isinstance(view, ChartView) and view.chart:
+            self.exports.show_chart_menu(view.chart, event.globalPos())
 
     def _escape(self) -> None:
         if self.canvas.cancel_gesture():
@@ -225,6 +271,9 @@ class MainWindow(QMainWindow):
         settings.setValue("geometry", self.saveGeometry())
         settings.setValue("rows", self._rows.saveState())
         settings.setValue("columns", self._columns.saveState())
+        if self.presentation:
+            self.presentation.destroyed.disconnect(self._end_presentation)
+            self.presentation.close()
         for task in self.findChildren(Task):
             task.close()
         self.files.close()

@@ -71,8 +71,8 @@ def test_price_steps_show_the_same_offer_or_say_why_they_cannot(user):
 def test_dragging_a_breakpoint_moves_the_market_in_one_undo_step(user, marginal):
     start, panel = user.scenario, user.market.offer
     user.click("2")
-    panel.marginal.setChecked(marginal)
-    user.settle()
+    if marginal:
+        user.click_button("Marginal")
     chart = panel.chart
     user.drag(
         chart.to_pixel(4, 2.25 if marginal else 9), chart.to_pixel(3, 2 if marginal else 6), widget=chart

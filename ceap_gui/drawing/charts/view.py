@@ -12,7 +12,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
-from ceap_gui.drawing.glyphs import font, shortened, text_width
+from ceap_gui.drawing.glyphs import font, metrics, shortened, text_width
 from ceap_gui.drawing.painter import pen
 from ceap_gui.drawing.theme import Theme, current_theme
 from ceap_gui.model.display.chart import Band, Bars, Chart, Line, Points, Rule, Series
@@ -55,8 +55,11 @@ class ChartView(pg.PlotWidget):
     def theme(self) -> Theme:
         return self._fixed_theme or current_theme()
 
+    def contextMenuEvent(self, event: QEvent) -> None:
+        event.ignore()  # the window offers to save the chart
+
     def sizeHint(self) -> QSize:
-        return QSize(240, 170)
+        return QSize(240, 140)
 
     def show_chart(self, chart: Chart | None) -> None:
         self.chart, self.readout, self._drawn_in = chart, "", self.theme
@@ -91,8 +94,6 @@ class ChartView(pg.PlotWidget):
             axis.setPen(theme.colour("faint"))
             axis.setTextPen(theme.colour("muted"))
             axis.setLabel(html.escape(shortened(text, 60)), **style)
-        names = [(index, shortened(name, 16)) for index, name in enumerate(chart.categories)]
-        plot.getAxis("bottom").setTicks([names[:: max(1, len(names) // 12)]] if names else None)
 
     def _key_rows(self) -> list[list[Series]]:
         rows: list[list[Series]] = []
@@ -110,6 +111,13 @@ class ChartView(pg.PlotWidget):
         return text_width(shortened(series.name, 40), self._font_size) + self._font_size * 3
 
     def _make_room(self) -> None:
+        names = self.chart.categories if self.chart else ()
+        room = (self.width() - 6 * self._font_size) / (len(names) + 0.7) - 6
+        ticks = [
+            (x, metrics(self._font_size).elidedText(name, Qt.TextElideMode.ElideMiddle, room))
+            for x, name in enumerate(names)
+        ]
+        self.getPlotItem().getAxis("bottom").setTicks([ticks] if ticks else None)
         line = self._font_size * 1.6
         self.getPlotItem().layout.setContentsMargins(
             2, 6 + line * (self._titled + len(self._key_rows())), 10, 2

@@ -22,6 +22,8 @@ _EMPTY = "Double-click to add a prosumer, or pick one from the palette.\nDrag on
 
 
 class Viewer(QWidget):
+    refits_after_edits = False
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -33,6 +35,7 @@ class Viewer(QWidget):
         self._frames: dict[bool, Frame] = {}
         # Until the user moves the view or draws, it keeps the whole grid in sight.
         self._keep_fitted = True
+        self._variant = document.variant
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 180)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -61,7 +64,9 @@ class Viewer(QWidget):
         return frame
 
     def set_overlay(self, overlay: Overlay) -> None:
-        same_labels = overlay.nodes is self.diagram.overlay.nodes
+        same_labels = (
+            overlay.nodes == self.diagram.overlay.nodes and self.diagram.overlay.stale <= overlay.stale
+        )
         self.diagram = self.diagram.with_overlay(overlay)
         if moved := self._previewed[0]:
             self._previewed = moved.with_overlay(overlay), self._previewed[1]
@@ -125,14 +130,15 @@ class Viewer(QWidget):
         self.update()
 
     def _start_afresh(self) -> None:
-        self.diagram = Diagram(self.document.scenario)
+        self.diagram, self._variant = Diagram(self.document.scenario), self.document.variant
         self.fit()
 
     def _follow_document(self) -> None:
         old = self.diagram
         if old.scenario is not self.document.scenario:
             self.diagram = Diagram(self.document.scenario, old.overlay)
-            self._keep_fitted = False
+            self._keep_fitted &= self.refits_after_edits or self._variant != self.document.variant
+        self._variant = self.document.variant
         self.hovered, self._previewed = None, (None, None)
         self.update()
 

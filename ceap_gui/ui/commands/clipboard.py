@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from ceap_gui.files.scenario_json import FORMAT, dumps, loads
 from ceap_gui.files.text import MAX_FILE_BYTES
-from ceap_gui.model import edits
+from ceap_gui.model import edits, variants
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.layout import with_positions
 from ceap_gui.model.scenario import Scenario
@@ -84,7 +84,7 @@ class ClipboardCommands(QObject):
         }
         while any((round((x + dx) / 40), round((y + dy) / 40)) in cells for x, y in places):
             dy += max(ys) - min(ys) + edits.SPACING * 0.75
-        pasted, selection = edits.paste(scenario, piece, dx, dy)
+        pasted, selection = edits.paste(scenario, piece, dx, dy, variants.all_ids(self._document.file))
         self._document.edit(name, pasted, selection)
         self._canvas.keep_in_sight(max(selection.prosumers, default=None) or max(selection.notes))
 

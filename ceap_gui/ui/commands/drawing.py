@@ -6,7 +6,7 @@ from itertools import pairwise
 from PySide6.QtCore import QObject, QRectF
 
 from ceap_gui.drawing.glyphs import KIND_GLYPHS, shortened
-from ceap_gui.model import edits
+from ceap_gui.model import edits, variants
 from ceap_gui.model.base import MAX_NAME, MAX_TEXT, Point, ScenarioError
 from ceap_gui.model.kinds import KINDS
 from ceap_gui.model.numbers import counted, exact
@@ -75,7 +75,9 @@ class DrawingCommands(QObject):
         if place is None:
             near = scenario.prosumer(linked_to).position if linked_to is not None else None
             place = edits.free_spot(scenario, near or self._middle())
-        prosumer = Prosumer(next(edits.fresh_ids(scenario)), position=place)
+        prosumer = Prosumer(
+            next(edits.fresh_ids(scenario, variants.all_ids(self._document.file))), position=place
+        )
         if kind:
             name = edits.fresh_name(kind.title, {other.label for other in scenario.prosumers})
             prosumer = Prosumer(prosumer.id, name, place, kind.offer(kind.defaults), kind=kind.key)

@@ -65,9 +65,9 @@ class FileCommands(QObject):
             self._banner.dismiss(topic)
         self._document.open(scenario, path, modified)
 
-    def new(self) -> None:
+    def new(self, scenario: Scenario | None = None, modified: bool = False) -> None:
         if self.may_discard():
-            self.show(Scenario())
+            self.show(scenario or Scenario(), modified=modified)
 
     def open(self, path: Path) -> None:
         """The open document stays untouched unless the file can be read."""
@@ -146,7 +146,7 @@ class FileCommands(QObject):
     def _write(self, path: Path) -> bool:
         unfinished = self._document.commit_typing()
         try:
-            save(self._document.scenario, path)
+            save(self._document.file, path)
             self._fingerprint = fingerprint(read_bytes(path))
         except (OSError, ScenarioError) as error:
             reason = f"{error.strerror}." if isinstance(error, OSError) and error.strerror else error

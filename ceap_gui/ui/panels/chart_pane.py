@@ -11,10 +11,10 @@ from ceap_gui.ui.panels.widgets import WhenVisible, label
 
 
 class ChartPane(QStackedWidget):
-    def __init__(self, source: Callable[[], Chart | str], titled: bool = True) -> None:
+    def __init__(self, source: Callable[[], Chart | str], titled: bool = True, font_size: int = 11) -> None:
         """`source` gives the chart, or a sentence that says why there is none."""
         super().__init__()
-        self._source, self._titled = source, titled
+        self._source, self._titled, self._font_size = source, titled, font_size
         self._placeholder = label(tone="muted")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.addWidget(self._placeholder)
@@ -31,7 +31,7 @@ class ChartPane(QStackedWidget):
             self.setCurrentWidget(self._placeholder)
             return
         if not self.view:
-            self.view = ChartView(self._titled)
+            self.view = ChartView(self._titled, font_size=self._font_size)
             self.addWidget(self.view)
         self.setCurrentWidget(self.view)
         self.view.show_chart(content)

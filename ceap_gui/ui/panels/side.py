@@ -5,13 +5,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ceap_gui.drawing.glyphs import shortened
-from ceap_gui.model import edits
-from ceap_gui.model.base import MAX_NAME, ScenarioError
+from ceap_gui.model import edits, variants
+from ceap_gui.model.base import MAX_NAME, MAX_TEXT, ScenarioError
 from ceap_gui.model.numbers import counted, exact, parse_capacity, parse_number
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.field import Field, form
-from ceap_gui.ui.panels.widgets import OneLine, column, decimal_mark, holding, label
+from ceap_gui.ui.panels.widgets import OneLine, column, decimal_mark, holding, label, say
 
 _FIRST_STEPS = (
     "Double-click the canvas, or use the palette on the left, to add a prosumer.\n\n"
@@ -53,11 +53,21 @@ class SidePanel(QWidget):
         self.energy = Field("Energy unit", lambda text: self._set_unit("energy", text), document)
         self.money = Field("Money unit", lambda text: self._set_unit("money", text), document)
         self.slot = Field("Time slot", self._set_slot, document)
-        for field in (self.name, self.title, self.energy, self.money):
+        self.variant = Field("Variant", self._rename_variant, document)
+        self.caption = Field("Caption", self._set_caption, document)
+        self.caption.line.setMaxLength(MAX_TEXT)
+        self._story = label()
+        for field in (self.variant, self.name, self.title, self.energy, self.money):
             field.line.setMaxLength(MAX_NAME)
         self._prosumer = holding(form(self.name))
         self._links = holding(column(form(self.capacity), self.switch))
-        self._scenario = holding(form(self.title, self.energy, self.money, self.slot))
+        self._scenario = holding(
+            column(
+                form(self.title, self.variant, self.caption, self.energy, self.money, self.slot),
+                self._story,
+                spacing=12,
+            )
+        )
         self._help = label(_FIRST_STEPS, "muted")
         self._markets = column()
         layout = column(
@@ -88,6 +98,11 @@ class SidePanel(QWidget):
         self.name.show_value(chosen, scenario.prosumer(chosen).label if isinstance(chosen, str) else "")
         self._show_links()
         self.title.show_value(selection, scenario.name, placeholder="Untitled")
+        self.variant.show_value((selection, self._document.variant), scenario.base_name)
+        self.caption.show_value(
+            (selection, self._document.variant), scenario.caption, placeholder="What this shows"
+        )
+        say(self._story, scenario.caption)
         self.energy.show_value(selection, scenario.units.energy)
         self.money.show_value(selection, scenario.units.money)
         self.slot.show_value(selection, exact(scenario.slot_hours), "hours")
@@ -130,6 +145,16 @@ class SidePanel(QWidget):
 
     def _retitle(self, text: str) -> None:
         self._document.edit("Change Title", replace(self._document.scenario, name=text.strip()))
+
+    def _rename_variant(self, text: str) -> None:
+        others = variants.names(self._document.file)
+        del others[self._document.variant]
+        if not text.strip() or text.strip().casefold() in (name.casefold() for name in others):
+            raise ScenarioError("Each variant needs a name of its own.")
+        self._document.edit("Rename Variant", replace(self._document.scenario, base_name=text.strip()))
+
+    def _set_caption(self, text: str) -> None:
+        self._document.edit("Change Caption", replace(self._document.scenario, caption=text.strip()))
 
     def _set_unit(self, which: str, text: str) -> None:
         if not text.strip():

@@ -148,8 +148,10 @@ class OneLine(QLabel):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width() + 1)
-            painter.drawText(self.rect(), self.alignment(), text)
+            text = self.fontMetrics().elidedText(
+                self.text(), Qt.TextElideMode.ElideRight, self.contentsRect().width() + 1
+            )
+            painter.drawText(self.contentsRect(), self.alignment(), text)
 
 
 class WhenVisible(QObject):

@@ -39,7 +39,7 @@ class OfferChart(ChartView):
         self._points: list[Breakpoint] = []
         self._near: Breakpoint | None = None
         self._drag: _Drag | None = None
-        self.setMinimumHeight(170)
+        self.setMinimumHeight(140)
 
     def show_offer(self, prosumer: Prosumer, net: float | None, marginal: bool) -> None:
         if self._prosumer and prosumer.id != self._prosumer.id:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QTabBar, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.files.offer_sheets import RowsSheet, StepsSheet
@@ -39,18 +39,24 @@ class OfferPanel(QWidget):
         self.no_steps = label(tone="muted")
         self.sentence = label()
         self.warning = label(tone="warning")
-        self.marginal = QCheckBox("Chart the marginal price")
+        self.marginal = tool_button(
+            "Marginal", self.refresh_chart, hint="Chart the marginal price, not the value"
+        )
+        self.marginal.setCheckable(True)
         self.chart = OfferChart(document)
         layout = column(
-            row(self.views, 1, self.tidy), self.rows, self.steps, self.no_steps, self.sentence, self.warning
+            row(self.views, 1, self.tidy, self.marginal, spacing=0),
+            self.rows,
+            self.steps,
+            self.no_steps,
+            self.sentence,
+            self.warning,
         )
         layout.addWidget(self.chart, 1)
-        layout.addWidget(self.marginal)
         self._single = holding(layout)
         self.setLayout(column(self.kind, self._single))
         self._chart_updates = WhenVisible(self._single, self._draw_chart)
         self.chart.dragging.connect(self._hold_layout)
-        self.marginal.toggled.connect(self.refresh_chart)
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
         self._refresh()

@@ -6,9 +6,12 @@ from PySide6.QtCore import QObject
 
 from ceap_gui.jobs.spot import WARM_UP, clearing_job
 from ceap_gui.markets.spot.clearing import DEFAULTS
+from ceap_gui.markets.spot.comparison import Comparison, Settled
 from ceap_gui.markets.spot.overlay import flows_overlay, with_prices
 from ceap_gui.markets.spot.payments import settle
 from ceap_gui.markets.spot.stories import Story, Storyteller
+from ceap_gui.markets.spot.utility_chart import utility_chart
+from ceap_gui.model.display.chart import Chart
 from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
@@ -41,6 +44,9 @@ class Cleared:
     def _storyteller(self) -> Storyteller:
         return Storyteller(self.scenario, self.result)
 
+    def at_nodal_prices(self) -> Settled:
+        return Settled(self.scenario, self.settled["nodal"])
+
     def story(self, id: str) -> Story:
         if not self._story or self._story[0] != id:
             self._story = id, self._storyteller.story(self.scenario.index_of[id])
@@ -55,6 +61,22 @@ class SpotState:
             document, Task(owner, WARM_UP), lambda s: clearing_job(s, self.options)
         )
         self._cleared: Cleared | None = None
+        self.baseline: Settled | None = None
+        self._comparison: tuple[Cleared, Settled, Comparison] | None = None
+
+    def chart(self, index: int) -> Chart:
+        scenario, cleared = self.document.scenario, self.cleared
+        net = cleared.result.prosumers[index].net if cleared else None
+        return utility_chart(scenario.prosumers[index], scenario.units, net)
+
+    @property
+    def comparison(self) -> Comparison | None:
+        cleared, baseline, known = self.cleared, self.baseline, self._comparison
+        if not cleared or not baseline:
+            return None
+        if not known or known[0] is not cleared or known[1] is not baseline:
+            known = self._comparison = cleared, baseline, Comparison(baseline, cleared.at_nodal_prices())
+        return known[2]
 
     @property
     def cleared(self) -> Cleared | None:

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
 
 from ceap_gui.drawing.glyphs import shortened
+from ceap_gui.exports import Reporter
+from ceap_gui.jobs.spot import report
 from ceap_gui.markets.spot import curves, overlay, tables, wording
 from ceap_gui.markets.spot.problems import find_problems
-from ceap_gui.markets.spot.utility_chart import utility_chart
 from ceap_gui.model import edits
 from ceap_gui.model.display.chart import Chart
 from ceap_gui.model.display.overlay import Overlay
@@ -24,10 +26,12 @@ from ceap_gui.ui.panels.chart_grid import ChartGrid
 from ceap_gui.ui.panels.chart_pane import ChartPane
 from ceap_gui.ui.panels.result_table import ResultTable
 from ceap_gui.ui.panels.widgets import OneLine, column, holding, row
+from ceap_gui.ui.spot.card import SpotCard
 from ceap_gui.ui.spot.explaining import CongestionTab, StoryPanel
 from ceap_gui.ui.spot.offer_panel import OfferPanel
 from ceap_gui.ui.spot.payments_tab import PaymentsTab
 from ceap_gui.ui.spot.state import SpotState
+from ceap_gui.ui.spot.what_if import Sliders, SweepTab
 
 _MOST_FOR_LIVE_COUNT = 500
 _MOST_CAUSES = 3
@@ -35,6 +39,7 @@ _MOST_CAUSES = 3
 
 class SpotView(MarketView):
     title = "Spot"
+    presenter_switches = (("Prices", "prices", "P"), ("Baseline", "pin", "B"))
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -43,17 +48,19 @@ class SpotView(MarketView):
         self.clearing = state.clearing
         self.offer = OfferPanel(document, lambda: state.clearing.result)
         self.story = StoryPanel(state)
-        side = column(self.offer, self.story, 1)
+        self.sliders = Sliders(document)
+        side = column(self.offer, self.sliders, self.story, 1)
         side.setStretch(0, 1000)
         self.panel = holding(side)
         self.prosumers = ResultTable("Prosumers", document, lambda: self._table(tables.prosumers))
         self.links = ResultTable("Links", document, lambda: self._table(tables.links))
-        self.charts = ChartGrid("Utility charts", document, self._chart)
+        self.charts = ChartGrid("Utility charts", document, state.chart)
         self.curves = ChartPane(self._curves, titled=False)
         note = OneLine("muted")
         note.setText(curves.NOTE)
         self.payments = PaymentsTab(state)
         self.congestion = CongestionTab(state)
+        self.sweep = SweepTab(state)
         self.problems = ResultTable("Problems", document, self._problems)
         self.tabs = [
             ("Prosumers", self.prosumers),
@@ -62,6 +69,7 @@ class SpotView(MarketView):
             ("Supply and demand", holding(column(self.curves, row(note, margin=3), spacing=0))),
             ("Payments", self.payments),
             ("Congestion", self.congestion),
+            ("Sweep", self.sweep),
             ("Problems", self.problems),
         ]
         self._counting = QTimer(self, singleShot=True, interval=250)
@@ -76,25 +84,56 @@ class SpotView(MarketView):
         )
         box.clicked.connect(action.trigger)
         box.toggled.connect(self.overlay_changed)
+        self._pin = actions.add(
+            "pin",
+            "Pin as &Baseline",
+            self._toggle_baseline,
+            ["Ctrl+B"],
+            "pin-outline",
+            when=lambda: self.state.cleared or self.state.baseline,
+        )
+        self._pin.setCheckable(True)
+        self._document.replaced.connect(self._unpin)
+
+    def _toggle_baseline(self) -> None:
+        cleared = self.state.cleared
+        self.state.baseline = cleared.at_nodal_prices() if cleared and self._pin.isChecked() else None
+        self._refresh()
+
+    def _unpin(self) -> None:
+        self.state.baseline = None
+        self._pin.setChecked(False)
+        self._refresh()
+
+    def reporter(self) -> Reporter:
+        return partial(report, self._document.scenario, self.clearing.result, self.state.options)
+
+    def make_card(self, font_size: int) -> QWidget:
+        return SpotCard(self.state, font_size)
 
     def overlay(self) -> Overlay:
         cleared, chosen = self.state.cleared, self._document.selection.single
         if not cleared:
             assert self.clearing.result
             return overlay.flows_overlay(self._document.scenario, self.clearing.result)
+        marks, comparison = cleared.overlay, self.state.comparison
         if self.payments.prices_on_canvas.isChecked():
-            return cleared.priced_overlay
-        if isinstance(chosen, str):
-            return overlay.with_trace(cleared.overlay, cleared.scenario, cleared.story(chosen))
-        return cleared.overlay
+            marks = cleared.priced_overlay
+        elif isinstance(chosen, str):
+            marks = overlay.with_trace(marks, cleared.scenario, cleared.story(chosen))
+        return comparison.overlay(marks) if comparison else marks
 
     def outcome(self) -> Outcome | None:
         scenario, result = self._document.scenario, self.clearing.result
         if result is None:
             return None
         status = wording.status_line(scenario, result)
+        if comparison := self.state.comparison:
+            return Outcome(
+                comparison.headline(wording.headline(scenario, result)), status, comparison.remark()
+            )
         if result.cleared:
-            remark = wording.LOOP_NOTE if loop_link(scenario) is not None else ""
+            remark = "With a loop, real flows split by impedance." if loop_link(scenario) is not None else ""
             return Outcome(wording.headline(scenario, result), status, remark)
         lines = [cause.message for cause in result.causes[:_MOST_CAUSES]] or [f"{status}."]
         if len(result.causes) > _MOST_CAUSES:
@@ -119,12 +158,9 @@ class SpotView(MarketView):
         if not (cleared := self.state.cleared):
             return self.clearing.why_no_result()
         table = build(cleared.scenario, cleared.result)
+        if comparison := self.state.comparison:
+            table = comparison.extended(table)
         return table if table.rows else f"Draw some {table.title.lower()} on the canvas to see them here."
-
-    def _chart(self, index: int) -> Chart:
-        scenario, cleared = self._document.scenario, self.state.cleared
-        net = cleared.result.prosumers[index].net if cleared else None
-        return utility_chart(scenario.prosumers[index], scenario.units, net)
 
     def _curves(self) -> Chart | str:
         cleared = self.state.cleared

@@ -1,0 +1,73 @@
+"""Writes a result in the format that a file's extension names. Runs in a solver process."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from ceap_gui.files.spreadsheets import csv_bytes, xlsx_bytes
+from ceap_gui.files.text import write_atomically
+from ceap_gui.markets.monitor import Monitor, Progress
+from ceap_gui.markets.spot.lp_file import lp_text
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.model.display.report import Report
+from ceap_gui.model.layout import with_positions
+from ceap_gui.model.scenario import Scenario
+
+FORMATS = {
+    "png": "Diagram as PNG",
+    "svg": "Diagram as SVG",
+    "pdf": "Report as PDF",
+    "html": "Report as Web Page",
+    "xlsx": "Results as Workbook",
+    "csv": "Results as CSV",
+    "lp": "Spot Market as LP File",
+}
+WITHOUT_RESULT = ("lp",)
+
+Reporter = Callable[[bool, Monitor], Report]
+"""Builds the report; in full if the first argument is true. It must pickle."""
+
+
+class Export(NamedTuple):
+    path: Path
+    scenario: Scenario
+    reporter: Reporter | None = None
+    overlay: Overlay | None = None
+    """In place of the report's own, to show what the window shows."""
+    offer_tables: bool = False
+
+
+def format_of(path: Path) -> str:
+    kind = "html" if path.suffix.lower() == ".htm" else path.suffix.lower().lstrip(".")
+    if kind not in FORMATS:
+        raise ScenarioError(
+            f"Cannot tell the format of “{path.name}”. End it in one of: .{', .'.join(FORMATS)}."
+        )
+    return kind
+
+
+def write(export: Export, monitor: Monitor) -> None:
+    data = _content(export, format_of(export.path), monitor)
+    try:
+        write_atomically(export.path, data)
+    except OSError as error:
+        raise ScenarioError(f"Cannot write “{export.path}”: {error.strerror or error}.") from None
+
+
+def _content(export: Export, kind: str, monitor: Monitor) -> bytes:
+    if kind == "lp":
+        return lp_text(export.scenario).encode()
+    assert export.reporter
+    report = export.reporter(kind in ("pdf", "html"), monitor)
+    monitor.progress(Progress("Writing"))
+    if kind == "csv":
+        return csv_bytes(report.data)
+    if kind == "xlsx":
+        return xlsx_bytes(report.data)
+    from ceap_gui.drawing.export import painted_bytes  # loads Qt
+
+    report = report._replace(
+        scenario=with_positions(report.scenario), overlay=export.overlay or report.overlay
+    )
+    return painted_bytes(report, kind, export.offer_tables)

@@ -1,0 +1,94 @@
+"""What changed since a pinned baseline. Who wins and loses is judged at nodal prices."""
+
+from typing import NamedTuple
+
+from ceap_gui.model.display.overlay import LegendEntry, Overlay
+from ceap_gui.model.display.table import Cell, Column, Table
+from ceap_gui.model.numbers import money, signed
+from ceap_gui.model.results import Result, Trade
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.valuation import tidy
+
+
+class Settled(NamedTuple):
+    scenario: Scenario
+    result: Result
+    """With nodal payments."""
+
+
+def _difference(new: float, old: float) -> float:
+    return tidy(new - old, 1e4 * max(abs(new), abs(old)))
+
+
+def _gain(trade: Trade | None) -> float:
+    return (trade.gain or 0.0) + (trade.make_whole or 0.0) if trade else 0.0
+
+
+class Comparison:
+    def __init__(self, before: Settled, after: Settled) -> None:
+        self._before, self._after = before, after
+        old = {trade.id: trade for trade in before.result.prosumers}
+        self._amounts = {
+            t.id: _difference(t.net, old[t.id].net if t.id in old else 0) for t in after.result.prosumers
+        }
+        self._gains = {t.id: _difference(_gain(t), _gain(old.get(t.id))) for t in after.result.prosumers}
+        self._removed = [trade for id, trade in old.items() if id not in self._gains]
+        flows = {
+            key: link.flow for key, link in zip(before.scenario.link_keys, before.result.links, strict=True)
+        }
+        # Counted along the present direction, so that a reversed flow shows as a rise.
+        self._flows = {
+            key: _difference(link.flow, flows.get(key, 0.0))
+            * (1 if (link.flow or flows.get(key, 0.0)) > 0 else -1)
+            + 0.0
+            for key, link in zip(after.scenario.link_keys, after.result.links, strict=True)
+        }
+
+    def headline(self, figures: list[tuple[str, str]]) -> list[tuple[str, str]]:
+        before, after = self._before.result, self._after.result
+        changes = {
+            "Welfare": signed(_difference(after.welfare or 0, before.welfare or 0), money),
+            "Traded": signed(_difference(after.traded, before.traded)),
+        }
+        return [(name, f"{text} ({changes[name]})" if name in changes else text) for name, text in figures]
+
+    def remark(self) -> str:
+        gains = [*self._gains.values(), *(-_gain(trade) for trade in self._removed)]
+        return f"{sum(gain > 0 for gain in gains)} better off, {sum(gain < 0 for gain in gains)} worse off"
+
+    def overlay(self, overlay: Overlay) -> Overlay:
+        cash = self._after.scenario.units.of_money
+        nodes, links = dict(overlay.nodes), dict(overlay.links)
+        for id, gain in self._gains.items():
+            if gain:
+                verdict = f"▲ wins {cash(gain)}" if gain > 0 else f"▼ loses {cash(-gain)}"
+                nodes[id] = nodes[id]._replace(caption=f"{nodes[id].caption}\n{verdict}")
+        for key, change in self._flows.items():
+            if change:
+                links[key] = links[key]._replace(amount=f"{links[key].amount} ({signed(change)})")
+        key_line = LegendEntry("text", "▲▼ against the baseline, at nodal prices")
+        return overlay._replace(nodes=nodes, links=links, legend=[*overlay.legend, key_line])
+
+    def extended(self, table: Table) -> Table:
+        """A table of prosumers or of links, with the changes added."""
+        units = self._after.scenario.units
+        if table.title == "Links":
+            flows = ([*row, change] for row, change in zip(table.rows, self._flows.values(), strict=True))
+            return table._replace(
+                columns=[*table.columns, Column(f"Change in flow ({units.energy})", signed)], rows=list(flows)
+            )
+        columns = [
+            Column(f"Change in net bought ({units.energy})", signed),
+            Column(f"Wins or loses ({units.money})", lambda gain: signed(gain, money)),
+        ]
+        rows: list[list[Cell]] = [
+            [*row, self._amounts[id], self._gains[id]]
+            for row, id in zip(table.rows, self._gains, strict=True)
+        ]
+        rows += [
+            [self._before.scenario.prosumer(t.id).label, "removed", None, None, -t.net, -_gain(t)]
+            for t in self._removed
+        ]
+        return Table(
+            table.title, [*table.columns, *columns], rows, [*table.subjects, *[None] * len(self._removed)]
+        )

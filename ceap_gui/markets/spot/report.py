@@ -1,0 +1,175 @@
+"""A spot result as a report."""
+
+from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.spot import congestion, curves, payment_views, tables, wording
+from ceap_gui.markets.spot.clearing import Options
+from ceap_gui.markets.spot.overlay import flows_overlay
+from ceap_gui.markets.spot.payments import RULES, VCG_RULES, settle
+from ceap_gui.markets.spot.utility_chart import utility_chart
+from ceap_gui.model.display.report import Report, Section
+from ceap_gui.model.display.table import Cell, Column, Table
+from ceap_gui.model.graph import loop_link
+from ceap_gui.model.numbers import counted, listed
+from ceap_gui.model.results import Result
+from ceap_gui.model.scenario import Scenario
+
+# Past this, the hundreds of extra solves would make an export take minutes.
+MOST_FOR_STUDIES = 200
+MOST_CHARTS = 60
+
+
+def brief_report(scenario: Scenario, result: Result) -> Report:
+    """Enough for a picture or a spreadsheet."""
+    headline = wording.headline(scenario, result) if result.cleared else []
+    return Report(
+        scenario,
+        "Spot market",
+        headline,
+        _summary(scenario, result),
+        flows_overlay(scenario, result),
+        [],
+        _data(scenario, result),
+    )
+
+
+def full_report(scenario: Scenario, result: Result, options: Options, monitor: Monitor) -> Report:
+    report, sections = brief_report(scenario, result), []
+    small = len(scenario.prosumers) <= MOST_FOR_STUDIES
+    if result.cleared and scenario.prosumers:
+        sections += [
+            Section(
+                "Who trades what",
+                ["A value is what the amount is worth to a buyer, or, if negative, costs a seller."],
+                [tables.prosumers(scenario, result)],
+            ),
+            Section("What the cables carry", tables=[tables.links(scenario, result)]),
+        ]
+        if small:
+            found = congestion.congestion(scenario, result, options, monitor)
+            sections.append(
+                Section(
+                    "What thicker cables would bring",
+                    [congestion.describe(scenario, found)],
+                    [congestion.table(scenario, found)],
+                )
+            )
+        sections.append(
+            Section("Supply and demand", [curves.NOTE], charts=[curves.curves_chart(scenario, result)])
+        )
+        settled = settle(
+            scenario, result, [rule for rule in RULES if small or rule not in VCG_RULES], options, monitor
+        )
+        sections.append(_payments(scenario, result, settled))
+    bidders = [index for index, prosumer in enumerate(scenario.prosumers) if prosumer.offer]
+    nets = {index: trade.net for index, trade in enumerate(result.prosumers)}
+    shown = f" These are the first {MOST_CHARTS} of {len(bidders)}." if len(bidders) > MOST_CHARTS else ""
+    ring = " The ring marks what it trades." if result.cleared else ""
+    charts = [
+        utility_chart(scenario.prosumers[i], scenario.units, nets.get(i)) for i in bidders[:MOST_CHARTS]
+    ]
+    if charts:
+        sections.append(
+            Section(
+                "The offers",
+                [f"Each chart shows what every amount is worth to one prosumer.{ring}{shown}"],
+                charts=charts,
+                small_charts=True,
+            )
+        )
+    sections.append(Section("What the model assumes", _assumptions(scenario)))
+    return report._replace(sections=[s for s in sections if s.paragraphs or any(t.rows for t in s.tables)])
+
+
+def _summary(scenario: Scenario, result: Result) -> list[str]:
+    units = scenario.units
+    if result.welfare is None:
+        repairs = (
+            f"Either of these would repair it: {'; '.join(r.title for r in result.repairs)}."
+            if result.repairs[1:]
+            else "".join(f"This would repair it: {r.title}." for r in result.repairs)
+        )
+        opening = (
+            "No way of trading satisfies every offer and cable."
+            if result.causes
+            else "No allocation was found in time."
+        )
+        return [opening, *(cause.message for cause in result.causes), *filter(None, [repairs])]
+    sellers = sum(trade.net < 0 for trade in result.prosumers)
+    buyers = sum(trade.net > 0 for trade in result.prosumers)
+    full = [scenario.link_label(link) for link in wording.full_links(scenario, result)]
+    trade = (
+        f"{units.of_energy(result.traded)} pass from {counted(sellers, 'seller')} to "
+        f"{counted(buyers, 'buyer')}."
+    )
+    proof = (
+        "No other way of trading does better."
+        if result.status == "optimal"
+        else f"This is not proved to be the best; the best is at most {units.of_money(result.bound or 0)}."
+    )
+    return [
+        f"{trade if buyers else 'Nobody trades.'} The welfare, "
+        "which is what the energy is worth to its buyers "
+        f"less what it costs its sellers, is {units.of_money(result.welfare)}. {proof}",
+        f"{listed(full)} {'are' if full[1:] else 'is'} full." if full else "No cable is full.",
+    ]
+
+
+def _payments(scenario: Scenario, result: Result, settled: dict[str, Result]) -> Section:
+    paragraphs = [
+        "The trades are the same under each rule; only the money differs. A negative payment is received."
+    ]
+    for (key, rule), trade_off in zip(RULES.items(), payment_views.trade_offs(), strict=True):
+        budget = (
+            payment_views.budget_sentence(scenario, settled[key])
+            if key in settled
+            else "It is left out for a grid of this size."
+        )
+        paragraphs.append(f"{rule.title}: {rule.method} {budget} {trade_off}")
+    chart = payment_views.gains_chart(scenario, result, settled)
+    return Section("Who pays what", paragraphs, [payment_views.comparison_table(scenario, settled)], [chart])
+
+
+def _assumptions(scenario: Scenario) -> list[str]:
+    return [
+        (
+            f"The figures are for one time slot of {counted(scenario.slot_hours, 'hour')}, "
+            "and take each offer as the truth."
+        ),
+        (
+            "A cable carries any amount up to its capacity, in either direction. Losses, "
+            "voltages and network fees are left out."
+        ),
+        *([wording.LOOP_NOTE] if loop_link(scenario) is not None else []),
+        "The market is the continuous energy allocation problem of Cerquides, Picard and Rodríguez-Aguilar.",
+    ]
+
+
+def _data(scenario: Scenario, result: Result) -> list[Table]:
+    if not result.cleared:
+        return [Table("Causes", [Column("Message")], [[cause.message] for cause in result.causes])]
+    units, nodal = scenario.units, settle(scenario, result, ["nodal"])["nodal"]
+    figures = [
+        f"Net bought ({units.energy})",
+        f"Value ({units.money})",
+        f"Nodal price ({units.price})",
+        f"Nodal payment ({units.money})",
+    ]
+    trades: list[list[Cell]] = [
+        [p.id, p.label, t.net, t.value, t.price, t.payment]
+        for p, t in zip(scenario.prosumers, nodal.prosumers, strict=True)
+    ]
+    flows: list[list[Cell]] = [
+        [link.source, link.target, cleared.flow, link.capacity, wording.link_state(link, cleared.flow)]
+        for link, cleared in zip(scenario.links, result.links, strict=True)
+    ]
+    link_columns = ["From", "To", f"Flow ({units.energy})", f"Capacity ({units.energy})", "State"]
+    totals: list[list[Cell]] = [[result.status, result.welfare, result.traded]]
+    return [
+        Table("Trades", [Column(title) for title in ("Id", "Name", *figures)], trades),
+        Table("Flows", [Column(title) for title in link_columns], flows),
+        Table(
+            "Totals",
+            [Column(t) for t in ("Status", f"Welfare ({units.money})", f"Traded ({units.energy})")],
+            totals,
+        ),
+    ]

@@ -1,0 +1,216 @@
+"""One number of a scenario that a slider or a sweep can vary."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+import msgspec
+
+from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.spot.clearing import Options, clear
+from ceap_gui.markets.spot.nodal import nodal_prices
+from ceap_gui.model import edits
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.display.chart import Chart, Line, Points, Rule, Series
+from ceap_gui.model.display.table import Cell, Column, Table
+from ceap_gui.model.numbers import money, rounded
+from ceap_gui.model.results import Status
+from ceap_gui.model.scenario import LinkKey, Scenario
+from ceap_gui.model.selection import Item
+from ceap_gui.model.valuation import Offer, Row, tidy
+
+MOST_POINTS = 500
+
+
+class Parameter(NamedTuple):
+    """A link's capacity, or a prosumer's first price or largest amount; the rest of its offer follows."""
+
+    what: Literal["capacity", "price", "volume"]
+    subject: str | LinkKey
+
+    def unit(self, scenario: Scenario) -> str:
+        return scenario.units.price if self.what == "price" else scenario.units.energy
+
+    def title(self, scenario: Scenario) -> str:
+        subject = self.subject
+        name = (
+            scenario.prosumer(subject).label
+            if isinstance(subject, str)
+            else scenario.link_label(scenario.link_index_of[subject])
+        )
+        return f"{self.what.capitalize()} of {name}"
+
+    def value(self, scenario: Scenario) -> float:
+        if not isinstance(self.subject, str):
+            capacity = scenario.links[scenario.link_index_of[self.subject]].capacity
+            return math.inf if capacity is None else capacity
+        offer = scenario.prosumer(self.subject).offer
+        if self.what == "volume":
+            return _volume(offer)
+        first = min(
+            (row for row in offer if row.min or row.max), key=lambda r: (max(r.min, -r.max, 0), r.max <= 0)
+        )
+        return first.slope if first.min < first.max else tidy(first.at(first.min) / first.min)
+
+    def applied(self, scenario: Scenario, value: float) -> Scenario:
+        if value < 0 and self.what != "price":
+            raise ScenarioError(f"A {self.what} cannot be negative.")
+        if not isinstance(self.subject, str):
+            return edits.update_links(scenario, [self.subject], capacity=None if math.isinf(value) else value)
+        old, offer = self.value(scenario), scenario.prosumer(self.subject).offer
+        if self.what == "price":
+            rows = (
+                Row(r.min, r.max, tidy(r.slope + value - old, abs(old)), r.intercept) if r.min or r.max else r
+                for r in offer
+            )
+        else:
+            rows = (
+                Row(
+                    tidy(r.min * value / old),
+                    tidy(r.max * value / old),
+                    r.slope,
+                    tidy(r.intercept * value / old),
+                )
+                for r in offer
+            )
+        return scenario if value == old else edits.set_offers(scenario, {self.subject: tuple(rows)})
+
+    def usual_range(self, scenario: Scenario) -> tuple[float, float]:
+        """Round ends, wide enough to see the market change."""
+        value = self.value(scenario)
+        if self.what == "price":
+            slopes = sorted(abs(row.slope) for prosumer in scenario.prosumers for row in prosumer.offer)
+            return -round_up(-2 * value) if value < 0 else 0.0, round_up(
+                1.3 * max(abs(value), slopes[len(slopes) * 3 // 4])
+            )
+        if value in (0, math.inf):
+            volumes = sorted(_volume(prosumer.offer) for prosumer in scenario.prosumers)
+            value = volumes[len(volumes) // 2] * math.sqrt(len(volumes)) / 2
+        return 0.0, round_up(3 * value)
+
+
+def _volume(offer: Offer) -> float:
+    return max((max(-row.min, row.max) for row in offer), default=0.0)
+
+
+def round_up(size: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(size)) if size > 1e-100 else 1.0
+    return tidy(next(step * power for step in (1, 2, 5, 10) if step * power >= size))
+
+
+def parameters(scenario: Scenario, item: Item | None) -> list[Parameter]:
+    if isinstance(item, LinkKey):
+        return [Parameter("capacity", item)]
+    trades = isinstance(item, str) and _volume(scenario.prosumer(item).offer) > 0
+    return [Parameter("price", str(item)), Parameter("volume", str(item))] if trades else []
+
+
+class SweepPoint(msgspec.Struct, frozen=True):
+    value: float
+    status: Status
+    welfare: float | None = None
+    traded: float | None = None
+    lowest_price: float | None = None
+    highest_price: float | None = None
+
+
+class Sweep(msgspec.Struct, frozen=True):
+    parameter: str
+    unit: str
+    points: list[SweepPoint]
+
+    def to_dict(self) -> dict[str, Any]:
+        data: dict[str, Any] = msgspec.to_builtins(self)
+        return data
+
+
+def evenly(start: float, stop: float, count: float) -> list[float]:
+    if count != int(count) or not 2 <= count <= MOST_POINTS:
+        raise ScenarioError(f"A sweep takes a whole number of points from 2 to {MOST_POINTS}.")
+    return [
+        tidy(start + (stop - start) * step / (count - 1), abs(stop - start)) for step in range(int(count))
+    ]
+
+
+def sweep(
+    scenario: Scenario, parameter: Parameter, values: Sequence[float], options: Options, monitor: Monitor
+) -> Sweep:
+    points = monitor.map("Sweep point", partial(_point, scenario, parameter, options), values)
+    return Sweep(parameter.title(scenario), parameter.unit(scenario), points)
+
+
+def _point(scenario: Scenario, parameter: Parameter, options: Options, value: float) -> SweepPoint:
+    changed = parameter.applied(scenario, value)
+    result = clear(changed, options)
+    if not result.cleared:
+        return SweepPoint(value, result.status)
+    prices = [price for price in nodal_prices(changed, result) if price is not None]
+    return SweepPoint(
+        value,
+        result.status,
+        result.welfare,
+        tidy(result.traded),
+        min(prices, default=None),
+        max(prices, default=None),
+    )
+
+
+def sweep_table(scenario: Scenario, swept: Sweep) -> Table:
+    units = scenario.units
+    columns = [
+        Column(f"{swept.parameter} ({swept.unit})", rounded),
+        Column("Status"),
+        Column(f"Welfare ({units.money})", money),
+        Column(f"Traded ({units.energy})", rounded),
+        Column(f"Lowest price ({units.price})", rounded),
+        Column(f"Highest price ({units.price})", rounded),
+    ]
+    rows: list[tuple[Cell, ...]] = [msgspec.structs.astuple(point) for point in swept.points]
+    return Table("Sweep", columns, rows)
+
+
+def sweep_charts(scenario: Scenario, swept: Sweep, now: float) -> list[Chart]:
+    """A break in a line is a value at which no allocation was found."""
+    units, xs = scenario.units, [point.value for point in swept.points]
+
+    def chart(title: str, unit: str, *lines: tuple[str, str, str]) -> Chart:
+        series: list[Series] = [Rule(now, "muted")] if min(xs) <= now <= max(xs) else []
+        for field, colour, name in lines:
+            ys = [math.nan if (y := getattr(point, field)) is None else y for point in swept.points]
+            unproved = [
+                (x, y) for x, y, point in zip(xs, ys, swept.points, strict=True) if point.status == "feasible"
+            ]
+            series.append(Line(xs, ys, colour, name))
+            if unproved:
+                series.append(
+                    Points([x for x, _ in unproved], [y for _, y in unproved], colour, "not proved", "hollow")
+                )
+
+        def readout(x: float, _: float) -> str:
+            point = min(swept.points, key=lambda point: abs(point.value - x))
+            figures = [rounded(y) for field, _, _ in lines if (y := getattr(point, field)) is not None]
+            return f"At {rounded(point.value)}: " + (
+                f"{' to '.join(figures)} {unit}" if figures else point.status
+            )
+
+        return Chart(
+            title,
+            f"{swept.parameter.split()[0]} ({swept.unit})",
+            unit,
+            series,
+            x_range=(min(xs), max(xs)) if min(xs) < max(xs) else None,
+            readout=readout,
+        )
+
+    return [
+        chart("Welfare", units.money, ("welfare", "relays", "")),
+        chart("Traded", units.energy, ("traded", "flow", "")),
+        chart(
+            "Nodal prices",
+            units.price,
+            ("lowest_price", "buys", "lowest"),
+            ("highest_price", "sells", "highest"),
+        ),
+    ]

@@ -1,0 +1,46 @@
+"""A market's result as a document."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ceap_gui.model.display.chart import Chart
+from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.model.display.table import Table
+from ceap_gui.model.scenario import Scenario
+
+MOST_ROWS_IN_PRINT = 300
+
+
+class Section(NamedTuple):
+    title: str
+    paragraphs: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+    small_charts: bool = False
+
+
+class Report(NamedTuple):
+    scenario: Scenario
+    market: str
+    headline: Sequence[tuple[str, str]]
+    summary: Sequence[str]
+    overlay: Overlay
+    sections: Sequence[Section]
+    data: Sequence[Table]
+    """The figures for a spreadsheet."""
+
+    @property
+    def title(self) -> str:
+        return self.scenario.name or "Local energy market"
+
+    @property
+    def subtitle(self) -> str:
+        variant = self.scenario.base_name
+        return self.market if variant == Scenario().base_name else f"{self.market} · {variant}"
+
+
+def for_print(table: Table) -> tuple[list[list[str]], str]:
+    """The rows to print, and a line on any that are left out."""
+    left_out = len(table.rows) - MOST_ROWS_IN_PRINT
+    note = f"The other {left_out} rows are in the spreadsheet export." if left_out > 0 else ""
+    return table._replace(rows=table.rows[:MOST_ROWS_IN_PRINT]).texts(), note

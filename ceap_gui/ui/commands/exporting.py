@@ -1,0 +1,132 @@
+"""File > Export. Files are written by a background process; only the clipboard is served here."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QPoint, QSizeF, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ceap_gui import exports
+from ceap_gui.drawing.charts.view import ChartView
+from ceap_gui.drawing.diagram import Diagram
+from ceap_gui.drawing.glyphs import shortened
+from ceap_gui.drawing.pictures import chart_picture, diagram_picture
+from ceap_gui.files.text import write_atomically
+from ceap_gui.jobs.process import Job
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.display.chart import Chart
+from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.ui import dialogs
+from ceap_gui.ui.canvas.viewer import Viewer
+from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.market_view import MarketView
+from ceap_gui.ui.panels.banner import Banner
+from ceap_gui.ui.panels.widgets import menu_text
+from ceap_gui.ui.task import Task
+
+
+class ExportCommands(QObject):
+    def __init__(
+        self,
+        window: QWidget,
+        canvas: Viewer,
+        actions: Actions,
+        banner: Banner,
+        market: Callable[[], MarketView],
+    ) -> None:
+        super().__init__(window)
+        self._window, self._canvas, self._actions, self._banner, self._market = (
+            window,
+            canvas,
+            actions,
+            banner,
+            market,
+        )
+        self._target = Path()
+        self.task = Task(self, background=True)
+        self.task.changed.connect(self._report)
+        for kind, title in exports.FORMATS.items():
+            keys = ["Ctrl+E"] if kind == "pdf" else []
+            actions.add(
+                f"export-{kind}",
+                f"{title}…",
+                partial(self._choose, kind),
+                keys,
+                when=lambda: self.task.state != "running",
+            )
+        actions.add("copy-diagram", "Copy Diagram as Picture", self._copy_diagram, ["Ctrl+Shift+C"])
+        self.menu = actions.fill(
+            QMenu("&Export", window),
+            " ".join(f"export-{kind}" for kind in exports.FORMATS) + " - copy-diagram",
+        )
+        self._charts = self.menu.addMenu("Chart as Picture")
+        self._charts.aboutToShow.connect(self._list_charts)
+
+    def show_chart_menu(self, chart: Chart, where: QPoint) -> None:
+        menu = QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction(
+            "&Copy Picture", lambda: QGuiApplication.clipboard().setImage(chart_picture(chart).image())
+        )
+        menu.addAction("&Save Picture…", partial(self._actions.attempt, partial(self._save_chart, chart)))
+        menu.popup(where)
+
+    def _overlay(self) -> Overlay:
+        market = self._market()
+        return market.overlay() if market.clearing.result is not None else Overlay()
+
+    def _choose(self, kind: str) -> None:
+        document = self._canvas.document
+        document.commit_typing()
+        suggestion = dialogs.file_name(
+            document.path.stem if document.path else document.scenario.name, f".{kind}"
+        )
+        if path := dialogs.choose_target(
+            self._window, "Export", suggestion, f"{exports.FORMATS[kind]} (*.{kind})"
+        ):
+            self.export(path)
+
+    def export(self, path: Path) -> None:
+        kind, market, scenario = exports.format_of(path), self._market(), self._canvas.document.scenario
+        shown = self._overlay() if kind in ("png", "svg") and market.clearing.result is not None else None
+        self._target = path
+        export = exports.Export(path, scenario, market.reporter(), shown, self._canvas.look.offer_tables)
+        self.task.start(Job(exports.write, (export,)), "Exporting")
+
+    def _report(self) -> None:
+        self._actions.update_enabled()
+        if self.task.state == "done":
+            self._banner.post("export", f"Exported to {self._target}.")
+        elif self.task.error:
+            self._banner.post("export", f"Nothing was exported. {self.task.error}", "error")
+
+    def _copy_diagram(self) -> None:
+        diagram = Diagram(self._canvas.document.scenario, self._overlay())
+        QGuiApplication.clipboard().setImage(
+            diagram_picture(diagram, QSizeF(1600, 1200), self._canvas.look.offer_tables).image()
+        )
+
+    def _list_charts(self) -> None:
+        self._charts.clear()
+        for view in self._window.findChildren(ChartView):
+            if view.isVisible() and view.chart:
+                save = partial(self._actions.attempt, partial(self._save_chart, view.chart))
+                self._charts.addAction(menu_text(shortened(view.chart.title, 40)) + "…", save)
+        if self._charts.isEmpty():
+            self._charts.addAction("No chart is showing").setEnabled(False)
+
+    def _save_chart(self, chart: Chart) -> None:
+        path = dialogs.choose_target(
+            self._window, "Save Chart", dialogs.file_name(chart.title, ".png"), "Pictures (*.png *.svg)"
+        )
+        if not path:
+            return
+        if path.suffix.lower() not in (".png", ".svg"):
+            raise ScenarioError("A chart is saved as .png or .svg.")
+        picture = chart_picture(chart)
+        try:
+            write_atomically(path, picture.png() if path.suffix.lower() == ".png" else picture.svg())
+        except OSError as error:
+            raise ScenarioError(f"Cannot write “{path}”: {error.strerror or error}.") from None

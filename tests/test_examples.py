@@ -1,0 +1,53 @@
+"""Each shipped example makes the point that its caption claims."""
+
+from ceap_gui import load, solve, variant
+from ceap_gui.files.resources import EXAMPLES, example_paths
+
+
+def cleared(example, name, *claims):
+    scenario = variant(load(EXAMPLES / f"{example}.json"), name)
+    assert all(claim in scenario.caption for claim in claims)
+    result = solve(scenario, payments="nodal")
+    return result, {trade.id: trade.net for trade in result.prosumers}
+
+
+def unused_solar(nets):
+    return 22 + sum(net for id, net in nets.items() if id.startswith("roof"))
+
+
+def test_the_gallery_lists_every_example_and_made_up_ones_say_so():
+    assert sorted(example_paths()) == sorted(EXAMPLES.glob("*.json"))
+    assert all(
+        "made up" in (caption := load(path).caption) or "paper's" in caption for path in example_paths()
+    )
+
+
+def test_four_prosumers():
+    result, nets = cleared("four-prosumers", "Base", "gathers 5 kWh", "relays 3 kWh", "welfare is 2")
+    assert (result.welfare, nets["2"], nets["4"], result.links[2].flow) == (2, 5, 0, 3)
+
+
+def test_solar_street():
+    result, nets = cleared("solar-street", "Today", "carries 5", "10 go unused", "13 kWh from the grid")
+    assert (result.links[1].flow, unused_solar(nets), nets["grid"]) == (-5, 10, -13)
+    _, nets = cleared("solar-street", "Thicker cable", "all the solar energy", "only 3 kWh")
+    assert (unused_solar(nets), nets["grid"]) == (0, -3)
+    _, nets = cleared("solar-street", "Add a battery", "stores 8 of the 10")
+    assert (unused_solar(nets), nets["battery"]) == (2, 8)
+
+
+def test_ring_main():
+    assert cleared("ring-main", "Switch open", "only 2 of the 8")[1]["workshop"] == 2
+    result, nets = cleared("ring-main", "Switch closed", "all 8 kWh")
+    assert (nets["workshop"], result.links[3].flow) == (8, -6)
+
+
+def test_block_bids():
+    result, nets = cleared("block-bids", "Base", "last 2 kWh only at 12", "80 c€ short")
+    assert (result.welfare, nets["store"], result.prosumers[0].price, result.make_whole) == (80, 2, 12, 80)
+
+
+def test_clinic():
+    assert cleared("clinic", "Today", "no solution")[0].causes[0].prosumers == ("clinic",)
+    _, nets = cleared("clinic", "Repaired", "both served")
+    assert (nets["clinic"], nets["shop"]) == (6, 2)
