@@ -6,6 +6,7 @@ from ceap_gui.api import explain, export, solve, sweep
 from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.feeders import generate
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
 from ceap_gui.model.valuation import Row
@@ -24,6 +25,7 @@ __all__ = [
     "Units",
     "explain",
     "export",
+    "generate",
     "load",
     "replace",
     "save",

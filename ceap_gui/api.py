@@ -1,6 +1,5 @@
 """The markets for scripts. Each call waits for a solver process, which stays warm for the next."""
 
-import math
 import os
 from collections.abc import Sequence
 from functools import partial
@@ -11,7 +10,7 @@ from ceap_gui import exports
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job, report
 from ceap_gui.markets.spot import explanation, what_if
-from ceap_gui.markets.spot.clearing import SOLVERS, Options
+from ceap_gui.markets.spot.clearing import checked_options
 from ceap_gui.markets.spot.payments import RULES, settle
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 from ceap_gui.model.results import Result, Status
@@ -20,10 +19,15 @@ from ceap_gui.model.validation import check_known, validated
 
 
 def solve(
-    scenario: Scenario, *, solver: str = "auto", time_limit: float | None = None, payments: str | None = None
+    scenario: Scenario,
+    *,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+    payments: str | None = None,
 ) -> Result:
     """Clears the spot market. The time limit, in seconds, holds for each solve."""
-    scenario, options = validated(scenario), spot_options(solver, time_limit)
+    scenario, options = validated(scenario), checked_options(solver, time_limit, scheduler)
     if payments is not None:
         check_known("payment rule", payments, RULES)
     result: Result = run(clearing_job(scenario, options))
@@ -36,9 +40,10 @@ def explain(
     prosumers: Sequence[str] | None = None,
     solver: str = "auto",
     time_limit: float | None = None,
+    scheduler: str | None = None,
 ) -> explanation.Explanation:
     """Why the prosumers with these ids (or all) trade what they do, and what congestion costs."""
-    scenario, options = validated(scenario), spot_options(solver, time_limit)
+    scenario, options = validated(scenario), checked_options(solver, time_limit, scheduler)
     ids = list(scenario.index_of if prosumers is None else prosumers)
     for id in ids:
         check_known("prosumer", id, scenario.index_of)
@@ -55,9 +60,10 @@ def sweep(
     *,
     solver: str = "auto",
     time_limit: float | None = None,
+    scheduler: str | None = None,
 ) -> what_if.Sweep:
     """Clears at each value of a link's "capacity" (by index), or a prosumer's "price" or "volume" (by id)."""
-    scenario, options = validated(scenario), spot_options(solver, time_limit)
+    scenario, options = validated(scenario), checked_options(solver, time_limit, scheduler)
     check_known("parameter", what, ("capacity", "price", "volume"))
     if what != "capacity":
         check_known("prosumer", str(subject), scenario.index_of)
@@ -77,10 +83,19 @@ def sweep(
 
 
 def export(
-    scenario: Scenario, path: str | os.PathLike[str], *, solver: str = "auto", time_limit: float | None = None
+    scenario: Scenario,
+    path: str | os.PathLike[str],
+    *,
+    solver: str = "auto",
+    time_limit: float | None = None,
+    scheduler: str | None = None,
 ) -> Status | None:
     """Writes the format that the extension names. Returns the status, or None if nothing had to be solved."""
-    scenario, options, target = validated(scenario), spot_options(solver, time_limit), Path(path).absolute()
+    scenario, options, target = (
+        validated(scenario),
+        checked_options(solver, time_limit, scheduler),
+        Path(path).absolute(),
+    )
     needs_result = exports.format_of(target) not in exports.WITHOUT_RESULT
     result: Result | None = run(clearing_job(scenario, options)) if needs_result else None
     run(Job(exports.write, (exports.Export(target, scenario, partial(report, scenario, result, options)),)))
@@ -90,10 +105,3 @@ def export(
 def run(job: Job) -> Any:
     with borrowed_process() as process:
         return process.run(job)
-
-
-def spot_options(solver: str, time_limit: float | None) -> Options:
-    check_known("solver", solver, SOLVERS)
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise ScenarioError(f"The time limit must be a number of seconds above 0, but is {time_limit}.")
-    return Options(solver, time_limit)

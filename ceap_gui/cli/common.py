@@ -6,12 +6,12 @@ import sys
 import unicodedata
 from typing import Any
 
-from ceap_gui.files.scenario_json import load
+from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.spot.clearing import SOLVERS
 from ceap_gui.model import variants
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.display.table import Table
-from ceap_gui.model.numbers import parse_number
+from ceap_gui.model.numbers import counted, parse_number
 from ceap_gui.model.scenario import Scenario
 
 OK, NO_RESULT, BAD_INPUT = 0, 1, 2
@@ -37,10 +37,11 @@ def scenario(options: argparse.Namespace) -> Scenario:
 def add_solver_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--solver", choices=SOLVERS, default="auto")
     add_time_limit_flag(parser)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run independent solves on this Dask cluster")
 
 
 def solver_options(options: argparse.Namespace) -> dict[str, Any]:
-    return {"solver": options.solver, "time_limit": options.time_limit}
+    return {"solver": options.solver, "time_limit": options.time_limit, "scheduler": options.scheduler}
 
 
 def add_json_flag(parser: argparse.ArgumentParser) -> None:
@@ -51,6 +52,18 @@ def add_time_limit_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=number, metavar="S", help="stop each solve after about S seconds"
     )
+
+
+def write_scenario(scenario: Scenario, options: argparse.Namespace, **facts: Any) -> None:
+    try:
+        save(scenario, options.output)
+    except OSError as error:
+        raise ScenarioError(f"Cannot write “{options.output}”: {error.strerror or error}.") from None
+    sizes = len(scenario.prosumers), len(scenario.links)
+    if options.json:
+        print_json({"output": options.output, "prosumers": sizes[0], "links": sizes[1], **facts})
+    else:
+        say(f"Wrote {options.output}: {counted(sizes[0], 'prosumer')}, {counted(sizes[1], 'link')}.")
 
 
 def print_json(document: Any) -> None:

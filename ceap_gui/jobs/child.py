@@ -28,8 +28,16 @@ class _Channel(Monitor):
     def interim(self, result: object) -> None:
         self.send("interim", result)
 
-    def map(self, text: str, function: Callable[[Task], Answer], tasks: Sequence[Task]) -> list[Answer]:
-        return spread(function, tasks, lambda done: self.progress(Progress(text, done, len(tasks))))
+    def map(
+        self,
+        text: str,
+        function: Callable[[Task], Answer],
+        tasks: Sequence[Task],
+        scheduler: str | None = None,
+    ) -> list[Answer]:
+        return spread(
+            function, tasks, lambda done: self.progress(Progress(text, done, len(tasks))), scheduler
+        )
 
 
 def main() -> None:

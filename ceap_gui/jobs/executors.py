@@ -2,17 +2,20 @@
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.markets.monitor import Answer, Monitor, Task
+from ceap_gui.model.base import ScenarioError
 
 # Starting processes takes about this long, so less work than that is done on the spot.
 _WORTH_SPREADING_SECONDS = 0.4
 _REPORT_EVERY_SECONDS = 0.1
+_CONNECT_SECONDS = 5
 
 
 class LocalProcesses(ThreadPoolExecutor):
@@ -34,10 +37,34 @@ def _call(call: Callable[[], Any], monitor: Monitor) -> Any:
     return call()
 
 
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ScenarioError('A scheduler needs Dask. Install the extra: pip install ".[cluster]"') from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ScenarioError(f"No Dask scheduler answers at “{address}”: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+        except TimeoutError:
+            raise ScenarioError(f"The Dask scheduler at “{address}” has no workers.") from None
+        yield client.get_executor(pure=False)
+
+
 def spread(
-    function: Callable[[Task], Answer], tasks: Sequence[Task], on_progress: Callable[[int], None]
+    function: Callable[[Task], Answer],
+    tasks: Sequence[Task],
+    on_progress: Callable[[int], None],
+    scheduler: str | None,
 ) -> list[Answer]:
     on_progress(0)
+    if scheduler and tasks:
+        with _cluster(scheduler) as executor:
+            return _gather(executor, function, tasks, on_progress)
     answers: list[Answer] = []
     start = time.monotonic()
     while len(answers) < len(tasks) and time.monotonic() - start < _WORTH_SPREADING_SECONDS:

@@ -8,6 +8,7 @@ from ceap_gui.files.scenario_json import loads
 from ceap_gui.files.text import decode, read_bytes
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor
+from ceap_gui.model import feeders
 from ceap_gui.model.base import Point
 from ceap_gui.model.layout import Method, arrange, with_positions
 from ceap_gui.model.scenario import Scenario
@@ -16,8 +17,8 @@ from ceap_gui.model.selection import Item
 
 class Opened(NamedTuple):
     scenario: Scenario
-    path: Path
-    fingerprint: str
+    path: Path | None = None
+    fingerprint: str = ""
 
 
 def fingerprint(data: bytes) -> str:
@@ -35,3 +36,12 @@ def layout_job(scenario: Scenario, method: Method) -> Job:
 
 def _arrange(scenario: Scenario, method: Method, monitor: Monitor) -> dict[Item, Point]:
     return arrange(scenario, method)
+
+
+def feeder_job(prosumers: int, seed: int, loops: int, concave: bool) -> Job:
+    feeders.check_size(prosumers, loops)
+    return Job(_feeder, (prosumers, seed, loops, concave))
+
+
+def _feeder(prosumers: int, seed: int, loops: int, concave: bool, monitor: Monitor) -> Opened:
+    return Opened(with_positions(feeders.generate(prosumers, seed=seed, loops=loops, concave=concave)))

@@ -29,7 +29,13 @@ class Monitor:
     def interim(self, result: object) -> None:
         """The answer to use should the job be stopped at its time limit."""
 
-    def map(self, text: str, function: Callable[[Task], Answer], tasks: Sequence[Task]) -> list[Answer]:
+    def map(
+        self,
+        text: str,
+        function: Callable[[Task], Answer],
+        tasks: Sequence[Task],
+        scheduler: str | None = None,
+    ) -> list[Answer]:
         """Independent pieces of work, which a subclass may spread over processes. All must pickle."""
         return [function(task) for task in tasks]
 

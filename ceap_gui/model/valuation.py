@@ -35,7 +35,11 @@ NO_TRADE: Offer = (Row(0.0, 0.0, 0.0, 0.0),)
 
 def value_at(offer: Iterable[Row], amount: float) -> float:
     """The value of the best row that holds the amount; minus infinity if none does."""
-    return max((row.at(amount) for row in offer if row.min <= amount <= row.max), default=-math.inf)
+    best = -math.inf
+    for row in offer:
+        if row.min <= amount <= row.max and (value := row.slope * amount + row.intercept) > best:
+            best = value
+    return best
 
 
 def extent(offer: Sequence[Row]) -> tuple[float, float]:

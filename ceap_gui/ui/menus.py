@@ -18,7 +18,7 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
     bar = window.menuBar()
     file = actions.fill(bar.addMenu("&File"), "new new-window open")
     file.addMenu(recent)
-    actions.fill(file, "examples - save save-as -").addMenu(export)
+    actions.fill(file, "examples generate - save save-as -").addMenu(export)
     actions.fill(file, "- close quit")
     edit = actions.fill(
         bar.addMenu("&Edit"), "undo redo - cut copy paste duplicate delete - select-all find -"
@@ -31,7 +31,7 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
         "present - zoom-in zoom-out fit - prices offer-tables side-panel results next-area -",
     )
     _fill_themes(view.addMenu("&Theme"))
-    actions.fill(bar.addMenu("&Market"), "solve auto cancel")
+    actions.fill(bar.addMenu("&Market"), "solve auto cancel - solver")
     actions.fill(
         bar.addMenu("&What If"),
         "pin - new-variant delete-variant variant-earlier variant-later - next-variant previous-variant",

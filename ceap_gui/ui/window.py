@@ -19,6 +19,7 @@ from ceap_gui.ui.commands.clipboard import ClipboardCommands
 from ceap_gui.ui.commands.drawing import DrawingCommands
 from ceap_gui.ui.commands.exporting import ExportCommands
 from ceap_gui.ui.commands.files import FileCommands
+from ceap_gui.ui.commands.generating import ask_for_feeder
 from ceap_gui.ui.commands.history import add_history_actions
 from ceap_gui.ui.commands.navigation import NavigationCommands
 from ceap_gui.ui.document import Document
@@ -33,6 +34,7 @@ from ceap_gui.ui.panels.side import SidePanel
 from ceap_gui.ui.panels.widgets import column, holding, scrolling
 from ceap_gui.ui.presentation import Presentation
 from ceap_gui.ui.shortcuts import show_shortcuts
+from ceap_gui.ui.solver_settings import SolverSettings
 from ceap_gui.ui.spot.view import SpotView
 from ceap_gui.ui.task import Task
 from ceap_gui.ui.variant_bar import VariantBar
@@ -56,7 +58,8 @@ class MainWindow(QMainWindow):
         self.presentation: Presentation | None = None
         self.side = SidePanel(self.document)
         self.results = ResultsPanel()
-        self.market: MarketView = SpotView(self.document, self)
+        self.solver = SolverSettings(self)
+        self.market: MarketView = SpotView(self.document, self.solver, self)
         self.side.add_market_panel(self.market.panel)
         self.results.add_market(self.market.tabs)
         self.display = OutcomeDisplay(self.canvas, self.results.headline, self.results.banner)
@@ -138,6 +141,8 @@ class MainWindow(QMainWindow):
             when=lambda: self.market.clearing.running,
         )
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
+        actions.add("solver", "Sol&ver…", self.solver.edit)
+        actions.add("generate", "&Generate Feeder…", partial(ask_for_feeder, self, self.files))
         actions.add("about", "&About", self._about)
         actions.add("present", "&Present", self._present, ["F11", "Shift+F5"], "presentation-play")
         actions.add(

@@ -1,7 +1,10 @@
+import contextlib
 import statistics
 import subprocess
 import sys
 import time
+
+import psutil
 
 from tests.support import ROOT
 
@@ -28,3 +31,22 @@ def duration(value):
 def compare(what, ours, reference, theirs):
     ratio = f"{theirs / ours:.3g}× faster than" if theirs >= ours else f"{ours / theirs:.3g}× the time of"
     print(f"  {what}: {duration(ours)}, {ratio} {reference} ({duration(theirs)})", flush=True)
+
+
+def timed(action):
+    start = time.perf_counter()
+    answer = action()
+    return time.perf_counter() - start, answer
+
+
+def peak_memory(*arguments):
+    """In MB, of a Python process together with its children."""
+    peak = 0
+    with psutil.Popen([sys.executable, *map(str, arguments)], cwd=ROOT, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                peak = max(
+                    peak, sum(p.memory_info().rss for p in (process, *process.children(recursive=True)))
+                )
+            time.sleep(0.02)
+    return peak / 2**20

@@ -1,6 +1,7 @@
 """The CEAP as a mixed-integer program in CBC: one binary per concave stretch, none for a concave offer."""
 
 import math
+import threading
 from collections.abc import Callable, Iterable
 from statistics import median
 from typing import Any, NamedTuple
@@ -10,14 +11,13 @@ from mip.cbc import cbc_set_parameter
 
 from ceap_gui.markets.monitor import Deadline, SolverError
 from ceap_gui.markets.spot.clipping import Clipped, clip
-from ceap_gui.markets.spot.problem import Problem, Solution
+from ceap_gui.markets.spot.problem import HAND_DRAWN, Problem, Solution
 from ceap_gui.model.valuation import Stretch, tidy, value_at
 
 Choice = list[int]
 """The stretch that each prosumer trades on."""
 
-# Up to here, a second MIP to break ties between stretches is quick, and cuts cost more than they save.
-HAND_DRAWN = 40
+LOCK = threading.Lock()  # a Dask worker may run several solves on threads, and CBC keeps global state
 
 _PLAIN_SEARCH_NODES = 1000
 

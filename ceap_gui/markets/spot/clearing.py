@@ -1,23 +1,31 @@
 """Clears a scenario: each island on its own, then one checked result."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from ceap_gui.markets.monitor import Deadline, Monitor, Progress
+from ceap_gui.markets.monitor import Deadline, Monitor, Progress, SolverError
 from ceap_gui.markets.spot.check import check
-from ceap_gui.markets.spot.problem import Island, Problem, Solution, split
+from ceap_gui.markets.spot.problem import HAND_DRAWN, Island, Problem, Solution, split
+from ceap_gui.markets.spot.tree import solver as tree
+from ceap_gui.markets.spot.tree.messages import OverBudget
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.graph import loop_link
 from ceap_gui.model.results import Flow, Result, Status, Trade
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.model.valuation import must_trade, tidy, value_at
+from ceap_gui.model.validation import check_known
+from ceap_gui.model.valuation import concave_stretches, must_trade, tidy, value_at
 
-SOLVERS = ("auto", "cbc")
+SOLVERS = ("auto", "cbc", "tree")
 
 
 class Options(NamedTuple):
     solver: str = "auto"
     time_limit: float | None = None
     """In seconds, for each solve."""
+    scheduler: str | None = None
+    """The address of a Dask cluster for independent solves."""
 
 
 _WORST_FIRST: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optimal")
@@ -26,30 +34,90 @@ _WORST_FIRST: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optima
 DEFAULTS = Options()
 
 
+def checked_options(solver: str, time_limit: float | None, scheduler: str | None = None) -> Options:
+    check_known("solver", solver, SOLVERS)
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise ScenarioError(f"The time limit must be a number of seconds above 0, but is {time_limit:g}.")
+    return Options(solver, time_limit, scheduler)
+
+
 def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | None = None) -> Result:
     monitor = monitor or Monitor()
     deadline = Deadline(options.time_limit)
     islands = split(scenario)
+    if options.solver == "tree" and not all(tree.is_tree(island.problem) for island in islands):
+        raise ScenarioError(
+            "The tree solver needs a grid without loops, "
+            f"but {scenario.link_label(loop_link(scenario) or 0)} "
+            "closes one. Open a switch on that loop, or choose another solver."
+        )
     solutions = [_idle(island.problem) for island in islands]
+    used: set[str] = set()
+
+    def result() -> Result:
+        name = "tree" if options.solver == "tree" or used == {"tree"} else "cbc"
+        return _result(scenario, islands, solutions, name, deadline)
 
     def report(index: int, solution: Solution) -> None:
         if deadline.limited:
             solutions[index] = solution if solution.nets else solutions[index]
-            monitor.interim(_result(scenario, islands, solutions, "cbc", deadline))
+            monitor.interim(result())
 
     if islands:
         report(0, solutions[0])
     for index, island in enumerate(islands):
         if solutions[index].status in ("feasible", "unknown") and deadline.remaining > 0:
-            from ceap_gui.markets.spot import cbc  # loading CBC takes a while, and may not be needed
-
             monitor.progress(Progress("Solving", index, len(islands) if len(islands) > 1 else 0))
-            solution = cbc.solve(island.problem, deadline, partial(report, index))
+            name, solution = _solve(scenario, island, options.solver, deadline, partial(report, index))
+            used.add(name)
             if solution.status != "unknown" or solutions[index].nets is None:
                 solutions[index] = solution
         if solutions[index].status == "infeasible":
             break
-    return _result(scenario, islands, solutions, "cbc", deadline)
+    return result()
+
+
+def passes_messages(scenario: Scenario, solver: str) -> bool:
+    return solver == "tree" or (solver == "auto" and len(scenario.prosumers) > HAND_DRAWN)
+
+
+def island_key(scenario: Scenario, island: Island) -> str:
+    return scenario.prosumers[island.prosumers[0]].id
+
+
+def _solve(
+    scenario: Scenario, island: Island, solver: str, deadline: Deadline, report: Callable[[Solution], None]
+) -> tuple[str, Solution]:
+    problem, key = island.problem, island_key(scenario, island)
+
+    def with_cbc(
+        problem: Problem, unfold: Callable[[Solution], Solution] = lambda solution: solution
+    ) -> Solution:
+        from ceap_gui.markets.spot import cbc  # loading CBC takes a while, and may not be needed
+
+        with cbc.LOCK:
+            return cbc.solve(
+                problem, deadline, lambda solution: report(unfold(solution)) if deadline.limited else None
+            )
+
+    try:
+        if passes_messages(scenario, solver) and tree.is_tree(problem):
+            return "tree", tree.solve_tree(problem, deadline, solver == "tree", key)
+        if (
+            solver == "auto"
+            and len(problem.offers) > HAND_DRAWN
+            and any(len(concave_stretches(o)) > 1 for o in problem.offers)
+        ):
+            return "cbc", tree.solve_folded(problem, deadline, key, with_cbc)
+    except OverBudget:
+        if deadline.remaining <= 0:
+            return "tree", Solution("unknown")
+        if solver == "tree":
+            raise SolverError(
+                "The tree solver's messages outgrew their budget, as many block offers can make them. "
+                "Choose CBC."
+            ) from None
+    return "cbc", with_cbc(problem)
 
 
 def _idle(problem: Problem) -> Solution:

@@ -61,7 +61,10 @@ def congestion(
     # A link that is not full can still hold back a block, so on a small grid all are tried.
     candidates = limited if len(limited) <= MOST_LINKS else _most_strained(scenario, result)
     worths = (monitor or Monitor()).map(
-        "Trying link", partial(link_worth, scenario, result, options), candidates if cost else []
+        "Trying link",
+        partial(link_worth, scenario, result, options),
+        candidates if cost else [],
+        options.scheduler,
     )
     ranked = sorted((w for w in worths if w.gain_if_unlimited), key=lambda w: -(w.gain_if_unlimited or 0))
     return Congestion(cost, tuple(ranked), result.status == free.status == "optimal")

@@ -1,5 +1,6 @@
 """Payment rules. Each gives the result back with its payments filled in."""
 
+import contextlib
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -8,8 +9,11 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
+from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear, island_key, passes_messages
 from ceap_gui.markets.spot.nodal import nodal_prices, stand_alone_value
+from ceap_gui.markets.spot.problem import split
+from ceap_gui.markets.spot.tree import solver as tree
+from ceap_gui.markets.spot.tree.messages import OverBudget
 from ceap_gui.model import edits
 from ceap_gui.model.results import Result, Status, Trade
 from ceap_gui.model.scenario import Scenario
@@ -138,10 +142,36 @@ def _absences(
         for index, (prosumer, trade) in enumerate(zip(scenario.prosumers, result.prosumers, strict=True))
         if prosumer.offer and (trade.net or (rule == "vcg" and index in carrying))
     ]
-    if not wanted:
-        return {}
-    solved = monitor.map("VCG solve", partial(_solve_without, scenario, options), wanted)
-    return dict(zip(wanted, solved, strict=True))
+    known = (
+        _from_messages(scenario, result, options)
+        if wanted and passes_messages(scenario, options.solver)
+        else {}
+    )
+    if remaining := [absent for absent in wanted if absent not in known]:
+        solved = monitor.map(
+            "VCG solve", partial(_solve_without, scenario, options), remaining, options.scheduler
+        )
+        known |= dict(zip(remaining, solved, strict=True))
+    return {absent: known[absent] for absent in wanted}
+
+
+def _from_messages(scenario: Scenario, result: Result, options: Options) -> dict[tuple[str, int], Without]:
+    """Both rules for every tree of the grid, from one pass up and one down."""
+    known: dict[tuple[str, int], Without] = {}
+    for island in split(scenario) if result.status == "optimal" else ():
+        if island.problem.edges and tree.is_tree(island.problem):
+            with contextlib.suppress(OverBudget):
+                losses = tree.losses_without(
+                    island.problem, options.solver == "tree", island_key(scenario, island)
+                )
+                for prosumer, both in zip(island.prosumers, losses, strict=True):
+                    for rule, loss in zip(VCG_RULES, both, strict=True):
+                        known[rule, prosumer] = (
+                            ("infeasible", None)
+                            if loss is None
+                            else ("optimal", (result.welfare or 0.0) - loss)
+                        )
+    return known
 
 
 def _solve_without(scenario: Scenario, options: Options, absent: tuple[str, int]) -> Without:

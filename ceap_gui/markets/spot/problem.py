@@ -7,6 +7,9 @@ from ceap_gui.model.results import Status
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import NO_TRADE, Offer
 
+# Up to this many prosumers CBC is quick, even with a second MIP to break ties, and best without its cuts.
+HAND_DRAWN = 40
+
 
 class Edge(NamedTuple):
     """All live links between two prosumers, as one. The capacity may be infinite."""

@@ -57,7 +57,11 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
             Section("Supply and demand", [curves.NOTE], charts=[curves.curves_chart(scenario, result)])
         )
         settled = settle(
-            scenario, result, [rule for rule in RULES if small or rule not in VCG_RULES], options, monitor
+            scenario,
+            result,
+            [rule for rule in RULES if small or result.solver == "tree" or rule not in VCG_RULES],
+            options,
+            monitor,
         )
         sections.append(_payments(scenario, result, settled))
     bidders = [index for index, prosumer in enumerate(scenario.prosumers) if prosumer.offer]

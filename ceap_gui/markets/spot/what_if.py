@@ -137,7 +137,9 @@ def evenly(start: float, stop: float, count: float) -> list[float]:
 def sweep(
     scenario: Scenario, parameter: Parameter, values: Sequence[float], options: Options, monitor: Monitor
 ) -> Sweep:
-    points = monitor.map("Sweep point", partial(_point, scenario, parameter, options), values)
+    points = monitor.map(
+        "Sweep point", partial(_point, scenario, parameter, options), values, options.scheduler
+    )
     return Sweep(parameter.title(scenario), parameter.unit(scenario), points)
 
 

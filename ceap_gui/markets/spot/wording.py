@@ -8,7 +8,7 @@ from ceap_gui.model.scenario import Link, Scenario
 LOOP_NOTE = (
     "This grid has a loop. The model may route energy either way round; real flows split by impedance."
 )
-SOLVER_NAMES = {"auto": "Automatic", "cbc": "CBC"}
+SOLVER_NAMES = {"auto": "Automatic", "cbc": "CBC", "tree": "Tree solver"}
 
 
 def roles(scenario: Scenario, result: Result) -> list[Role]:

@@ -35,7 +35,7 @@ class FileCommands(QObject):
         super().__init__(window)
         self._window, self._document, self._banner = window, document, banner
         self._fingerprint = ""
-        self._opening = Path()
+        self._opening: Path | None = None
         self._orphan: Orphan | None = None
         self.recovery = Recovery(document, lambda: self._fingerprint)
         self.recovery.failed.connect(self._recovery_failed)
@@ -80,6 +80,11 @@ class FileCommands(QObject):
             self._adopt(open_scenario(path))
         except ScenarioError as error:
             self._cannot_open(error)
+
+    def create(self, job: Job, text: str) -> None:
+        """Opens the unsaved scenario that a job makes."""
+        self._opening = None
+        self.task.start(job, text)
 
     def save(self) -> bool:
         path = self._document.path
@@ -129,13 +134,15 @@ class FileCommands(QObject):
         saved_before = self._fingerprint
         if not self.may_discard():
             return
-        if self._fingerprint != saved_before and self._document.path == opened.path:
+        if opened.path and self._fingerprint != saved_before and self._document.path == opened.path:
             return  # the answer to the prompt was to save over this very file
         self.show(*opened)
-        _remember(opened.path)
+        if opened.path:
+            _remember(opened.path)
 
     def _cannot_open(self, error: Exception) -> None:
-        self._banner.post("file", f"“{self._opening.name}” was not opened. {error}", "error")
+        what = f"“{self._opening.name}” was not opened. " if self._opening else ""
+        self._banner.post("file", f"{what}{error}", "error")
 
     def _changed_on_disk(self, path: Path) -> bool:
         try:

@@ -5,7 +5,7 @@ from functools import cached_property
 from PySide6.QtCore import QObject
 
 from ceap_gui.jobs.spot import WARM_UP, clearing_job
-from ceap_gui.markets.spot.clearing import DEFAULTS
+from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.comparison import Comparison, Settled
 from ceap_gui.markets.spot.overlay import flows_overlay, with_prices
 from ceap_gui.markets.spot.payments import settle
@@ -17,6 +17,7 @@ from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.document import Document
+from ceap_gui.ui.solver_settings import SolverSettings
 from ceap_gui.ui.task import Task
 
 
@@ -54,15 +55,20 @@ class Cleared:
 
 
 class SpotState:
-    def __init__(self, document: Document, owner: QObject) -> None:
+    def __init__(self, document: Document, settings: SolverSettings, owner: QObject) -> None:
         self.document = document
-        self.options = DEFAULTS
+        self._settings = settings
         self.clearing: Clearing[Result] = Clearing(
             document, Task(owner, WARM_UP), lambda s: clearing_job(s, self.options)
         )
         self._cleared: Cleared | None = None
+        settings.changed.connect(self.clearing.restart)
         self.baseline: Settled | None = None
         self._comparison: tuple[Cleared, Settled, Comparison] | None = None
+
+    @property
+    def options(self) -> Options:
+        return self._settings.options
 
     def chart(self, index: int) -> Chart:
         scenario, cleared = self.document.scenario, self.cleared

@@ -26,6 +26,7 @@ from ceap_gui.ui.panels.chart_grid import ChartGrid
 from ceap_gui.ui.panels.chart_pane import ChartPane
 from ceap_gui.ui.panels.result_table import ResultTable
 from ceap_gui.ui.panels.widgets import OneLine, column, holding, row
+from ceap_gui.ui.solver_settings import SolverSettings
 from ceap_gui.ui.spot.card import SpotCard
 from ceap_gui.ui.spot.explaining import CongestionTab, StoryPanel
 from ceap_gui.ui.spot.offer_panel import OfferPanel
@@ -41,10 +42,10 @@ class SpotView(MarketView):
     title = "Spot"
     presenter_switches = (("Prices", "prices", "P"), ("Baseline", "pin", "B"))
 
-    def __init__(self, document: Document, parent: QObject) -> None:
+    def __init__(self, document: Document, settings: SolverSettings, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
-        self.state = state = SpotState(document, self)
+        self.state = state = SpotState(document, settings, self)
         self.clearing = state.clearing
         self.offer = OfferPanel(document, lambda: state.clearing.result)
         self.story = StoryPanel(state)

@@ -1,0 +1,1 @@
+"""Exact clearing of trees by message passing."""

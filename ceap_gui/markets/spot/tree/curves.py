@@ -1,0 +1,197 @@
+"""Piecewise-linear functions on the integers, and their max-plus convolution. This is the hot loop.
+
+Everything is an integer, so nothing drifts. Where two lines cross between integers, the crossing is simply
+not a point of the function; no optimum needs it, because flow problems with whole data have whole optima.
+"""
+
+from bisect import bisect_left
+from operator import itemgetter
+
+Piece = tuple[int, int, int, int]
+"""First amount, last amount, slope, intercept. A curve's pieces are in order and share no amount."""
+Segment = tuple[int, int]
+"""Slope and width."""
+Stretch = tuple[int, int, int, list[Segment]]
+"""A concave function: first amount, last amount, first value, and segments by falling slope."""
+
+
+_last_amount = itemgetter(1)
+
+
+def convolve(first: list[Stretch], second: list[Stretch], low: int, high: int) -> list[Piece]:
+    """The best value of each total from low to high. Two concave stretches add by merging their slopes."""
+    curves = []
+    for start_a, stop_a, value_a, segments_a in first:
+        for start_b, stop_b, value_b, segments_b in second:
+            x = start_a + start_b
+            if x > high:
+                break
+            if stop_a + stop_b < low:
+                continue
+            value = value_a + value_b
+            if segments_a and segments_b:
+                segments = segments_a + segments_b
+                segments.sort(reverse=True)
+            else:
+                segments = segments_a or segments_b
+                if not segments:
+                    curves.append([(x, x, 0, value)])
+                    continue
+            pieces = []
+            start = x if x > low else low
+            for slope, width in segments:
+                end = x + width
+                if end >= start:
+                    if end >= high:
+                        pieces.append((start, high, slope, value - slope * x))
+                        break
+                    pieces.append((start, end, slope, value - slope * x))
+                    start = end + 1
+                value += slope * width
+                x = end
+            curves.append(pieces)
+    while len(curves) > 1:
+        merged = [_upper(curves[i], curves[i + 1]) for i in range(0, len(curves) - 1, 2)]
+        curves = [*merged, curves[-1]] if len(curves) % 2 else merged
+    return curves[0] if curves else []
+
+
+def _upper(first: list[Piece], second: list[Piece]) -> list[Piece]:
+    """The maximum of two curves."""
+    if second[0][0] < first[0][0]:
+        first, second = second, first
+    if first[-1][1] < second[0][0]:
+        return first + second
+    apart = bisect_left(first, second[0][0], key=_last_amount)
+    out = first[:apart]
+    rest_p, rest_q = iter(first[apart:]), iter(second)
+    p_low, p_high, p_slope, p_base = next(rest_p)
+    q_low, q_high, q_slope, q_base = next(rest_q)
+    try:
+        while True:
+            if p_high < q_low:
+                out.append((p_low, p_high, p_slope, p_base))
+                p_low = p_high + 1
+            elif q_high < p_low:
+                out.append((q_low, q_high, q_slope, q_base))
+                q_low = q_high + 1
+            else:
+                if p_low < q_low:
+                    out.append((p_low, q_low - 1, p_slope, p_base))
+                    p_low = q_low
+                elif q_low < p_low:
+                    out.append((q_low, p_low - 1, q_slope, q_base))
+                high = p_high if p_high < q_high else q_high
+                rise, offset = p_slope - q_slope, p_base - q_base
+                at_low, at_high = rise * p_low + offset, rise * high + offset
+                low = p_low
+                if at_low >= 0 and at_high >= 0:
+                    slope, base = p_slope, p_base
+                elif at_low <= 0 and at_high <= 0:
+                    slope, base = q_slope, q_base
+                else:
+                    crossing = -offset // rise
+                    if at_low > 0:
+                        out.append((low, crossing, p_slope, p_base))
+                        slope, base = q_slope, q_base
+                    else:
+                        out.append((low, crossing, q_slope, q_base))
+                        slope, base = p_slope, p_base
+                    low = crossing + 1
+                if out and (last := out[-1])[3] == base and last[2] == slope and last[1] + 1 == low:
+                    out[-1] = (last[0], high, slope, base)
+                else:
+                    out.append((low, high, slope, base))
+                p_low = q_low = high + 1
+            if p_low > p_high:
+                p_low, p_high, p_slope, p_base = next(rest_p)
+            if q_low > q_high:
+                q_low, q_high, q_slope, q_base = next(rest_q)
+    except StopIteration:
+        pass
+    if p_low <= p_high:
+        out.append((p_low, p_high, p_slope, p_base))
+    if q_low <= q_high:
+        out.append((q_low, q_high, q_slope, q_base))
+    out.extend(rest_p)
+    out.extend(rest_q)
+    return out
+
+
+def stretches_of(pieces: list[Piece]) -> list[Stretch]:
+    """The curve as the fewest concave stretches."""
+    stretches: list[Stretch] = []
+    segments: list[Segment] = []
+    start = first_value = end = value = 0
+    started = False
+    for low, high, slope, base in pieces:
+        at_low = slope * low + base
+        step = at_low - value
+        if (
+            started
+            and low == end + 1
+            and (not segments or step <= segments[-1][0])
+            and (step >= slope or low == high)
+        ):
+            width = high - low
+            if step == slope:
+                width += 1
+            elif segments and step == segments[-1][0]:
+                segments[-1] = (step, segments[-1][1] + 1)
+            else:
+                segments.append((step, 1))
+            if width:
+                if segments and slope == segments[-1][0]:
+                    segments[-1] = (slope, segments[-1][1] + width)
+                else:
+                    segments.append((slope, width))
+        else:
+            if started:
+                stretches.append((start, end, first_value, segments))
+            started, start, first_value = True, low, at_low
+            segments = [(slope, high - low)] if high > low else []
+        end, value = high, slope * high + base
+    if started:
+        stretches.append((start, end, first_value, segments))
+    return stretches
+
+
+def with_toll(pieces: list[Piece]) -> list[Piece]:
+    """Less one unit of value per unit of flow, which breaks ties towards moving the least energy."""
+    tolled = []
+    for low, high, slope, base in pieces:
+        if high <= 0:
+            tolled.append((low, high, slope + 1, base))
+        elif low >= 0:
+            tolled.append((low, high, slope - 1, base))
+        else:
+            tolled += [(low, 0, slope + 1, base), (1, high, slope - 1, base)]
+    return tolled
+
+
+def value_of(pieces: list[Piece], amount: int) -> int | None:
+    return next((slope * amount + base for low, high, slope, base in pieces if low <= amount <= high), None)
+
+
+def best_split(first: list[Piece], second: list[Piece], total: int) -> int:
+    """The first curve's share of a total that the two can make."""
+    best, share, j = None, 0, len(second) - 1
+    for low, high, slope, base in first:
+        while j >= 0:
+            other_low, other_high, other_slope, other_base = second[j]
+            left, right = total - other_high, total - other_low
+            if left > high:
+                break
+            if right >= low:
+                x = (
+                    (right if right < high else high)
+                    if slope > other_slope
+                    else (left if left > low else low)
+                )
+                value = slope * x + base + other_slope * (total - x) + other_base
+                if best is None or value > best:
+                    best, share = value, x
+                if right > high:
+                    break
+            j -= 1
+    return share

@@ -1,0 +1,60 @@
+"""Sends the large messages near the root only for the flows that an optimum could have.
+
+Concave hulls give an upper bound and a price at each node. A flow that costs a branch more than some gap at
+that price cannot be part of a solution within that gap of the bound. So if the best solution inside those
+windows is within the gap, it is the optimum; otherwise the gap is widened.
+"""
+
+import math
+
+from ceap_gui.markets.spot.tree import hulls
+from ceap_gui.markets.spot.tree.curves import value_of
+from ceap_gui.markets.spot.tree.messages import Messages
+
+_ATTEMPTS = 6
+
+
+def send_trunk(messages: Messages, trunk: list[tuple[int, list[int], float]]) -> None:
+    """`trunk` has each node with its children and capacity, from the leaves to the root."""
+    bounds: dict[int, hulls.Hull] = {}
+    for node, children, capacity in trunk:
+        parts = [messages.own(node), *(messages.sent[child] for child in children if child not in bounds)]
+        limit = math.inf if capacity == math.inf else messages.lattice.amount(capacity)
+        bound = all(part.pieces for part in parts) and hulls.total(
+            [*map(messages.hull, parts), *(bounds[child] for child in children if child in bounds)], limit
+        )
+        if not bound:
+            break
+        bounds[node] = bound
+    else:
+        if _send_within_windows(messages, trunk, bounds):
+            return
+    for node, children, capacity in trunk:
+        messages.send(node, children, capacity, tolled=node != trunk[-1][0])
+
+
+def _send_within_windows(
+    messages: Messages, trunk: list[tuple[int, list[int], float]], bounds: dict[int, hulls.Hull]
+) -> bool:
+    root = trunk[-1][0]
+    outer_price = {root: 0.0}
+    for node, children, _ in reversed(trunk):
+        cheapest, dearest = bounds[node].prices
+        outer_price |= dict.fromkeys(children, min(max(outer_price[node], cheapest), dearest))
+    sizes = [
+        abs(bound.value) + abs(bound.segments[0][0] * bound.segments[0][1])
+        for bound in bounds.values()
+        if bound.segments
+    ]
+    margin = 1e-9 * max([abs(bounds[root].value), *sizes]) + 2
+    gap = margin + 1e-4 * abs(bounds[root].value) / math.sqrt(len(trunk))
+    for _ in range(_ATTEMPTS):
+        for node, children, capacity in trunk:
+            window = hulls.window(bounds[node], outer_price[node], gap + margin)
+            messages.send(node, children, capacity, node != root, window)
+        value = value_of(messages.sent[root].pieces, 0)
+        shortfall = math.inf if value is None else bounds[root].value - value / messages.lattice.toll_scale
+        if shortfall <= gap:
+            return True
+        gap = min(shortfall, 8 * gap)
+    return False

@@ -1,0 +1,87 @@
+import os
+import random
+
+import pytest
+
+from ceap_gui import ScenarioError, SolverError, generate, replace
+from ceap_gui.markets.monitor import Deadline
+from ceap_gui.markets.spot.clearing import Options, clear
+from ceap_gui.markets.spot.payments import VCG_RULES, settle
+from ceap_gui.markets.spot.problem import split
+from ceap_gui.markets.spot.tree import messages
+from ceap_gui.markets.spot.tree import solver as tree
+from ceap_gui.model import edits
+from tests.reference import best_welfare, in_other_units, random_market
+from tests.support import grid
+
+TREE, CBC = Options("tree"), Options("cbc")
+FORESTS = int(os.environ.get("CEAP_TEST_FORESTS", 120))
+
+
+def moved(result):
+    return sum(abs(link.flow) for link in result.links)
+
+
+@pytest.mark.parametrize("seed", range(FORESTS))
+def test_forests_give_the_same_welfare_and_payments_as_cbc(seed, monkeypatch):
+    monkeypatch.setattr(tree, "TRUNK_PIECES", [150, 0, 4][seed % 3])
+    energy, money = random.Random(seed).choice([(1, 1), (1, 1), (1e3, 1e-3), (1 / 3, 0.7), (3.14159e-4, 1e5)])
+    market = in_other_units(random_market(seed, loops=False, size=10), energy, money)
+    ours, theirs = clear(market, TREE), clear(market, CBC)
+    assert (ours.status, ours.solver) == (theirs.status, "tree")
+    assert ours.welfare == pytest.approx(theirs.welfare, abs=1e-7 * money)
+    if energy in (1, 1e3) and money == 1:
+        assert moved(ours) == pytest.approx(moved(theirs))
+    paid, expected = settle(market, ours, VCG_RULES, TREE), settle(market, theirs, VCG_RULES, CBC)
+    for rule in VCG_RULES:
+        for mine, other in zip(paid[rule].prosumers, expected[rule].prosumers, strict=True):
+            assert mine.gain == pytest.approx(other.gain, abs=1e-6 * money)
+
+
+@pytest.mark.parametrize("loops", [0, 4])
+@pytest.mark.parametrize("seed", range(5))
+def test_generated_feeders_agree_with_highs(seed, loops):
+    feeder = generate(70, seed=seed, loops=loops)
+    result = clear(feeder)
+    assert (result.status, result.solver) == ("optimal", "cbc" if loops else "tree")
+    assert result.welfare == pytest.approx(best_welfare(feeder, presolve=True), abs=1e-4)
+    assert feeder == generate(70, seed=seed, loops=loops) != generate(70, seed=seed + 1, loops=loops)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_folding_branches_into_loops_loses_nothing(seed):
+    market = random_market(seed, size=70)
+    assert clear(market).welfare == pytest.approx(clear(market, CBC).welfare)
+
+
+def test_an_edit_recomputes_only_its_path_and_history_does_not_matter(monkeypatch):
+    feeder, sums = generate(300), []
+    clear(feeder)
+    edited = edits.update_links(feeder, [feeder.link_keys[-1]], capacity=0.5)
+    add_up = messages.Messages._add_up
+    monkeypatch.setattr(messages.Messages, "_add_up", lambda *arguments: sums.append(1) or add_up(*arguments))
+    warm = clear(edited)
+    assert 0 < len(sums) < 100
+    tree.forget()
+    assert replace(clear(edited), seconds=0) == replace(warm, seconds=0)
+
+
+def test_loops_are_refused_by_name():
+    ring = grid({"a": [], "b": [], "c": []}, ("a", "b", 1), ("b", "c", 1), ("c", "a", 1))
+    with pytest.raises(ScenarioError, match="without loops, but c–a closes one"):
+        clear(ring, TREE)
+
+
+def test_subset_sum_outgrows_the_budget_and_auto_falls_back(monkeypatch):
+    rng = random.Random(1)
+    sizes = [rng.randint(10**6, 10**7) for _ in range(45)]
+    offers = {"plant": [(-sum(sizes) // 2, 0, 0, 0)]}
+    offers |= {str(i): [(0, 0, 0, 0), (size, size, rng.randint(1, 9), 0)] for i, size in enumerate(sizes)}
+    star = grid(offers, *(("plant", str(i), None) for i in range(45)))
+    with pytest.raises(messages.OverBudget):
+        tree.solve_tree(split(star)[0].problem, Deadline(None), False, "star")
+    result = clear(star)
+    assert (result.solver, result.welfare) == ("cbc", pytest.approx(best_welfare(star)))
+    monkeypatch.setattr(tree, "_INSISTENCE", 1)
+    with pytest.raises(SolverError, match="Choose CBC"):
+        clear(star, TREE)
