@@ -41,7 +41,7 @@ def _print_result(scenario: Scenario, result: Result) -> None:
     for cause in result.causes:
         common.say(cause.message)
     for repair in result.repairs:
-        common.say(f"A repair: {repair.title}.")
+        common.say(f"A repair: {repair.title}. {repair.detail}".strip())
     if not result.cleared:
         return
     common.say(", ".join(f"{name} {figure}" for name, figure in wording.headline(scenario, result)))

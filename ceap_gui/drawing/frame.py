@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
-from ceap_gui.drawing.diagram import Diagram, Floats, Integers, View
+from ceap_gui.drawing.diagram import NOTE_FONT, Diagram, Floats, Integers, View
 from ceap_gui.drawing.labels import Label, place_labels
 from ceap_gui.model.selection import Item, Selection
 
@@ -52,8 +52,10 @@ class Frame:
         self.radii: Floats = np.where(diagram.junctions, 0.6, 1.0) * self.radius
         # Text shrinks less than the drawing does, so that it stays legible.
         self.font_size = round(min(max(13 * scale, 11 * look.text_scale), 13 * max(look.text_scale, 2)))
+        self.note_scale = max(scale, self.font_size / NOTE_FONT) if self.detailed else scale
         self.note_boxes = [
-            QRectF(view.to_screen((box.x(), box.y())), box.size() * scale) for box in diagram.note_boxes
+            QRectF(view.to_screen((box.x(), box.y())), box.size() * self.note_scale)
+            for box in diagram.note_boxes
         ]
 
     @cached_property

@@ -28,7 +28,7 @@ KIND_GLYPHS = {
     "solar": "white-balance-sunny",
     "battery": "battery-charging-high",
     "generator": "engine",
-    "block-load": "car-electric",
+    "block-load": "power-plug",
     "grid": "transmission-tower",
     "junction": "source-branch",
 }

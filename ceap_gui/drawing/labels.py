@@ -134,7 +134,8 @@ def _along(frame: "Frame", link: int, width: float, height: float) -> Iterator[_
     aside = (abs(nx) * width + abs(ny) * height) / 2 + 7
     aside = -aside if ny > 0 else aside
     roomy = frame.lengths[link] - 2 * frame.radius - covered > 1.7 * frame.radius + 8
-    for shift in (0.0, aside, -aside) if roomy else (aside, -aside):
+    beside = (aside, -aside, aside * 1.5, -aside * 1.5)
+    for shift in (0.0, *beside) if roomy else beside:
         for x, y in points if roomy else points[:3]:
             yield x + nx * shift - width / 2, y + ny * shift - height / 2
 

@@ -55,7 +55,7 @@ class _Painting:
         for shade, (nodes, links) in self.frame.diagram.zones.items():
             colour = mix(self.paper, self.theme.shade(shade), _STALE_STRENGTH if self.overlay.stale else 1)
             self._lines(links[np.isin(links, self.frame.links)], colour, 2.2 * self.frame.radius)
-            self._dots(nodes[np.isin(nodes, self.frame.nodes)], colour, 1.8 * self.frame.radius)
+            self._dots(nodes[np.isin(nodes, self.frame.nodes)], colour, 1.55 * self.frame.radius)
         if not self.overlay.stale:
             self._halos(self.overlay.spotlight, self.theme.tint(self.overlay.spotlight_colour, 0.45), 3)
         for index, box in enumerate(self.frame.note_boxes):
@@ -78,7 +78,7 @@ class _Painting:
         return self.theme.tint(name, _STALE_STRENGTH) if self.overlay.stale else self.theme.colour(name)
 
     def _note(self, index: int, box: QRectF) -> None:
-        painter, scale = self.painter, self.frame.view.scale
+        painter, scale = self.painter, self.frame.note_scale
         selected = index in self.emphasis.selection.notes
         painter.setPen(pen(self.theme.colour("accent" if selected else "border"), 2 if selected else 1))
         painter.setBrush(self.theme.colour("note"))
@@ -194,9 +194,9 @@ class _Painting:
 
     def _name(self, label: Label) -> None:
         painter, size = self.painter, self.frame.font_size
-        if label.crossed:
-            painter.fillRect(label.box, self.theme.colour("canvas", 0.8))
         mark = self.overlay.nodes.get(str(label.item))
+        if label.crossed or (mark and mark.shade is not None):
+            painter.fillRect(label.box, self.theme.colour("canvas", 0.8))
         caption = self._result_colour("muted" if not mark or mark.role == "idle" else mark.role)
         height = label.box.height() / len(label.lines)
         for rank, line in enumerate(label.lines):

@@ -36,13 +36,19 @@ def fresh_name(name: str, taken: Collection[str]) -> str:
 
 
 def free_spot(scenario: Scenario, near: Point) -> Point:
-    """The nearest place with room for a prosumer, trying to the right first."""
+    """The nearest place with room for a prosumer. A row winds back before it outgrows the screen."""
     taken = [prosumer.position for prosumer in scenario.prosumers if prosumer.position]
+    xs = [near[0], *(x for x, _ in taken)]
+    left, right = min(xs) - GRID_STEP, max(*xs, min(xs) + 5 * SPACING) + GRID_STEP
     for ring in itertools.count():
         steps = itertools.product(range(-ring, ring + 1), repeat=2)
-        for dx, dy in sorted(steps, key=lambda step: (math.hypot(*step), -step[0], -step[1])):
+        for dx, dy in sorted(steps, key=lambda step: (math.hypot(*step), abs(step[1]), -step[0], -step[1])):
             spot = snapped((near[0] + dx * SPACING, near[1] + dy * SPACING * 0.75))
-            if max(abs(dx), abs(dy)) == ring and all(math.dist(spot, p) > SPACING / 2 for p in taken):
+            if (
+                max(abs(dx), abs(dy)) == ring
+                and left <= spot[0] <= right
+                and all(math.dist(spot, p) > SPACING / 2 for p in taken)
+            ):
                 return spot
     raise AssertionError("the plane is infinite")
 

@@ -48,6 +48,8 @@ class Repair(Struct, frozen=True):
     """Links, by index, to close and give this capacity."""
     optional: tuple[str, ...] = ()
     """Prosumers to allow to trade nothing."""
+    detail: str = ""
+    """What the title is too short to say."""
 
 
 class Result(Struct, frozen=True, kw_only=True):

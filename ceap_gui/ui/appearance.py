@@ -100,9 +100,10 @@ def _style_sheet(theme: Theme) -> str:
         QTabBar::tab:selected {{ color: {theme.text}; border-bottom-color: {theme.accent}; }}
         QTabBar::tab:hover, QTabBar::tab:selected:focus {{ background: {wash("accent")}; }}
         QTableView {{ gridline-color: {theme.border}; }}
+        ResultTable::item {{ padding: 0 5px; }}
         QHeaderView {{ background: {theme.window}; }}
         QHeaderView::section {{
-            background: {theme.window}; color: {theme.muted}; padding: 3px 6px;
+            background: {theme.window}; color: {theme.muted}; padding: 3px 8px;
             border: none; border-bottom: 1px solid {theme.border};
         }}
         QLabel[tone="muted"] {{ color: {theme.muted}; }}

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from ceap_gui.model.kinds import KINDS
 from ceap_gui.model.selection import Selection
@@ -12,6 +12,22 @@ from ceap_gui.ui import appearance
 from ceap_gui.ui.commands.actions import Actions
 
 _ADD = "add " + " ".join(f"add-{key}" for key in KINDS) + " - note"
+
+
+class _KeysStayInMenus(QObject):
+    """Or an arrow key in an open menu would nudge the selection behind it."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride:
+            event.accept()
+            return True
+        return False
+
+
+def _keep_keys(menu: QMenu | QMenuBar, *others: QMenu) -> None:
+    guard = _KeysStayInMenus(menu)
+    for each in (menu, *menu.findChildren(QMenu), *others):
+        each.installEventFilter(guard)
 
 
 def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export: QMenu) -> None:
@@ -37,6 +53,7 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
         "pin - new-variant delete-variant variant-earlier variant-later - next-variant previous-variant",
     )
     actions.fill(bar.addMenu("&Help"), "shortcuts about")
+    _keep_keys(bar, *window.findChildren(QMenu))
 
 
 def _fill_themes(menu: QMenu) -> None:
@@ -90,4 +107,5 @@ def show_context_menu(parent: QWidget, actions: Actions, selection: Selection, w
         actions.fill(
             menu, " ".join(name for name in wanted.split() if name == "-" or actions[name].isEnabled())
         )
+    _keep_keys(menu)
     menu.popup(where)

@@ -92,9 +92,9 @@ class Presentation(QWidget):
         OutcomeDisplay(self.stage, self.headline, self.banner).follow(market)
         top = column(row(self.title, 1, VariantTabs(document)), self.caption, margin=14, spacing=2)
         bottom = row(
-            self.headline, ProgressLine(market.clearing.task), *self._add_keys(actions, market), margin=6
+            self.headline, 1, ProgressLine(market.clearing.task), *self._add_keys(actions, market), margin=6
         )
-        bottom.setStretch(0, 1)
+        bottom.setStretch(0, 1000)
         layout = column(
             top,
             row(self.stage, self._card_area, spacing=0),

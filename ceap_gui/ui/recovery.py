@@ -25,6 +25,7 @@ class _Copy(msgspec.Struct):
     path: str | None
     fingerprint: str
     scenario: msgspec.Raw
+    variant: int = 0
 
 
 def _folder() -> Path:
@@ -59,7 +60,7 @@ class Recovery(QObject):
         self._document.changed.disconnect(self._schedule)
         self._document.file_state_changed.disconnect(self._schedule)
         self._timer.stop()
-        self._writer.submit(self._write, None, None, "")
+        self._writer.submit(self._write, None, None, "", 0)
         self._writer.shutdown()
         self._lock.unlock()
 
@@ -71,9 +72,9 @@ class Recovery(QObject):
     def _write_soon(self) -> Future[bool]:
         document = self._document
         unsaved = document.file if document.modified else None
-        return self._writer.submit(self._write, unsaved, document.path, self._fingerprint())
+        return self._writer.submit(self._write, unsaved, document.path, self._fingerprint(), document.variant)
 
-    def _write(self, scenario: Scenario | None, path: Path | None, fingerprint: str) -> bool:
+    def _write(self, scenario: Scenario | None, path: Path | None, fingerprint: str, variant: int) -> bool:
         try:
             if scenario is None:
                 with contextlib.suppress(FileNotFoundError, NotADirectoryError):
@@ -83,7 +84,9 @@ class Recovery(QObject):
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
             content = {"format": FORMAT, "version": VERSION, **msgspec.to_builtins(scenario)}
-            copy = _Copy(str(path) if path else None, fingerprint, msgspec.Raw(msgspec.json.encode(content)))
+            copy = _Copy(
+                str(path) if path else None, fingerprint, msgspec.Raw(msgspec.json.encode(content)), variant
+            )
             write_atomically(self.file, msgspec.json.encode(copy))
         except OSError as error:
             if self._working:
@@ -102,6 +105,7 @@ class Orphan(NamedTuple):
     scenario: Scenario
     path: Path | None
     fingerprint: str
+    variant: int
     description: str
 
     def release(self) -> None:
@@ -128,7 +132,7 @@ def find_orphan() -> Orphan | None:
         when = datetime.fromtimestamp(_modified(file))
         size = counted(len(scenario.prosumers), "prosumer")
         description = f"Unsaved work on “{name}” ({size}) was left at {when:%H:%M on %d %B}."
-        return Orphan(file, lock, scenario, path, copy.fingerprint, description)
+        return Orphan(file, lock, scenario, path, copy.fingerprint, copy.variant, description)
     return None
 
 

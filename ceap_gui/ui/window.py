@@ -70,11 +70,11 @@ class MainWindow(QMainWindow):
         for signal in (self.document.changed, self.document.selection_changed, self.market.changed):
             signal.connect(self._update_state)
         self.document.file_state_changed.connect(self._update_state)
+        self.document.replaced.connect(self.navigation.finder.clear)
         self._update_state()
         self.canvas.setFocus()
 
     def _lay_out(self) -> None:
-        self._usual_height = 0
         self._side_area = scrolling(self.side)
         self._side_area.setMinimumWidth(300)
         self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
@@ -84,7 +84,7 @@ class MainWindow(QMainWindow):
                 self._rows,
                 holding(column(self.banner, self.variants, self.canvas, spacing=0)),
                 self.results,
-                [430, 240],
+                [420, 250],
             ),
             (self._columns, self._rows, self._side_area, [900, 360]),
         ):
@@ -96,12 +96,9 @@ class MainWindow(QMainWindow):
         self.results.height_wanted.connect(self._make_room_for_results)
 
     def _make_room_for_results(self, height: int) -> None:
-        """A tab that needs more room gets it for as long as it is open."""
+        """It only ever grows, so that the tabs do not jump to and fro under the pointer."""
         total = sum(self._rows.sizes())
-        usual, self._usual_height = self._usual_height or self.results.height(), 0
-        if height > usual:
-            self._usual_height = usual
-        height = min(max(height, usual), max(usual, round(total * 0.55)))
+        height = max(self.results.height(), min(height, total // 2))
         self._rows.setSizes([total - height, height])
 
     def _add_commands(self) -> None:

@@ -31,6 +31,7 @@ def test_a_street_is_one_click_a_house(user):
     user.type("10\n")
     assert [link.capacity for link in user.scenario.links] == [10] * 12
     assert user.result().traded == 24
+    assert len(user.canvas.frame.labels) == 13 + 12
     assert all(user.canvas.rect().contains(user.spot(p.id)) for p in user.scenario.prosumers)
 
 
@@ -177,6 +178,15 @@ def test_the_context_menu_acts_on_what_is_under_the_pointer(user):
     next(action for action in menu.actions() if action.text() == "&Delete").trigger()
     menu.close()
     assert len(user.scenario.links) == 2
+
+
+def test_keys_in_an_open_menu_do_not_reach_the_canvas(user):
+    user.click("1")
+    bar = user.window.menuBar()
+    user.click(bar.actionGeometry(bar.actions()[3]).center(), widget=bar)
+    user.qtbot.keyClick(user.window.windowHandle(), Qt.Key.Key_Right)
+    assert not user.document.modified and QApplication.activePopupWidget().title() == "&Market"
+    QApplication.activePopupWidget().close()
 
 
 def test_dropping_a_file_opens_it(user):

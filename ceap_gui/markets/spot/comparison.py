@@ -36,6 +36,11 @@ class Comparison:
         flows = {
             key: link.flow for key, link in zip(before.scenario.link_keys, before.result.links, strict=True)
         }
+        self._reversed = {
+            key
+            for key, link in zip(after.scenario.link_keys, after.result.links, strict=True)
+            if link.flow * flows.get(key, 0) < 0
+        }
         # Counted along the present direction, so that a reversed flow shows as a rise.
         self._flows = {
             key: _difference(link.flow, flows.get(key, 0.0))
@@ -54,7 +59,12 @@ class Comparison:
 
     def remark(self) -> str:
         gains = [*self._gains.values(), *(-_gain(trade) for trade in self._removed)]
-        return f"{sum(gain > 0 for gain in gains)} better off, {sum(gain < 0 for gain in gains)} worse off"
+        text = f"{sum(gain > 0 for gain in gains)} win, {sum(gain < 0 for gain in gains)} lose"
+        kept = [
+            (each.result.budget or 0) - (each.result.make_whole or 0) for each in (self._after, self._before)
+        ]
+        rent = _difference(kept[0], kept[1])
+        return f"{text}, market keeps {signed(rent, money)}" if rent else text
 
     def overlay(self, overlay: Overlay) -> Overlay:
         cash = self._after.scenario.units.of_money
@@ -65,7 +75,9 @@ class Comparison:
                 nodes[id] = nodes[id]._replace(caption=f"{nodes[id].caption}\n{verdict}")
         for key, change in self._flows.items():
             if change:
-                links[key] = links[key]._replace(amount=f"{links[key].amount} ({signed(change)})")
+                links[key] = links[key]._replace(
+                    amount=f"{links[key].amount} ({'reversed' if key in self._reversed else signed(change)})"
+                )
         key_line = LegendEntry("text", "▲▼ against the baseline, at nodal prices")
         return overlay._replace(nodes=nodes, links=links, legend=[*overlay.legend, key_line])
 

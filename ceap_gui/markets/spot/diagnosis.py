@@ -158,9 +158,7 @@ class _Doctor:
                 modest[index] = tidy(capacity + self._shortfalls.get(index, 0.0))
                 ample[index] = max(capacity, abs(flows[index].flow))
         for capacities in (modest, ample):
-            repair = Repair(
-                fault_wording.reinforce_title(self._scenario, capacities), tuple(capacities.items())
-            )
+            repair = fault_wording.reinforcement(self._scenario, capacities)
             if self._solve(self._offers, base=edits.repair(self._scenario, repair)).cleared:
                 return repair
         return None

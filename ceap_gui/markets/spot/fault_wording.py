@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from ceap_gui.model.numbers import counted, listed, rounded
 from ceap_gui.model.offer_wording import amount_ranges, ranges_text
-from ceap_gui.model.results import Cause, Trade
+from ceap_gui.model.results import Cause, Repair, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import must_trade, tidy
 
@@ -104,15 +104,17 @@ def release_title(scenario: Scenario, prosumers: list[int]) -> str:
     )
 
 
-def reinforce_title(scenario: Scenario, capacities: Mapping[int, float | None]) -> str:
-    if len(capacities) > 1:
-        verb = "Close" if all(scenario.links[link].open for link in capacities) else "Reinforce"
-        return f"{verb} {counted(len(capacities), 'link')}"
-    ((link, capacity),) = capacities.items()
-    name = scenario.link_label(link)
-    if capacity is None or capacity == scenario.links[link].capacity:
-        return f"Close {name}"
-    return (
-        f"{'Close and raise' if scenario.links[link].open else 'Raise'} {name} to "
-        f"{scenario.units.of_energy(capacity)}"
-    )
+def reinforcement(scenario: Scenario, capacities: Mapping[int, float | None]) -> Repair:
+    steps = []
+    for link, capacity in capacities.items():
+        name, closing = scenario.link_label(link), scenario.links[link].open
+        if capacity is None or capacity == scenario.links[link].capacity:
+            steps.append(f"close {name}")
+        else:
+            steps.append(
+                f"{'close and raise' if closing else 'raise'} {name} to {scenario.units.of_energy(capacity)}"
+            )
+    if len(steps) == 1:
+        return Repair(steps[0][0].upper() + steps[0][1:], tuple(capacities.items()))
+    detail = f"Reinforcing every bottleneck on the way would {listed(steps, 5)}."
+    return Repair(f"Reinforce {counted(len(steps), 'link')}", tuple(capacities.items()), detail=detail)

@@ -52,7 +52,9 @@ def with_prices(overlay: Overlay, scenario: Scenario, prices: Sequence[float | N
             shade = (price - low) / (high - low) if high > low else 0.0
             nodes[id] = NodeMark(nodes[id].role, f"{nodes[id].caption}\n{units.of_price(price)}", shade)
     span = f"{rounded(low)} to {units.of_price(high)}" if high > low else f"{units.of_price(low)} everywhere"
-    return overlay._replace(nodes=nodes, legend=[*overlay.legend, LegendEntry("scale", span)])
+    return overlay._replace(
+        nodes=nodes, legend=[*overlay.legend, LegendEntry("scale" if high > low else "text", span)]
+    )
 
 
 def with_trace(overlay: Overlay, scenario: Scenario, story: Story) -> Overlay:

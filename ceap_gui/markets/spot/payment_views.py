@@ -14,6 +14,7 @@ Settled = Mapping[str, Result]
 
 _COLOURS = dict(zip(RULES, ("buys", "idle", "sells", "relays"), strict=True))
 _MOST_IN_CHART = 8
+UNDEFINED = "A VCG payment is undefined where the others cannot do without that prosumer."
 UNPROVED = "not proved optimal"
 
 
@@ -53,7 +54,7 @@ def rule_table(scenario: Scenario, settled: Result) -> Table:
 def budget_sentence(scenario: Scenario, settled: Result) -> str:
     units, budget = scenario.units, settled.budget
     if budget is None:
-        return "The market's balance is undefined, because some payments are."
+        return f"The market's balance is undefined. {UNDEFINED}"
     text = "Payments balance."
     if budget:
         kind = "deficit" if budget < 0 else "congestion rent" if settled.rule == "nodal" else "surplus"
@@ -71,14 +72,17 @@ def comparison_table(scenario: Scenario, settled: Settled) -> Table:
         proved = rule not in settled or all(trade.proved for trade in settled[rule].prosumers)
         return RULES[rule].title + ("" if proved else " (unproved)")
 
+    def cell(figure: float | None) -> Cell:
+        return "undefined" if figure is None else figure
+
     rows: list[list[Cell]] = [
         [
             prosumer.label,
-            *(settled[rule].prosumers[index].payment if rule in settled else "…" for rule in RULES),
+            *(cell(settled[rule].prosumers[index].payment) if rule in settled else "…" for rule in RULES),
         ]
         for index, prosumer in enumerate(scenario.prosumers)
     ]
-    rows.append(["Market keeps", *(settled[rule].budget if rule in settled else "…" for rule in RULES)])
+    rows.append(["Market keeps", *(cell(settled[rule].budget) if rule in settled else "…" for rule in RULES)])
     columns = [Column(f"Pays ({scenario.units.money})"), *(Column(title(rule), money) for rule in RULES)]
     return Table("Payments under each rule", columns, rows, [*scenario.index_of, None])
 
@@ -90,7 +94,7 @@ def trade_offs() -> list[str]:
 
 
 def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
-    """By prosumer where there are few, and else by role. Undefined payments are left out."""
+    """By prosumer where there are few, and else by role. A sum with an undefined part gets no bar."""
     bidders = [index for index, prosumer in enumerate(scenario.prosumers) if prosumer.offer]
     groups = [(scenario.prosumers[index].label, [index]) for index in bidders]
     if len(groups) > _MOST_IN_CHART:
@@ -98,17 +102,14 @@ def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
         roles = (("Buyers", 1), ("Sellers", -1), ("Others", 0))
         groups = [(name, [index for index in bidders if sides[index] == side]) for name, side in roles]
     names = [name for name, _ in groups] + ["Market"]
-    gains = {
-        rule: [
-            *(sum(each.prosumers[i].gain or 0.0 for i in members) for _, members in groups),
-            each.budget or 0.0,
-        ]
-        for rule, each in settled.items()
-    }
+    gains: dict[str, dict[int, float]] = {}
+    for rule, each in settled.items():
+        parts = [*([each.prosumers[index].gain for index in members] for _, members in groups), [each.budget]]
+        gains[rule] = {x: sum(filter(None, part)) for x, part in enumerate(parts) if None not in part}
     series = [
         Bars(
-            [x + (rank - 1.5) * 0.2 for x in range(len(names))],
-            gains[rule],
+            [x + (rank - 1.5) * 0.2 for x in gains[rule]],
+            [*gains[rule].values()],
             _COLOURS[rule],
             RULES[rule].title,
             0.18,
@@ -122,7 +123,7 @@ def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
         rule = list(RULES)[min(max(round((x - group) / 0.2 + 1.5), 0), 3)]
         return (
             f"{names[group]}, {RULES[rule].title}: {scenario.units.of_money(gains[rule][group])}"
-            if rule in gains
+            if group in gains.get(rule, ())
             else ""
         )
 

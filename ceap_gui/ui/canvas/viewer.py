@@ -116,6 +116,10 @@ class Viewer(QWidget):
                 self.set_view(view)
             self.reveal_selection()
 
+    def _all_in_sight(self) -> bool:
+        xy = self.resting_frame().xy
+        return bool(((xy >= 0) & (xy <= (self.width(), self.height()))).all())
+
     def _legend(self) -> Legend:
         return Legend(self.diagram.overlay.legend, self.width() - 16, self.look.text_scale)
 
@@ -136,7 +140,10 @@ class Viewer(QWidget):
     def _follow_document(self) -> None:
         old = self.diagram
         if old.scenario is not self.document.scenario:
+            all_was_in_sight = self._all_in_sight()
             self.diagram = Diagram(self.document.scenario, old.overlay)
+            if all_was_in_sight and not self._all_in_sight():
+                self.view = fitted(self.diagram, self._free_area(), self.look, largest=self.view.scale)
             self._keep_fitted &= self.refits_after_edits or self._variant != self.document.variant
         self._variant = self.document.variant
         self.hovered, self._previewed = None, (None, None)

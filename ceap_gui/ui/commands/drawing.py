@@ -178,9 +178,13 @@ class DrawingCommands(QObject):
         self._canvas.editor.start(
             "Capacity",
             "" if shared is None else exact(shared),
-            box.center() if box else frame.anchor(min(keys)),
+            QRectF(self._canvas.rect()).center()
+            if len(keys) > 1
+            else box.center()
+            if box
+            else frame.anchor(min(keys)),
             commit,
-            hint="unlimited" if len(capacities) == 1 else "various",
+            hint=counted(len(keys), "link") if len(keys) > 1 else "unlimited",
         )
 
     def _start_note(self) -> None:

@@ -61,7 +61,7 @@ class FileCommands(QObject):
     ) -> None:
         self.task.reset()
         self._fingerprint = fingerprint
-        for topic in ("file", "refusal"):
+        for topic in ("file", "refusal", "export", "import"):
             self._banner.dismiss(topic)
         self._document.open(scenario, path, modified)
 
@@ -185,6 +185,7 @@ class FileCommands(QObject):
     def _recover(self, orphan: Orphan) -> None:
         if self.may_discard():
             self.show(orphan.scenario, orphan.path, orphan.fingerprint, modified=True)
+            self._document.show_variant(orphan.variant)
             if self.recovery.write_now():
                 self._drop(orphan)
                 return

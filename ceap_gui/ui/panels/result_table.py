@@ -125,7 +125,7 @@ class ResultTable(QTableView):
             widths.append(min(max(map(advance, texts)), widest))
         spare = self.width() - self.verticalScrollBar().sizeHint().width() - sum(widths)
         for number, width in enumerate(widths):
-            self.setColumnWidth(number, width + min(max(spare // len(widths), 14), 34))
+            self.setColumnWidth(number, width + min(max(spare // len(widths), 19), 36))
 
     def _follow_selection(self, scroll: bool = True) -> None:
         subjects = self._model.table.subjects

@@ -94,6 +94,7 @@ class SheetTable(QTableView):
     def __init__(self, name: str, sheet: Sheet[Any]) -> None:
         super().__init__()
         self.sheet = sheet
+        self._tabbed = False  # after Tab, Enter returns to the first column
         self._model = _CellsModel(self, len(sheet.parsers()))
         self._model.typed.connect(self.edited)
         self.setModel(self._model)
@@ -201,13 +202,14 @@ class SheetTable(QTableView):
         if any(cells[row]) and "" in cells[row][column + 1 :]:
             column = cells[row].index("", column + 1)
         elif row + 1 < len(cells):
-            row, column = row + 1, column if any(cells[row + 1]) else 0
+            row, column = row + 1, column if any(cells[row + 1]) and not self._tabbed else 0
         self.setCurrentIndex(self._model.index(row, column))
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
             self._step()
+        self._tabbed = hint == QAbstractItemDelegate.EndEditHint.EditNextItem
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         """Tab leaves the table at its ends, instead of wrapping round."""

@@ -61,10 +61,14 @@ class SheetEditor(QWidget, Generic[Value]):
             self._document.set_draft(None)
         self._shown = None
 
+    @property
+    def unfinished(self) -> list[str]:
+        """The ids of the prosumers with a draft."""
+        return [id for id in self._drafts if id in self._document.scenario.index_of]
+
     def commit_typing(self) -> str | None:
         self.table.finish_editing()
-        scenario = self._document.scenario
-        names = [shortened(scenario.prosumer(id).label) for id in self._drafts if id in scenario.index_of]
+        names = [shortened(self._document.scenario.prosumer(id).label) for id in self.unfinished]
         return f"the marked cells in the {self._what} of {', '.join(names)}" if names else None
 
     def _take_cells(self) -> None:

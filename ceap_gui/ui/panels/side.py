@@ -93,7 +93,7 @@ class SidePanel(QWidget):
         self._help.setText(
             "Double-click the note, or press F2, to edit it." if selection.size else _FIRST_STEPS
         )
-        self._layout.setStretch(4, 1000 if selection.size else 0)
+        self._layout.setStretch(4, 1000 if selection.prosumers or selection.links else 0)
         self.heading.setText(self._heading())
         self.name.show_value(chosen, scenario.prosumer(chosen).label if isinstance(chosen, str) else "")
         self._show_links()
@@ -111,7 +111,7 @@ class SidePanel(QWidget):
         scenario, selection = self._document.scenario, self._document.selection
         chosen = selection.single
         if isinstance(chosen, str):
-            return f"Prosumer {chosen}"
+            return f"Prosumer (id {chosen})"
         if isinstance(chosen, LinkKey):
             return f"Link {scenario.link_label(scenario.link_index_of[chosen])}"
         parts = zip(selection, ("prosumer", "link", "note"), strict=True)

@@ -17,7 +17,7 @@ from ceap_gui.ui.spot.state import SpotState
 
 
 class PaymentsTab(QWidget):
-    wanted_height = 290
+    wanted_height = 240
 
     def __init__(self, state: SpotState) -> None:
         super().__init__()
@@ -74,7 +74,8 @@ class PaymentsTab(QWidget):
 
     def _describe(self) -> None:
         rule, settled, lines = self.rule.currentData(), self._settled(), payment_views.trade_offs()
-        self._trouble.setText(self.vcg.trouble())
+        undefined = any(each.budget is None for each in settled.values())
+        self._trouble.setText(self.vcg.trouble() or (payment_views.UNDEFINED if undefined else ""))
         if rule:
             budget = (
                 payment_views.budget_sentence(self._state.document.scenario, settled[rule])

@@ -77,6 +77,8 @@ class SpotView(MarketView):
         self._counting.timeout.connect(self._count_problems)
         self.clearing.changed.connect(self._refresh)
         document.selection_changed.connect(self.overlay_changed)
+        document.draft_changed.connect(self.problems.refresh)
+        document.draft_changed.connect(self._counting.start)
 
     def add_commands(self, actions: Actions) -> None:
         box = self.payments.prices_on_canvas
@@ -139,6 +141,7 @@ class SpotView(MarketView):
         lines = [cause.message for cause in result.causes[:_MOST_CAUSES]] or [f"{status}."]
         if len(result.causes) > _MOST_CAUSES:
             lines.append(f"The Problems tab lists all {len(result.causes)} causes.")
+        lines += [repair.detail for repair in result.repairs if repair.detail]
         repairs = [(shortened(repair.title, 48), partial(self._repair, repair)) for repair in result.repairs]
         return Outcome([], status, notice=Notice("\n".join(lines), "error", repairs))
 
@@ -176,6 +179,11 @@ class SpotView(MarketView):
         problems = [(cause.prosumers[0], cause.message) for cause in causes] + list(
             find_problems(self._document.scenario)
         )
+        for id in self.offer.rows.unfinished + self.offer.steps.unfinished:
+            name = self._document.scenario.prosumer(id).label
+            problems.insert(
+                0, (id, f"{name} has marked cells in its offer; the market uses its last valid offer.")
+            )
         self.problems.setWindowTitle(f"Problems ({len(problems)})" if problems else "Problems")
         rows = [[message] for _, message in problems]
         table = Table("Problems", [Column("Perhaps not meant")], rows, [subject for subject, _ in problems])

@@ -73,7 +73,7 @@ class Sliders(QWidget):
 
 
 class SweepTab(QWidget):
-    wanted_height = 230
+    wanted_height = 240
 
     def __init__(self, state: SpotState) -> None:
         super().__init__()
