@@ -2,7 +2,8 @@
 
 from msgspec.structs import replace
 
-from ceap_gui.api import explain, export, solve, sweep
+from ceap_gui.api import explain, export, import_files, solve, sweep
+from ceap_gui.files.graphs import from_networkx, to_networkx
 from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
@@ -25,11 +26,14 @@ __all__ = [
     "Units",
     "explain",
     "export",
+    "from_networkx",
     "generate",
+    "import_files",
     "load",
     "replace",
     "save",
     "solve",
     "sweep",
+    "to_networkx",
     "variant",
 ]

@@ -1,12 +1,13 @@
 """The markets for scripts. Each call waits for a solver process, which stays warm for the next."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ceap_gui import exports
+from ceap_gui.files.imported import Imported
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job, report
 from ceap_gui.markets.spot import explanation, what_if
@@ -100,6 +101,29 @@ def export(
     result: Result | None = run(clearing_job(scenario, options)) if needs_result else None
     run(Job(exports.write, (exports.Export(target, scenario, partial(report, scenario, result, options)),)))
     return result.status if result else None
+
+
+def import_files(
+    *paths: str | os.PathLike[str],
+    prices: Mapping[str, float] | None = None,
+    slot_hours: float = 1.0,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+) -> Imported:
+    """A scenario from one grid file and any tables. Prices are per MWh; `columns` maps headers to fields."""
+    from ceap_gui.files import importing  # a plain solve starts without the importers
+
+    sources = importing.read_sources([Path(path) for path in paths])
+    choices = importing.default_choices(sources, columns or {})._replace(
+        slot_hours=slot_hours, decimal=decimal
+    )
+    if choices.prices and prices:
+        for name in prices:
+            check_known("price", name, choices.prices._fields)
+        choices = choices._replace(prices=choices.prices._replace(**prices))
+    elif not choices.prices and (prices or slot_hours != 1):
+        raise ScenarioError("Prices and the slot's length apply to MATPOWER and pandapower files only.")
+    return importing.build(sources, choices)
 
 
 def run(job: Job) -> Any:

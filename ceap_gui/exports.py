@@ -4,8 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from ceap_gui.files.spreadsheets import csv_bytes, xlsx_bytes
-from ceap_gui.files.text import write_atomically
+from ceap_gui.files.graphs import graphml_bytes
+from ceap_gui.files.tables.scenario_sheets import scenario_tables
+from ceap_gui.files.tables.writing import csv_bytes, xlsx_bytes
+from ceap_gui.files.text import write_or_explain
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.markets.spot.lp_file import lp_text
 from ceap_gui.model.base import ScenarioError
@@ -19,11 +21,12 @@ FORMATS = {
     "svg": "Diagram as SVG",
     "pdf": "Report as PDF",
     "html": "Report as Web Page",
-    "xlsx": "Results as Workbook",
+    "xlsx": "Results and Scenario as Workbook",
     "csv": "Results as CSV",
     "lp": "Spot Market as LP File",
+    "graphml": "Grid as GraphML",
 }
-WITHOUT_RESULT = ("lp",)
+WITHOUT_RESULT = ("lp", "graphml")
 
 Reporter = Callable[[bool, Monitor], Report]
 """Builds the report; in full if the first argument is true. It must pickle."""
@@ -48,23 +51,21 @@ def format_of(path: Path) -> str:
 
 
 def write(export: Export, monitor: Monitor) -> None:
-    data = _content(export, format_of(export.path), monitor)
-    try:
-        write_atomically(export.path, data)
-    except OSError as error:
-        raise ScenarioError(f"Cannot write “{export.path}”: {error.strerror or error}.") from None
+    write_or_explain(export.path, _content(export, format_of(export.path), monitor))
 
 
 def _content(export: Export, kind: str, monitor: Monitor) -> bytes:
     if kind == "lp":
         return lp_text(export.scenario).encode()
+    if kind == "graphml":
+        return graphml_bytes(export.scenario)
     assert export.reporter
     report = export.reporter(kind in ("pdf", "html"), monitor)
     monitor.progress(Progress("Writing"))
     if kind == "csv":
         return csv_bytes(report.data)
     if kind == "xlsx":
-        return xlsx_bytes(report.data)
+        return xlsx_bytes([*report.data, *scenario_tables(export.scenario)])
     from ceap_gui.drawing.export import painted_bytes  # loads Qt
 
     report = report._replace(

@@ -10,6 +10,7 @@ from ceap_gui import Link, Prosumer, Row, Scenario, load
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
+SAMPLES = ROOT / "tests" / "samples"
 SHARED = ROOT.parent / "shared"
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the large reference cases are not here")

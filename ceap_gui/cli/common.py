@@ -31,7 +31,7 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
 
 def scenario(options: argparse.Namespace) -> Scenario:
     file = load(options.file)
-    return variants.resolve(file, 0) if options.variant is None else variants.variant(file, options.variant)
+    return file if options.variant is None else variants.variant(file, options.variant)
 
 
 def add_solver_flags(parser: argparse.ArgumentParser) -> None:
@@ -42,6 +42,12 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
 
 def solver_options(options: argparse.Namespace) -> dict[str, Any]:
     return {"solver": options.solver, "time_limit": options.time_limit, "scheduler": options.scheduler}
+
+
+def add_decimal_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--decimal", choices=[".", ","], metavar="MARK", help="the file's decimal mark: . or ,"
+    )
 
 
 def add_json_flag(parser: argparse.ArgumentParser) -> None:

@@ -36,9 +36,17 @@ def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:
 
 
 def loads(text: str) -> Scenario:
-    data = _parse(text)
+    return from_document(_parse(text))
+
+
+def from_document(data: Any) -> Scenario:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
-        raise ScenarioError(f'This is not a scenario: its top level must have "format": "{FORMAT}".')
+        hint = (
+            " A pandapower file is imported, not opened."
+            if isinstance(data, dict) and "_object" in data
+            else ""
+        )
+        raise ScenarioError(f'This is not a scenario: its top level must have "format": "{FORMAT}".{hint}')
     version = data.pop("version", None)
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1 or version % 1:
         raise ScenarioError(f'Key "version": expected a whole number, such as {VERSION}.')

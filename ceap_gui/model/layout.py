@@ -1,7 +1,9 @@
 """Automatic positions. networkx is imported on use, because it is slow to load."""
 
 import math
+from collections.abc import Mapping
 from itertools import count, product
+from statistics import median
 from typing import Any, Literal
 
 from ceap_gui.model import edits, variants
@@ -37,6 +39,32 @@ def _positioned(scenario: Scenario) -> Scenario:
     piece = edits.extract(scenario, missing)
     below = max((y for _, y in placed), default=-2 * _ROW) + 2 * _ROW
     return edits.place(scenario, {id: (x, y + below) for id, (x, y) in arrange(piece).items()})
+
+
+def from_map(scenario: Scenario, places: Mapping[str, Point]) -> Scenario:
+    """From coordinates whose y points north, scaled so that a typical link has room for its label."""
+    if len(set(places.values())) < 2:
+        return with_positions(scenario)
+    xs, ys = zip(*places.values(), strict=True)
+    # A small patch far from the equator is taken to be longitudes and latitudes.
+    in_degrees = max(map(abs, ys)) < 85 and max(ys) - min(ys) < 5 and min(map(abs, ys)) > 10
+    squeeze = math.cos(math.radians(median(ys))) if in_degrees else 1.0
+    left, top = min(xs), max(ys)
+    flat = {id: ((x - left) * squeeze, top - y) for id, (x, y) in places.items()}
+    extent = max(map(max, flat.values()))
+    lengths = [
+        math.dist(flat[k.source], flat[k.target])
+        for k in scenario.links
+        if k.source in flat and k.target in flat
+    ]
+    scale = min(
+        _COLUMN / median([length for length in lengths if length] or [extent / 4]),
+        MAX_COORDINATE / 10 / extent,
+    )
+    spread = _apart({scenario.index_of[id]: (x * scale, y * scale) for id, (x, y) in flat.items()})
+    return with_positions(
+        edits.place(scenario, {scenario.prosumers[n].id: edits.snapped(p) for n, p in spread.items()})
+    )
 
 
 def arrange(scenario: Scenario, method: Method | None = None) -> dict[Item, Point]:

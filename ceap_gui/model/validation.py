@@ -45,7 +45,7 @@ def from_plain(data: Any) -> Scenario:
 def validated(scenario: Scenario) -> Scenario:
     """A scenario built in code, checked like a file; lists become tuples and integers floats."""
     try:
-        return from_plain(msgspec.to_builtins(scenario, enc_hook=_plain_number))
+        return from_plain(msgspec.to_builtins(scenario, enc_hook=plain_number))
     except UnicodeError as error:
         raise ScenarioError("Some text holds a character that cannot be saved.") from error
 
@@ -68,7 +68,7 @@ def convert(data: Any, kind: type[T]) -> T:
         raise ScenarioError(_located(data, path, _explain(complaint, data, path, kind))) from None
 
 
-def _plain_number(value: Any) -> Any:
+def plain_number(value: Any) -> Any:
     if hasattr(value, "tolist"):  # numpy
         return value.tolist()
     raise ScenarioError(f"A scenario cannot hold a {type(value).__name__}.")

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from ceap_gui.model.base import Frozen, Number
 
@@ -92,6 +92,18 @@ def concave_stretches(offer: Sequence[Row]) -> list[Stretch]:
             runs.append([row])
     stretches = [tuple(run) for run in runs] + [(point,) for point in points]
     return sorted(stretches, key=lambda stretch: (stretch[0].min, stretch[-1].max))
+
+
+def combined(first: Offer, second: Offer) -> Offer:
+    """The offer of two devices behind one meter, which share each amount as is best for them."""
+    rows = []
+    for a, b in product(concave_stretches(first), concave_stretches(second)):
+        amount, value = tidy(a[0].min + b[0].min, abs(a[0].min)), a[0].at(a[0].min) + b[0].at(b[0].min)
+        for row in sorted(a + b, key=lambda row: -row.slope):
+            end = tidy(amount + row.max - row.min, max(abs(amount), abs(row.min), abs(row.max)))
+            rows.append(Row(amount, end, row.slope, tidy(value - row.slope * amount, abs(value))))
+            amount, value = end, rows[-1].at(end)
+    return canonical(rows)
 
 
 def _intervals_and_points(offer: Sequence[Row]) -> tuple[list[Row], list[Row]]:

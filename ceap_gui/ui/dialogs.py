@@ -31,9 +31,9 @@ def file_name(title: str, suffix: str) -> Path:
     return Path((re.sub(r"[^\w\- ]+", "", title).strip()[:60] or "scenario") + suffix)
 
 
-def choose_source(parent: QWidget, title: str, files: str) -> Path | None:
+def choose_sources(parent: QWidget, title: str, files: str, several: bool = False) -> list[Path]:
     dialog = QFileDialog(parent, title, _last_folder(), f"{files};;All files (*)")
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile)
     return _chosen(dialog)
 
 
@@ -45,16 +45,16 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, files: str) -> 
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggestion.suffix)
     dialog.selectFile(suggestion.name)
-    return _chosen(dialog)
+    return next(iter(_chosen(dialog)), None)
 
 
 def _last_folder() -> str:
     return str(storage.settings().value("folder", str(Path.home())))
 
 
-def _chosen(dialog: QFileDialog) -> Path | None:
-    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+def _chosen(dialog: QFileDialog) -> list[Path]:
+    paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
     dialog.deleteLater()
-    if path:
-        storage.settings().setValue("folder", str(path.parent))
-    return path
+    if paths:
+        storage.settings().setValue("folder", str(paths[0].parent))
+    return paths

@@ -10,6 +10,8 @@ from ceap_gui.model.numbers import parse_number
 from ceap_gui.ui.panels.field import form
 from ceap_gui.ui.panels.widgets import column, decimal_mark, label, say
 
+DECIMAL_MARKS = {"": "Decimal mark: detect", ".": "Decimal point", ",": "Decimal comma"}
+
 
 def choice(titles: Mapping[str, str], current: object = None) -> QComboBox:
     box = QComboBox()

@@ -19,11 +19,10 @@ from ceap_gui.ui.commands.clipboard import ClipboardCommands
 from ceap_gui.ui.commands.drawing import DrawingCommands
 from ceap_gui.ui.commands.exporting import ExportCommands
 from ceap_gui.ui.commands.files import FileCommands
-from ceap_gui.ui.commands.generating import ask_for_feeder
 from ceap_gui.ui.commands.history import add_history_actions
 from ceap_gui.ui.commands.navigation import NavigationCommands
+from ceap_gui.ui.commands.sources import SourceCommands
 from ceap_gui.ui.document import Document
-from ceap_gui.ui.gallery import Gallery
 from ceap_gui.ui.market_view import MarketView
 from ceap_gui.ui.outcome_display import OutcomeDisplay
 from ceap_gui.ui.palette import palette
@@ -139,16 +138,9 @@ class MainWindow(QMainWindow):
         )
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
         actions.add("solver", "Sol&ver…", self.solver.edit)
-        actions.add("generate", "&Generate Feeder…", partial(ask_for_feeder, self, self.files))
         actions.add("about", "&About", self._about)
         actions.add("present", "&Present", self._present, ["F11", "Shift+F5"], "presentation-play")
-        actions.add(
-            "examples",
-            "E&xamples…",
-            lambda: Gallery(self, self.files.new).open(),
-            ["Ctrl+G"],
-            "view-grid-outline",
-        )
+        self.sources = SourceCommands(self, self.document, self.files, actions, self.banner)
         self.variants.add_commands(actions, self.side.variant)
         self.exports = ExportCommands(self, self.canvas, actions, self.banner, lambda: self.market)
         self.market.add_commands(actions)
@@ -288,7 +280,7 @@ class MainWindow(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.acceptProposedAction()
         # After the drop has ended: a prompt inside it would freeze the file manager too.
-        QTimer.singleShot(0, self, partial(self.files.open, path))
+        QTimer.singleShot(0, self, partial(self.sources.open_or_import, paths))

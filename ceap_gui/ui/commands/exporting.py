@@ -13,7 +13,7 @@ from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.drawing.diagram import Diagram
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.drawing.pictures import chart_picture, diagram_picture
-from ceap_gui.files.text import write_atomically
+from ceap_gui.files.text import write_or_explain
 from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.display.chart import Chart
@@ -89,7 +89,8 @@ class ExportCommands(QObject):
             self.export(path)
 
     def export(self, path: Path) -> None:
-        kind, market, scenario = exports.format_of(path), self._market(), self._canvas.document.scenario
+        kind, market, document = exports.format_of(path), self._market(), self._canvas.document
+        scenario = document.scenario if document.variant else document.file
         shown = self._overlay() if kind in ("png", "svg") and market.clearing.result is not None else None
         self._target = path
         export = exports.Export(path, scenario, market.reporter(), shown, self._canvas.look.offer_tables)
@@ -126,7 +127,4 @@ class ExportCommands(QObject):
         if path.suffix.lower() not in (".png", ".svg"):
             raise ScenarioError("A chart is saved as .png or .svg.")
         picture = chart_picture(chart)
-        try:
-            write_atomically(path, picture.png() if path.suffix.lower() == ".png" else picture.svg())
-        except OSError as error:
-            raise ScenarioError(f"Cannot write “{path}”: {error.strerror or error}.") from None
+        write_or_explain(path, picture.png() if path.suffix.lower() == ".png" else picture.svg())

@@ -121,7 +121,7 @@ class FileCommands(QObject):
             self._orphan.release()
 
     def _choose_and_open(self) -> None:
-        if path := dialogs.choose_source(self._window, "Open Scenario", SCENARIO_FILES):
+        for path in dialogs.choose_sources(self._window, "Open Scenario", SCENARIO_FILES):
             self.open(path)
 
     def _take_opened(self) -> None:

@@ -1,0 +1,104 @@
+"""networkx graphs and GraphML."""
+
+import io
+import json
+import math
+import re
+import warnings
+from typing import Any
+
+import msgspec
+
+from ceap_gui.files.extras import assembled, extras_text
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.validation import plain_number, validated
+
+
+def to_networkx(scenario: Scenario) -> Any:
+    """A MultiGraph. Each edge keeps its place in the list as `index`, and its first end as `from`."""
+    import networkx as nx
+
+    scenario = validated(scenario)
+    graph = nx.MultiGraph(name=scenario.name, ceap=extras_text(scenario))
+    for prosumer in scenario.prosumers:
+        place = dict(zip("xy", prosumer.position or (), strict=False))
+        graph.add_node(
+            prosumer.id,
+            name=prosumer.name,
+            kind=prosumer.kind,
+            offer=list(msgspec.to_builtins(prosumer.offer)),
+            **place,
+        )
+    for index, link in enumerate(scenario.links):
+        limit = {} if link.capacity is None else {"capacity": link.capacity}
+        graph.add_edge(
+            link.source, link.target, key=index, **{"from": link.source}, index=index, open=link.open, **limit
+        )
+    return graph
+
+
+def from_networkx(graph: Any) -> Scenario:
+    """From any graph. A node without `offer` is a junction; an edge without `capacity` is unlimited."""
+    prosumers, links = [], []
+    node_defaults, edge_defaults = graph.graph.get("node_default", {}), graph.graph.get("edge_default", {})
+    for node, given in graph.nodes(data=True):
+        data = node_defaults | given
+        offer = data.get("offer") or []
+        try:
+            prosumer = {"id": str(node), "offer": json.loads(offer) if isinstance(offer, str) else offer}
+        except (ValueError, RecursionError):
+            raise ScenarioError(f'Node "{node}": its offer is not valid JSON.') from None
+        prosumer |= {"name": str(data.get("name") or data.get("label") or ""), "kind": data.get("kind") or ""}
+        if "pos" in data or ("x" in data and "y" in data):
+            prosumer["position"] = data["pos"] if "pos" in data else [_number(data["x"]), _number(data["y"])]
+        prosumers.append(prosumer)
+    edges = [(str(a), str(b), edge_defaults | data) for a, b, data in graph.edges(data=True)]
+    if all(isinstance(data.get("index"), int) for *_, data in edges):
+        edges.sort(key=lambda edge: edge[2]["index"])
+    for a, b, data in edges:
+        source, target = (b, a) if data.get("from") == b else (a, b)
+        capacity = _number(data.get("capacity"))
+        links.append(
+            {
+                "from": source,
+                "to": target,
+                "capacity": None if capacity == math.inf else capacity,
+                "open": data.get("open", False),
+            }
+        )
+    prosumers, links = msgspec.to_builtins((prosumers, links), enc_hook=plain_number)
+    return assembled(prosumers, links, graph.graph.get("ceap"))
+
+
+def _number(value: Any) -> Any:
+    """Editors such as yEd store numbers as text."""
+    try:
+        return float(value) if isinstance(value, str) else value
+    except ValueError:
+        return value
+
+
+def graphml_bytes(scenario: Scenario) -> bytes:
+    import networkx as nx
+
+    graph, data = to_networkx(scenario), io.BytesIO()
+    for node in graph.nodes.values():
+        node["offer"] = json.dumps(node["offer"])
+    nx.write_graphml_xml(graph, data, named_key_ids=True)
+    if re.search(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]", data.getvalue()):
+        raise ScenarioError("A name holds a control character, which GraphML cannot store.")
+    return data.getvalue()
+
+
+def read_graphml(data: bytes) -> Scenario:
+    import networkx as nx
+
+    if b"<!ENTITY" in data.replace(b"\0", b""):
+        raise ScenarioError("The file defines XML entities, which GraphML does not need.")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            graph = nx.read_graphml(io.BytesIO(data), force_multigraph=True)
+    except (SyntaxError, ValueError, LookupError, TypeError, RecursionError, nx.NetworkXError) as error:
+        raise ScenarioError(f"This is not valid GraphML: {error}.") from None
+    return from_networkx(graph)

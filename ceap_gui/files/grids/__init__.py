@@ -1,0 +1,1 @@
+"""Grids from power-system tools. Nothing in their files is run."""

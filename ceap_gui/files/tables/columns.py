@@ -1,0 +1,83 @@
+"""Guesses what each sheet and column of a table holds."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ceap_gui.files.tables.reading import Sheet, text_of
+from ceap_gui.model.validation import check_known
+
+PROSUMER_FIELDS = {
+    "id": (
+        "id, prosumer, prosumer id, member, member id, node, node id, bus, household, house, customer, no, "
+        "nr, number"
+    ),
+    "name": "name, label, prosumer name, member name, full name, title, nom, nombre",
+    "x": "x, position x, x position, pos x",
+    "y": "y, position y, y position, pos y",
+    "kind": "kind",
+    "buys": "buys, buys up to, buy, demand, load, consumption, buy amount",
+    "buy-price": "buy price, buys at, pays at most, bid, buying price, max price",
+    "sells": "sells, sells up to, sell, supply, generation, production, solar, pv, sell amount",
+    "sell-price": "sell price, sells at, asks at least, ask, selling price, min price",
+    "min": "min, minimum, from, low, lower, min amount, amount min",
+    "max": "max, maximum, to, high, upper, max amount, amount max",
+    "price": "price, price for x, value, function, unit price, price per unit",
+    "slope": "slope",
+    "intercept": "intercept, constant, offset",
+}
+LINK_FIELDS = {
+    "from": "from, source, start, from id, from node, from bus, from prosumer, node 1, von",
+    "to": "to, target, end, to id, to node, to bus, to prosumer, node 2, nach",
+    "capacity": "capacity, cap, rating, limit, max capacity, max flow, kapazitat, capacite, capacidad",
+    "open": "open, switch, switch open, is open, open switch",
+    "closed": "closed, in service, is closed",
+}
+FIELDS = PROSUMER_FIELDS | LINK_FIELDS
+
+_UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]|[\s_/-](?:in[\s_])?([km]?wh?)$", re.IGNORECASE)
+_SEARCHED_ROWS = 30
+
+
+class Plan(NamedTuple):
+    """A sheet's header row, and each column's field or an empty string."""
+
+    header: int
+    fields: tuple[str, ...]
+
+    @property
+    def holds_links(self) -> bool:
+        return any(field in LINK_FIELDS for field in self.fields)
+
+
+def unit_in(header: str) -> str:
+    found = _UNIT.search(unicodedata.normalize("NFKC", header.strip()[:200]))
+    return (found[1] or found[2] or "").strip() if found else ""
+
+
+def words_in(header: str) -> str:
+    """Without unit, accents, case or punctuation."""
+    bare = _UNIT.sub("", unicodedata.normalize("NFKD", header.strip()[:200]))
+    return "".join(letter for letter in bare.casefold() if letter.isalnum())
+
+
+def guess(sheet: Sheet, corrections: Mapping[str, str]) -> Plan:
+    """`corrections` maps a header to a field, or to "ignore"."""
+    for field in corrections.values():
+        check_known("field", field, [*FIELDS, "ignore"])
+    told = {words_in(header): "" if field == "ignore" else field for header, field in corrections.items()}
+    best, most = Plan(0, ("",) * len(sheet.rows[0])), 0
+    for number, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+        headers = [words_in(text_of(cell)) for cell in row]
+        for known in (LINK_FIELDS, PROSUMER_FIELDS):
+            by_words = {words_in(name): field for field, names in known.items() for name in names.split(",")}
+            fields = tuple(told.get(header, by_words.get(header, "")) for header in headers)
+            usable = (
+                {"from", "to"} <= set(fields) if known is LINK_FIELDS else bool({"id", "name"} & set(fields))
+            )
+            # An id beside From and To is a cable's own, if a capacity comes with it.
+            score = len(set(fields) - {""}) + ("capacity" in fields) * 2
+            if usable and score > most:
+                best, most = Plan(number, fields), score
+    return best

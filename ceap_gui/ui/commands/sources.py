@@ -1,0 +1,97 @@
+"""Other ways to start a scenario: examples, imports and generated feeders."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from ceap_gui.jobs.grids import feeder_job
+from ceap_gui.ui import dialogs
+from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.commands.files import FileCommands
+from ceap_gui.ui.document import Document
+from ceap_gui.ui.form_dialog import FormDialog, whole_number_in
+from ceap_gui.ui.gallery import Gallery
+from ceap_gui.ui.panels.banner import Banner
+
+if TYPE_CHECKING:
+    from ceap_gui.files.imported import Imported
+
+_IMPORTABLE = "Grids and tables (*.m *.json *.graphml *.csv *.tsv *.txt *.xlsx *.xlsm)"
+
+
+class SourceCommands(QObject):
+    """The importers are loaded on first use, to keep start-up quick."""
+
+    def __init__(
+        self, window: QWidget, document: Document, files: FileCommands, actions: Actions, banner: Banner
+    ) -> None:
+        super().__init__(window)
+        self._window, self._document, self._files, self._banner = window, document, files, banner
+        actions.add(
+            "examples",
+            "E&xamples…",
+            lambda: Gallery(window, files.new).open(),
+            ["Ctrl+G"],
+            "view-grid-outline",
+        )
+        actions.add("generate", "&Generate Feeder…", self._ask_for_feeder)
+        actions.add("import", "&Import…", self._choose_imports, ["Ctrl+I"])
+        actions.add("template", "Save Import &Template…", self._save_template)
+
+    def open_or_import(self, paths: list[Path]) -> None:
+        from ceap_gui.files.importing import needs_import
+
+        if any(map(needs_import, paths)):
+            self.import_files(paths)
+        else:
+            self._files.open(paths[0])
+
+    def import_files(self, paths: list[Path]) -> None:
+        from ceap_gui.ui.import_dialog import ImportDialog
+
+        self._document.commit_typing()
+        ImportDialog(self._window, paths, self._document.scenario, self._take).open()
+
+    def _take(self, imported: "Imported", adding: bool) -> None:
+        if adding:
+            self._document.edit("Import", imported.scenario)
+        elif self._files.may_discard():
+            self._files.show(imported.scenario, modified=True)
+        else:
+            return
+        text = " ".join(["Imported:", *imported.read, *imported.warnings])
+        self._banner.post("import", text, "warning" if imported.warnings else "info")
+
+    def _choose_imports(self) -> None:
+        if paths := dialogs.choose_sources(self._window, "Import", _IMPORTABLE, several=True):
+            self.import_files(paths)
+
+    def _save_template(self) -> None:
+        from ceap_gui.files.tables.scenario_sheets import save_template
+
+        if path := dialogs.choose_target(
+            self._window, "Save Template", Path("members.xlsx"), "Workbooks (*.xlsx)"
+        ):
+            save_template(path)
+            self._banner.post("export", f"The template is at {path}.")
+
+    def _ask_for_feeder(self) -> None:
+        count, loops, seed, blocks = QLineEdit("500"), QLineEdit("0"), QLineEdit("1"), QCheckBox()
+        blocks.setChecked(True)
+
+        def start() -> None:
+            job = feeder_job(
+                whole_number_in(count), whole_number_in(seed), whole_number_in(loops), not blocks.isChecked()
+            )
+            self._files.create(job, "Generating")
+
+        rows = ("Prosumers", count), ("Loops", loops), ("Seed", seed), ("With block offers", blocks)
+        FormDialog(
+            self._window,
+            "Generate Feeder",
+            rows,
+            start,
+            "The feeder is made up. The same seed gives the same one.",
+        )
