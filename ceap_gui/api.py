@@ -2,18 +2,25 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from functools import partial
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from ceap_gui import exports
 from ceap_gui.files.imported import Imported
+from ceap_gui.files.series import conversion
+from ceap_gui.files.series.reader import SeriesFile
+from ceap_gui.jobs.auction import auction_job
+from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.process import Job, borrowed_process
-from ceap_gui.jobs.spot import clearing_job, report
+from ceap_gui.jobs.spot import clearing_job
+from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
 from ceap_gui.markets.spot import explanation, what_if
 from ceap_gui.markets.spot.clearing import checked_options
 from ceap_gui.markets.spot.payments import RULES, settle
+from ceap_gui.model import profiles
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
+from ceap_gui.model.households import slot_count
 from ceap_gui.model.results import Result, Status
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known, validated
@@ -53,6 +60,50 @@ def explain(
     return explained
 
 
+def auction(
+    scenario: Scenario,
+    *,
+    objective: str = "welfare",
+    sharing: str = "equal",
+    ignore_links: bool = False,
+    time_limit: float | None = None,
+) -> AuctionResult:
+    """Clears the day-ahead market, within 10 seconds unless another limit is given."""
+    check_known("objective", objective, OBJECTIVES)
+    check_known("way of sharing", sharing, SHARINGS)
+    seconds = checked_options("auto", time_limit).time_limit
+    result: AuctionResult = run(
+        auction_job(validated(scenario), Rules(objective, sharing, ignore_links), seconds)
+    )
+    return result
+
+
+def with_profile(
+    scenario: Scenario,
+    prosumers: Sequence[str],
+    series: SeriesFile,
+    *,
+    field: str = "net_demand",
+    day: date | None = None,
+    column: str | None = None,
+    minus: str | None = None,
+    minus_factor: float = 1.0,
+    unit: str | None = None,
+) -> Scenario:
+    """Gives these prosumers' households one day of a series, in the scenario's slots and units."""
+    scenario, is_price = validated(scenario), field != "net_demand"
+    check_known("field", field, profiles.PROFILE_FIELDS)
+    for id in prosumers:
+        check_known("prosumer", id, scenario.index_of)
+    chosen = conversion.picked(
+        series, conversion.Pick(column, minus, unit, minus_factor), scenario.units, is_price
+    )
+    values = conversion.one_day(
+        chosen, series.slot_hours, day, slot_count(scenario), scenario.slot_hours, is_price
+    )
+    return profiles.with_series(scenario, prosumers, field, values)
+
+
 def sweep(
     scenario: Scenario,
     what: str,
@@ -87,6 +138,7 @@ def export(
     scenario: Scenario,
     path: str | os.PathLike[str],
     *,
+    market: str | None = None,
     solver: str = "auto",
     time_limit: float | None = None,
     scheduler: str | None = None,
@@ -98,8 +150,14 @@ def export(
         Path(path).absolute(),
     )
     needs_result = exports.format_of(target) not in exports.WITHOUT_RESULT
-    result: Result | None = run(clearing_job(scenario, options)) if needs_result else None
-    run(Job(exports.write, (exports.Export(target, scenario, partial(report, scenario, result, options)),)))
+    check_known("market", market := market or usual_market(scenario), MARKETS)
+    result = run(MARKETS[market].job(scenario, options)) if needs_result else None
+    run(
+        Job(
+            exports.write,
+            (exports.Export(target, scenario, MARKETS[market].reporter(scenario, result, options)),),
+        )
+    )
     return result.status if result else None
 
 

@@ -1,6 +1,6 @@
 """Each shipped example makes the point that its caption claims."""
 
-from ceap_gui import load, solve, variant
+from ceap_gui import auction, load, solve, variant
 from ceap_gui.files.resources import EXAMPLES, example_paths
 
 
@@ -51,3 +51,28 @@ def test_clinic():
     assert cleared("clinic", "Today", "no solution")[0].causes[0].prosumers == ("clinic",)
     _, nets = cleared("clinic", "Repaired", "both served")
     assert (nets["clinic"], nets["shop"]) == (6, 2)
+
+
+def day(example, name, *claims):
+    scenario = variant(load(EXAMPLES / f"{example}.json"), name)
+    assert all(claim in scenario.caption for claim in claims)
+    result = auction(scenario)
+    return (
+        result,
+        result.sequential_utility - result.alone_utility,
+        result.total_utility - result.alone_utility,
+    )
+
+
+def test_two_players():
+    result, by_slot, together = day(
+        "two-players", "Base", "pay 1 c€ in all", "the buyer stores", "pay nothing"
+    )
+    assert (result.alone_utility, by_slot, together, result.prosumers[1].battery) == (-1, 0, 1, [0, 1, -1])
+
+
+def test_battery_street():
+    _, by_slot, together = day("battery-street", "With batteries", "over twice as much")
+    assert together > 2 * by_slot > 0
+    _, by_slot, together = day("battery-street", "No batteries", "does no better")
+    assert together == by_slot

@@ -6,6 +6,8 @@ import sys
 import unicodedata
 from typing import Any
 
+import msgspec
+
 from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.spot.clearing import SOLVERS
 from ceap_gui.model import variants
@@ -73,7 +75,7 @@ def write_scenario(scenario: Scenario, options: argparse.Namespace, **facts: Any
 
 
 def print_json(document: Any) -> None:
-    print(json.dumps(document, indent=2, allow_nan=False))
+    print(msgspec.json.format(json.dumps(document, allow_nan=False)))  # json's own indenting is slow
 
 
 def say(text: str) -> None:
@@ -82,6 +84,10 @@ def say(text: str) -> None:
 
 def complain(text: str) -> None:
     print(f"ceap: {_printable(text)}", file=sys.stderr)
+
+
+def print_headline(figures: list[tuple[str, str]]) -> None:
+    say(", ".join(f"{name} {figure}" for name, figure in figures))
 
 
 def print_table(table: Table) -> None:

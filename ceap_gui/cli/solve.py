@@ -44,7 +44,7 @@ def _print_result(scenario: Scenario, result: Result) -> None:
         common.say(f"A repair: {repair.title}. {repair.detail}".strip())
     if not result.cleared:
         return
-    common.say(", ".join(f"{name} {figure}" for name, figure in wording.headline(scenario, result)))
+    common.print_headline(wording.headline(scenario, result))
     common.print_table(tables.prosumers(scenario, result))
     common.print_table(tables.links(scenario, result))
     if result.rule:

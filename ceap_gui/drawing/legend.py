@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
 from ceap_gui.drawing.glyphs import ROLE_GLYPHS, draw_glyph, font, text_width
-from ceap_gui.drawing.painter import draw_arrowhead, pen
+from ceap_gui.drawing.painter import draw_arrowhead, draw_battery, pen
 from ceap_gui.drawing.theme import Theme
 from ceap_gui.model.display.overlay import LegendEntry
 
@@ -62,6 +62,9 @@ class Legend:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(theme.tint(entry.symbol, 0.45))
             painter.drawEllipse(middle, size * 0.65, size * 0.65)
+        elif entry.symbol == "battery":
+            gauge = QRectF(middle.x() - size * 0.35, middle.y() - size * 0.55, size * 0.7, size * 1.15)
+            draw_battery(painter, gauge, 0.6, theme.colour("relays"), theme)
         elif entry.symbol == "scale":
             for step in range(8):
                 patch = QRectF(

@@ -44,6 +44,15 @@ def draw_arrowhead(painter: QPainter, tip: QPointF, base: QPointF, width: float,
     painter.drawPolygon(QPolygonF([tip, base + side, base - side]))
 
 
+def draw_battery(painter: QPainter, box: QRectF, level: float, colour: QColor, theme: Theme) -> None:
+    painter.setPen(pen(theme.colour("text"), 1))
+    painter.setBrush(theme.colour("canvas"))
+    painter.drawRect(QRectF(box.center().x() - box.width() / 5, box.top() - 1.5, box.width() * 0.4, 1.5))
+    painter.drawRoundedRect(box, 1.5, 1.5)
+    inner = box.adjusted(1.3, 1.3, -1.3, -1.3)
+    painter.fillRect(inner.adjusted(0, inner.height() * (1 - level), 0, 0), colour)
+
+
 class _Painting:
     def __init__(self, painter: QPainter, frame: Frame, theme: Theme, emphasis: Emphasis) -> None:
         self.painter, self.frame, self.theme, self.emphasis = painter, frame, theme, emphasis
@@ -185,6 +194,11 @@ class _Painting:
         role = ROLE_GLYPHS[mark.role] if mark else None
         if glyph := (kind or role if radius >= 10 else role or kind):
             draw_glyph(painter, glyph, centre, radius * 1.25, self.paper if solid else colour)
+        if mark and mark.level is not None:
+            gauge = QRectF(
+                centre.x() - radius * 1.18, centre.y() - radius * 1.15, radius * 0.55, radius * 0.95
+            )
+            draw_battery(painter, gauge, mark.level, self._result_colour("relays"), self.theme)
         if kind and role and solid and radius >= 10:
             corner, size = centre + QPointF(radius, -radius) * 0.76, max(radius * 0.38, 6)
             painter.setPen(pen(colour, 1.2))

@@ -8,7 +8,15 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
 EXAMPLES = RESOURCES / "examples"
 
-_GALLERY = ("four-prosumers", "solar-street", "ring-main", "block-bids", "clinic")
+_GALLERY = (
+    "four-prosumers",
+    "solar-street",
+    "ring-main",
+    "block-bids",
+    "clinic",
+    "two-players",
+    "battery-street",
+)
 
 
 def example_paths() -> list[Path]:

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from ceap_gui.files.imported import Imported
 from ceap_gui.files.importing import Choices, Sources, build, default_choices, read_sources
+from ceap_gui.files.series import reader
+from ceap_gui.files.series.reader import SeriesFile
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model.layout import with_positions
 
@@ -16,3 +18,7 @@ def read(paths: list[Path], monitor: Monitor) -> tuple[Sources, Choices]:
 def build_and_lay_out(sources: Sources, choices: Choices, monitor: Monitor) -> Imported:
     imported = build(sources, choices)
     return imported._replace(scenario=with_positions(imported.scenario))
+
+
+def read_series(path: Path, date_order: str | None, decimal: str | None, monitor: Monitor) -> SeriesFile:
+    return reader.read_series(path, date_order=date_order, decimal=decimal)

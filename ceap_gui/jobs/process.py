@@ -26,7 +26,7 @@ class Job(NamedTuple):
     arguments: tuple[Any, ...] = ()
     time_limit: float | None = None
     fallback: Any = None
-    """The answer if time runs out before the job has reported an interim one."""
+    """The answer if time runs out before an interim one. Without it, the job may go on until it has one."""
 
 
 class SolverProcess:
@@ -79,7 +79,8 @@ class SolverProcess:
 
         def stop() -> None:
             overdue.set()
-            self.kill()
+            if best is not None:
+                self.kill()
 
         timer = threading.Timer(min((job.time_limit or 0) + GRACE_SECONDS, threading.TIMEOUT_MAX), stop)
         try:
@@ -93,11 +94,13 @@ class SolverProcess:
                     timer.start()
                 elif kind == "interim":
                     best = payload
+                    if overdue.is_set():
+                        self.kill()
                 elif kind == "progress" and on_progress:
                     on_progress(payload)
         except (EOFError, OSError, pickle.UnpicklingError):
             self.kill()
-            if overdue.is_set():
+            if overdue.is_set() and best is not None:
                 return best
             raise SolverError("The solver process ended unexpectedly.") from None
         except BaseException:

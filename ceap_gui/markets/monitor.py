@@ -13,6 +13,10 @@ class SolverError(RuntimeError):
     """The solver failed, or its answer did not pass the independent check."""
 
 
+def failed_check(reason: str) -> SolverError:
+    return SolverError(f"The solver's answer was withheld, because it failed the check: {reason}.")
+
+
 class Progress(NamedTuple):
     text: str
     done: int = 0

@@ -67,9 +67,15 @@ def update_prosumers(scenario: Scenario, ids: Collection[str], **changes: Any) -
     return replace(scenario, prosumers=prosumers)
 
 
-def set_offers(scenario: Scenario, offers: Mapping[str, Offer]) -> Scenario:
-    prosumers = tuple(replace(p, offer=offers[p.id]) if p.id in offers else p for p in scenario.prosumers)
+def set_each(scenario: Scenario, field: str, values: Mapping[str, Any]) -> Scenario:
+    prosumers = tuple(
+        replace(p, **{field: values[p.id]}) if p.id in values else p for p in scenario.prosumers
+    )
     return replace(scenario, prosumers=prosumers)
+
+
+def set_offers(scenario: Scenario, offers: Mapping[str, Offer]) -> Scenario:
+    return set_each(scenario, "offer", offers)
 
 
 def update_links(scenario: Scenario, keys: Collection[LinkKey], **changes: Any) -> Scenario:

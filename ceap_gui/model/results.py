@@ -94,3 +94,7 @@ class Result(Struct, frozen=True, kw_only=True):
 
 def is_full(limit: float, flow: float) -> bool:
     return flow != 0 and abs(flow) >= limit * (1 - 1e-9)
+
+
+def took(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds >= 1 else f"{max(seconds * 1000, 1):.0f} ms"

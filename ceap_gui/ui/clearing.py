@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from ceap_gui.jobs.process import Job
+from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.edits import same_market
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.document import Document
@@ -17,13 +18,16 @@ Answer = TypeVar("Answer")
 class Clearing(QObject, Generic[Answer]):
     changed = Signal()
 
-    def __init__(self, document: Document, task: Task, job_for: Callable[[Scenario], Job | None]) -> None:
-        """`job_for` gives None while there is nothing to work out."""
+    def __init__(
+        self, document: Document, task: Task, job_for: Callable[[Scenario], Job | None], hint: str = ""
+    ) -> None:
+        """`job_for` gives None while there is nothing to work out; `hint` then says what to do."""
         super().__init__(task.parent())
         self.task = task
         self._document, self._job_for = document, job_for
         self._asked: Scenario | None = None
         self._automatic = False
+        self._hint, self._nothing_to_do = hint, False
         document.changed.connect(self._follow)
         task.changed.connect(self.changed)
 
@@ -42,7 +46,9 @@ class Clearing(QObject, Generic[Answer]):
             return "Solving…"
         if self.result is not None:
             return "There is no allocation to show."
-        return "Not solved as it stands. Press F5 to solve."
+        if isinstance(self.task.error, ScenarioError):
+            return "There is no result until that is put right."
+        return (self._nothing_to_do and self._hint) or "Not solved as it stands. Press F5 to solve."
 
     def set_automatic(self, automatic: bool) -> None:
         self._automatic = automatic
@@ -51,7 +57,9 @@ class Clearing(QObject, Generic[Answer]):
 
     def solve(self) -> None:
         self._asked = self._document.scenario
-        if job := self._job_for(self._asked):
+        job = self._job_for(self._asked)
+        self._nothing_to_do = job is None
+        if job:
             self.task.start(job, "Solving")
         else:
             self._forget()

@@ -11,7 +11,7 @@ from ceap_gui.drawing.pictures import diagram_picture
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.files.resources import example_paths
 from ceap_gui.files.scenario_json import load
-from ceap_gui.jobs.examples import overlays
+from ceap_gui.jobs.markets import overlays
 from ceap_gui.jobs.process import Job
 from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.scenario import Scenario

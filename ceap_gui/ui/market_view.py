@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from ceap_gui.exports import Reporter
 from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.model.scenario import Prosumer
 from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.panels.banner import Notice
@@ -27,7 +28,7 @@ class MarketView(QObject):
     """The outcome and the overlay may be different."""
     overlay_changed = Signal()
 
-    title: str
+    active = False
     clearing: Clearing[Any]
     tabs: list[tuple[str, QWidget]]
     panel: QWidget
@@ -35,6 +36,16 @@ class MarketView(QObject):
 
     presenter_switches: Sequence[tuple[str, str, str]] = ()
     """Actions to offer while presenting: a word, the action's name and a key."""
+
+    def set_active(self, active: bool, automatic: bool) -> None:
+        self.active = active
+        if not active:
+            self.clearing.task.reset()
+        self.clearing.set_automatic(automatic)
+
+    def equip(self, prosumer: Prosumer) -> Prosumer:
+        """A new prosumer from the palette, with this market's inputs too."""
+        return prosumer
 
     def reporter(self) -> Reporter:
         raise NotImplementedError

@@ -10,8 +10,11 @@ from ceap_gui.model.kinds import KINDS
 from ceap_gui.model.selection import Selection
 from ceap_gui.ui import appearance
 from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.markets import VIEWS
 
 _ADD = "add " + " ".join(f"add-{key}" for key in KINDS) + " - note"
+
+_MARKETS = " ".join(f"market-{name}" for name in VIEWS)
 
 
 class _KeysStayInMenus(QObject):
@@ -47,7 +50,7 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
         "present - zoom-in zoom-out fit - prices offer-tables side-panel results next-area -",
     )
     _fill_themes(view.addMenu("&Theme"))
-    actions.fill(bar.addMenu("&Market"), "solve auto cancel - solver")
+    actions.fill(bar.addMenu("&Market"), f"{_MARKETS} - solve auto cancel - solver")
     actions.fill(
         bar.addMenu("&What If"),
         "pin - new-variant delete-variant variant-earlier variant-later - next-variant previous-variant",
@@ -84,6 +87,8 @@ def build_toolbar(actions: Actions, finder: QWidget) -> QToolBar:
     for group in ("new open save", "undo redo", "fit layout-tree", "new-variant pin"):
         add(group)
         bar.addSeparator()
+    add(_MARKETS)
+    bar.addSeparator()
     bar.addWidget(finder)
     gap = QWidget()
     gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QObject
 
+from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.ui.canvas.viewer import Viewer
 from ceap_gui.ui.market_view import MarketView
@@ -56,5 +57,10 @@ class OutcomeDisplay(QObject):
             )
             if clearing.task.error:
                 self._banner.post(
-                    "market", str(clearing.task.error), "error", [("Solve Again", clearing.solve)]
+                    "market",
+                    str(clearing.task.error),
+                    "error",
+                    []
+                    if isinstance(clearing.task.error, ScenarioError)
+                    else [("Solve Again", clearing.solve)],
                 )

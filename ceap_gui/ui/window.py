@@ -24,17 +24,16 @@ from ceap_gui.ui.commands.navigation import NavigationCommands
 from ceap_gui.ui.commands.sources import SourceCommands
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.market_view import MarketView
+from ceap_gui.ui.markets import Markets
 from ceap_gui.ui.outcome_display import OutcomeDisplay
 from ceap_gui.ui.palette import palette
 from ceap_gui.ui.panels.banner import Banner
 from ceap_gui.ui.panels.progress import ProgressLine
 from ceap_gui.ui.panels.results import ResultsPanel
 from ceap_gui.ui.panels.side import SidePanel
-from ceap_gui.ui.panels.widgets import column, holding, scrolling
+from ceap_gui.ui.panels.widgets import column, holding, scrolling, show_only
 from ceap_gui.ui.presentation import Presentation
 from ceap_gui.ui.shortcuts import show_shortcuts
-from ceap_gui.ui.solver_settings import SolverSettings
-from ceap_gui.ui.spot.view import SpotView
 from ceap_gui.ui.task import Task
 from ceap_gui.ui.variant_bar import VariantBar
 
@@ -57,23 +56,42 @@ class MainWindow(QMainWindow):
         self.presentation: Presentation | None = None
         self.side = SidePanel(self.document)
         self.results = ResultsPanel()
-        self.solver = SolverSettings(self)
-        self.market: MarketView = SpotView(self.document, self.solver, self)
-        self.side.add_market_panel(self.market.panel)
-        self.results.add_market(self.market.tabs)
+        self.progress = ProgressLine()
+        self.commands = Actions(self, self.canvas, self.banner)
+        self.markets = Markets(self, self.document, self.commands)
+        self._market_parts: dict[MarketView, tuple[QWidget, list[QWidget]]] = {}
         self.display = OutcomeDisplay(self.canvas, self.results.headline, self.results.banner)
-        self.display.follow(self.market)
         self._lay_out()
+        self.markets.built.connect(self._adopt_market)
+        self.markets.switched.connect(self._show_market)
+        self.markets.show("spot")
         self._add_commands()
         self._restore_layout()
-        for signal in (self.document.changed, self.document.selection_changed, self.market.changed):
+        for signal in (self.document.changed, self.document.selection_changed, self.markets.switched):
             signal.connect(self._update_state)
         self.document.file_state_changed.connect(self._update_state)
         self.document.replaced.connect(self.navigation.finder.clear)
         self._update_state()
         self.canvas.setFocus()
 
+    @property
+    def market(self) -> MarketView:
+        return self.markets.current
+
+    def _adopt_market(self, market: MarketView) -> None:
+        self._market_parts[market] = self.results.add_market(market.tabs), market.make_strips()
+        self.progress.watch(market.clearing.task)
+        market.changed.connect(self.commands.update_enabled)
+
+    def _show_market(self) -> None:
+        tabs, strips = self._market_parts[self.market]
+        self.results.show_market(tabs)
+        self.side.show_market(self.market.panel)
+        show_only(self._strips, strips)
+        self.display.follow(self.market)
+
     def _lay_out(self) -> None:
+        self._strips = column(spacing=0)
         self._side_area = scrolling(self.side)
         self._side_area.setMinimumWidth(300)
         self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
@@ -81,7 +99,7 @@ class MainWindow(QMainWindow):
         for splitter, main, extra, sizes in (
             (
                 self._rows,
-                holding(column(self.banner, self.variants, self.canvas, spacing=0)),
+                holding(column(self.banner, self.variants, self.canvas, self._strips, spacing=0)),
                 self.results,
                 [420, 250],
             ),
@@ -101,10 +119,12 @@ class MainWindow(QMainWindow):
         self._rows.setSizes([total - height, height])
 
     def _add_commands(self) -> None:
-        self.commands = actions = Actions(self, self.canvas, self.banner)
+        actions = self.commands
         self.files = FileCommands(self, self.document, actions, self.banner)
         add_history_actions(actions, self.document)
-        ClipboardCommands(self.canvas, actions, DrawingCommands(self.canvas, actions))
+        ClipboardCommands(
+            self.canvas, actions, DrawingCommands(self.canvas, actions, lambda new: self.market.equip(new))
+        )
         self.arranging = ArrangingCommands(self.canvas, actions)
         self.navigation = NavigationCommands(self.canvas, actions)
         actions.add("new-window", "New &Window", lambda: MainWindow().show(), ["Ctrl+Shift+N"])
@@ -127,7 +147,7 @@ class MainWindow(QMainWindow):
         actions.add_switch("results", "&Results", self.results.setVisible, True, ["F8"])
         actions.add("solve", "&Solve", self._solve, ["F5"], "play")
         actions.add_switch(
-            "auto", "Solve After Each &Edit", self.market.clearing.set_automatic, True, glyph="autorenew"
+            "auto", "Solve After Each &Edit", self.markets.set_automatic, True, glyph="autorenew"
         )
         actions.add(
             "cancel",
@@ -137,20 +157,18 @@ class MainWindow(QMainWindow):
             when=lambda: self.market.clearing.running,
         )
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
-        actions.add("solver", "Sol&ver…", self.solver.edit)
+        actions.add("solver", "Sol&ver…", self.markets.settings.edit)
         actions.add("about", "&About", self._about)
         actions.add("present", "&Present", self._present, ["F11", "Shift+F5"], "presentation-play")
         self.sources = SourceCommands(self, self.document, self.files, actions, self.banner)
         self.variants.add_commands(actions, self.side.variant)
         self.exports = ExportCommands(self, self.canvas, actions, self.banner, lambda: self.market)
-        self.market.add_commands(actions)
         menus.build_menu_bar(self, actions, self.files.recent_menu, self.exports.menu)
         self.addToolBar(menus.build_toolbar(actions, self.navigation.finder))
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, palette(actions))
         self.canvas.menu_wanted.connect(self._show_context_menu)
-        self.progress = ProgressLine(
-            self.files.task, self.exports.task, self.arranging.task, self.market.clearing.task
-        )
+        for task in (self.files.task, self.exports.task, self.arranging.task):
+            self.progress.watch(task)
         self.statusBar().addWidget(self.display.status, 1)
         self.display.status.show()
         self.statusBar().addPermanentWidget(self.progress)
@@ -171,7 +189,7 @@ class MainWindow(QMainWindow):
             self.presentation.activateWindow()
             return
         self.document.commit_typing()
-        self.market.clearing.set_automatic(True)
+        self.markets.set_automatic(True)
         self.presentation = Presentation(self, self.document, self.market, self.commands)
         self.presentation.destroyed.connect(self._end_presentation)
         self.presentation.setScreen(self.screen())
@@ -180,7 +198,7 @@ class MainWindow(QMainWindow):
 
     def _end_presentation(self) -> None:
         self.presentation = None
-        self.market.clearing.set_automatic(self.commands["auto"].isChecked())
+        self.markets.set_automatic(self.commands["auto"].isChecked())
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         under = self.childAt(event.pos())

@@ -28,6 +28,6 @@ def test_a_generated_feeder_opens_as_dots_and_gains_labels_on_zooming_in(user):
 def test_the_solver_can_be_chosen_and_says_why_it_cannot_run(user):
     fill_in(user, "solver", spot="Tree solver", time="2,5")
     user.refocus()
-    assert user.result().solver == "tree" and user.window.solver.options.time_limit == 2.5
+    assert user.result().solver == "tree" and user.window.markets.settings.options.time_limit == 2.5
     user.drag("1", "3")
     user.until(lambda: "1–3 closes one" in user.window.results.banner.text("market"))

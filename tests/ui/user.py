@@ -18,7 +18,6 @@ class User:
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
         self.document, self.canvas = window.document, window.canvas
-        self._updates = window.findChildren(WhenVisible)
 
     @property
     def scenario(self):
@@ -43,7 +42,7 @@ class User:
     def settle(self):
         for _ in range(3):
             QApplication.processEvents()
-            for pending in self._updates if shiboken6.isValid(self.window) else ():
+            for pending in self.window.findChildren(WhenVisible) if shiboken6.isValid(self.window) else ():
                 pending.flush()
 
     def spot(self, target):

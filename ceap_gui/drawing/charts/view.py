@@ -82,7 +82,8 @@ class ChartView(pg.PlotWidget):
         self._key = [series for series in chart.series if series.name]
         self._make_room()
         if not self.hold_range:
-            plot.setRange(xRange=_x_range(chart), yRange=_y_range(chart), padding=0.1)
+            plot.setXRange(*_x_range(chart), padding=0.1 if chart.categories else 0.06)
+            plot.setYRange(*_y_range(chart), padding=0.1)
 
     def _label_axes(self, chart: Chart) -> None:
         plot, theme = self.getPlotItem(), self.theme

@@ -121,7 +121,7 @@ def _units(used: list[tuple[Sheet, Plan]], base: Scenario | None) -> Units:
             money, _, energy = (
                 unit.rpartition("/") if field in _PRICES else ("", "", unit * (field in _AMOUNTS))
             )
-            watts = re.fullmatch(r"([km]?)w(h?)", energy.strip(), re.IGNORECASE)
+            watts = re.fullmatch(r"([km]?)w(h?)", re.sub("[ _]", "", energy), re.IGNORECASE)
             if watts and not watts[2] and base and base.slot_hours != 1:
                 raise ScenarioError(
                     f"{sheet.place(plan.header, column)}: give energy per slot, not power in {unit}."

@@ -2,7 +2,7 @@
 
 import math
 
-from ceap_gui.markets.monitor import SolverError
+from ceap_gui.markets.monitor import failed_check
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 
@@ -14,12 +14,12 @@ def check(scenario: Scenario, result: Result) -> None:
     if result.welfare is None:
         return
     if [trade.id for trade in result.prosumers] != [prosumer.id for prosumer in scenario.prosumers]:
-        raise _failure("it lists other prosumers")
+        raise failed_check("it lists other prosumers")
     inflow = dict.fromkeys((prosumer.id for prosumer in scenario.prosumers), 0.0)
     throughput = inflow.copy()
     for index, (link, cleared) in enumerate(zip(scenario.links, result.links, strict=True)):
         if not abs(cleared.flow) <= link.limit:
-            raise _failure(f"{scenario.link_label(index)} carries more than it can")
+            raise failed_check(f"{scenario.link_label(index)} carries more than it can")
         inflow[link.target] += cleared.flow
         inflow[link.source] -= cleared.flow
         throughput[link.target] += abs(cleared.flow)
@@ -28,19 +28,15 @@ def check(scenario: Scenario, result: Result) -> None:
     for prosumer, trade in zip(scenario.prosumers, result.prosumers, strict=True):
         net = trade.net
         if not abs(inflow[prosumer.id] - net) <= _TOLERANCE * (throughput[prosumer.id] + floor):
-            raise _failure(f"the energy at {prosumer.label} does not balance")
+            raise failed_check(f"the energy at {prosumer.label} does not balance")
         values = [(row.slope * net, row.intercept) for row in prosumer.offer if row.min <= net <= row.max]
         if not values and (prosumer.offer or net != 0):
-            raise _failure(f"{prosumer.label} did not offer the amount {net}")
+            raise failed_check(f"{prosumer.label} did not offer the amount {net}")
         scaled, constant = max(values, key=sum, default=(0.0, 0.0))
         if not abs(scaled + constant - trade.value) <= 1e-9 * (abs(scaled) + abs(constant)):
-            raise _failure(f"{prosumer.label}'s value is not what it offered")
+            raise failed_check(f"{prosumer.label}'s value is not what it offered")
     size = sum(abs(trade.value) for trade in result.prosumers)
     if not abs(math.fsum(trade.value for trade in result.prosumers) - result.welfare) <= 1e-9 * size:
-        raise _failure("the welfare is not the sum of the values")
+        raise failed_check("the welfare is not the sum of the values")
     if result.bound is not None and result.bound < result.welfare:
-        raise _failure("the welfare is above its bound")
-
-
-def _failure(reason: str) -> SolverError:
-    return SolverError(f"The solver's answer was withheld, because it failed the check: {reason}.")
+        raise failed_check("the welfare is above its bound")

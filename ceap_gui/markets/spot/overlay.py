@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from ceap_gui.markets.spot import wording
 from ceap_gui.markets.spot.stories import Story
-from ceap_gui.model.display.overlay import LegendEntry, LinkMark, NodeMark, Overlay
+from ceap_gui.model.display.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks
 from ceap_gui.model.numbers import rounded
-from ceap_gui.model.results import Result, is_full
-from ceap_gui.model.scenario import LinkKey, Scenario
+from ceap_gui.model.results import Result
+from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Item, Selection
 
 
@@ -20,25 +20,7 @@ def flows_overlay(scenario: Scenario, result: Result) -> Overlay:
         for role, trade in zip(wording.roles(scenario, result), result.prosumers, strict=True)
     }
     flows = [link.flow for link in result.links]
-    return Overlay(nodes, link_marks(scenario, flows, max(map(abs, flows), default=0.0)), legend(energy))
-
-
-def link_marks(scenario: Scenario, flows: Sequence[float], largest: float) -> dict[LinkKey, LinkMark]:
-    return {
-        key: LinkMark(flow / largest if flow else 0.0, rounded(abs(flow)), is_full(link.limit, flow))
-        for key, link, flow in zip(scenario.link_keys, scenario.links, flows, strict=True)
-    }
-
-
-def legend(energy: str) -> list[LegendEntry]:
-    return [
-        LegendEntry("sells", "sells"),
-        LegendEntry("buys", "buys"),
-        LegendEntry("relays", "relays"),
-        LegendEntry("idle", "no trade"),
-        LegendEntry("flow", f"flow / capacity ({energy})"),
-        LegendEntry("full", "full link"),
-    ]
+    return Overlay(nodes, link_marks(scenario, flows, max(map(abs, flows), default=0.0)), flow_legend(energy))
 
 
 def with_prices(overlay: Overlay, scenario: Scenario, prices: Sequence[float | None]) -> Overlay:

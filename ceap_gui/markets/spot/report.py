@@ -6,7 +6,7 @@ from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.overlay import flows_overlay
 from ceap_gui.markets.spot.payments import RULES, VCG_RULES, settle
 from ceap_gui.markets.spot.utility_chart import utility_chart
-from ceap_gui.model.display.report import Report, Section
+from ceap_gui.model.display.report import MOST_CHARTS, Report, Section
 from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.graph import loop_link
 from ceap_gui.model.numbers import counted, listed
@@ -15,7 +15,6 @@ from ceap_gui.model.scenario import Scenario
 
 # Past this, the hundreds of extra solves would make an export take minutes.
 MOST_FOR_STUDIES = 200
-MOST_CHARTS = 60
 
 
 def brief_report(scenario: Scenario, result: Result) -> Report:

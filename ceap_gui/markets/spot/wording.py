@@ -1,8 +1,9 @@
 """A spot result in a stakeholder's words, for the window, the command and reports."""
 
+from ceap_gui.model.display import overlay
 from ceap_gui.model.display.overlay import Role
 from ceap_gui.model.numbers import rounded
-from ceap_gui.model.results import Result, is_full
+from ceap_gui.model.results import Result, is_full, took
 from ceap_gui.model.scenario import Link, Scenario
 
 LOOP_NOTE = (
@@ -12,16 +13,9 @@ SOLVER_NAMES = {"auto": "Automatic", "cbc": "CBC", "tree": "Tree solver"}
 
 
 def roles(scenario: Scenario, result: Result) -> list[Role]:
-    carrying = {
-        end
-        for ends, cleared in zip(scenario.link_ends, result.links, strict=True)
-        if cleared.flow
-        for end in ends
-    }
-    return [
-        "buys" if trade.net > 0 else "sells" if trade.net < 0 else "relays" if index in carrying else "idle"
-        for index, trade in enumerate(result.prosumers)
-    ]
+    return overlay.roles(
+        scenario, [trade.net for trade in result.prosumers], [link.flow for link in result.links]
+    )
 
 
 def trade_caption(role: Role, net: float, unit: str) -> str:
@@ -68,8 +62,7 @@ def headline(scenario: Scenario, result: Result) -> list[tuple[str, str]]:
 
 
 def status_line(scenario: Scenario, result: Result) -> str:
-    seconds = f"{result.seconds:.1f} s" if result.seconds >= 1 else f"{max(result.seconds * 1000, 1):.0f} ms"
-    how = f"{SOLVER_NAMES[result.solver]}, {seconds}"
+    how = f"{SOLVER_NAMES[result.solver]}, {took(result.seconds)}"
     if result.status == "optimal":
         return f"Proved optimal ({how})"
     if result.status == "infeasible":

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from ceap_gui.model.scenario import LinkKey
+from ceap_gui.model.numbers import rounded
+from ceap_gui.model.results import is_full
+from ceap_gui.model.scenario import LinkKey, Scenario
 from ceap_gui.model.selection import Selection
 
 Role = Literal["buys", "sells", "relays", "idle"]
@@ -15,6 +17,8 @@ class NodeMark(NamedTuple):
     """One or more lines under the name."""
     shade: float | None = None
     """Its place on the colour scale, from 0 to 1."""
+    level: float | None = None
+    """How full its battery is, from 0 to 1."""
 
 
 class LinkMark(NamedTuple):
@@ -25,7 +29,9 @@ class LinkMark(NamedTuple):
 
 
 class LegendEntry(NamedTuple):
-    symbol: Literal["buys", "sells", "relays", "idle", "flow", "full", "text", "scale", "error", "trace"]
+    symbol: Literal[
+        "buys", "sells", "relays", "idle", "flow", "full", "text", "scale", "error", "trace", "battery"
+    ]
     text: str
 
 
@@ -37,3 +43,29 @@ class Overlay(NamedTuple):
     spotlight_colour: Literal["error", "trace"] = "trace"
     stale: bool = False
     """It answers an earlier scenario, and a new result is on its way."""
+
+
+def roles(scenario: Scenario, nets: Sequence[float], flows: Sequence[float]) -> list[Role]:
+    carrying = {end for ends, flow in zip(scenario.link_ends, flows, strict=True) if flow for end in ends}
+    return [
+        "buys" if net > 0 else "sells" if net < 0 else "relays" if index in carrying else "idle"
+        for index, net in enumerate(nets)
+    ]
+
+
+def link_marks(scenario: Scenario, flows: Sequence[float], largest: float) -> dict[LinkKey, LinkMark]:
+    return {
+        key: LinkMark(flow / largest if flow else 0.0, rounded(abs(flow)), is_full(link.limit, flow))
+        for key, link, flow in zip(scenario.link_keys, scenario.links, flows, strict=True)
+    }
+
+
+def flow_legend(energy: str) -> list[LegendEntry]:
+    return [
+        LegendEntry("sells", "sells"),
+        LegendEntry("buys", "buys"),
+        LegendEntry("relays", "relays"),
+        LegendEntry("idle", "no trade"),
+        LegendEntry("flow", f"flow / capacity ({energy})"),
+        LegendEntry("full", "full link"),
+    ]

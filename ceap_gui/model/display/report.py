@@ -9,6 +9,7 @@ from ceap_gui.model.display.table import Table
 from ceap_gui.model.scenario import Scenario
 
 MOST_ROWS_IN_PRINT = 300
+MOST_CHARTS = 60
 
 
 class Section(NamedTuple):

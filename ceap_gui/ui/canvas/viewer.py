@@ -21,6 +21,10 @@ ZOOM_STEP = 1.2
 _EMPTY = "Double-click to add a prosumer, or pick one from the palette.\nDrag one onto another to link them."
 
 
+def _label_sizes(overlay: Overlay) -> tuple[int, int]:
+    return len(overlay.nodes), max((mark.caption.count("\n") for mark in overlay.nodes.values()), default=0)
+
+
 class Viewer(QWidget):
     refits_after_edits = False
 
@@ -35,6 +39,7 @@ class Viewer(QWidget):
         self._frames: dict[bool, Frame] = {}
         # Until the user moves the view or draws, it keeps the whole grid in sight.
         self._keep_fitted = True
+        self._fitted_for: object = None
         self._variant = document.variant
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 180)
@@ -65,12 +70,13 @@ class Viewer(QWidget):
 
     def set_overlay(self, overlay: Overlay) -> None:
         same_labels = (
-            overlay.nodes == self.diagram.overlay.nodes and self.diagram.overlay.stale <= overlay.stale
+            _label_sizes(overlay) == _label_sizes(self.diagram.overlay)
+            and self._fitted_for is self.diagram.scenario
         )
         self.diagram = self.diagram.with_overlay(overlay)
         if moved := self._previewed[0]:
             self._previewed = moved.with_overlay(overlay), self._previewed[1]
-        # A click may change the legend, and the drawing must not move from under the pointer.
+        # The drawing must hold still under a click, and while a day plays.
         (self.update if same_labels else self._refit_if_kept)()
 
     def set_look(self, look: Look) -> None:
@@ -129,6 +135,7 @@ class Viewer(QWidget):
 
     def _refit_if_kept(self) -> None:
         if self._keep_fitted:
+            self._fitted_for = None if self.diagram.overlay.stale else self.diagram.scenario
             largest = 1.25 * self.look.text_scale if self.diagram.scenario.prosumers else 1.0
             self.view = fitted(self.diagram, self._free_area(), self.look, largest)
         self.update()

@@ -1,5 +1,6 @@
 """Commands that add, link, rename and delete things on the canvas."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
@@ -18,9 +19,10 @@ from ceap_gui.ui.panels import side
 
 
 class DrawingCommands(QObject):
-    def __init__(self, canvas: Canvas, actions: Actions) -> None:
+    def __init__(self, canvas: Canvas, actions: Actions, equip: Callable[[Prosumer], Prosumer]) -> None:
         super().__init__(canvas)
         self._canvas, self._document = canvas, canvas.document
+        self._equip = equip
         self._picked: list[str] = []
         document, add = canvas.document, partial(actions.add, on_canvas=True)
         add("add", "&Blank Prosumer", partial(self._add_beside, ""), ["N"], "plus-circle-outline")
@@ -80,7 +82,9 @@ class DrawingCommands(QObject):
         )
         if kind:
             name = edits.fresh_name(kind.title, {other.label for other in scenario.prosumers})
-            prosumer = Prosumer(prosumer.id, name, place, kind.offer(kind.defaults), kind=kind.key)
+            prosumer = self._equip(
+                Prosumer(prosumer.id, name, place, kind.offer(kind.defaults), kind=kind.key)
+            )
         links = [] if linked_to is None else [Link(linked_to, prosumer.id, None)]
         added = edits.add(scenario, prosumer, *links)
         self._document.edit(f"Add {kind.title if kind else 'Prosumer'}", added, Selection.of([prosumer.id]))

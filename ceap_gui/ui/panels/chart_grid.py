@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.model.display.chart import Chart
+from ceap_gui.model.scenario import Prosumer
 from ceap_gui.model.selection import Selection
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.result_table import paint_placeholder
@@ -19,10 +20,18 @@ _LEAST_WIDTH, _LEAST_HEIGHT = 220, 170
 class ChartGrid(QAbstractScrollArea):
     """One chart per prosumer; a click on a chart selects its prosumer."""
 
-    def __init__(self, name: str, document: Document, chart_of: Callable[[int], Chart]) -> None:
+    def __init__(
+        self,
+        name: str,
+        document: Document,
+        chart_of: Callable[[int], Chart],
+        wanted: Callable[[Prosumer], bool] = bool,
+    ) -> None:
         super().__init__()
         self._document, self._chart_of = document, chart_of
         self._views: list[ChartView] = []
+        self._wanted = wanted
+        self._charted: list[str] = []
         self._columns = 1
         self.setAccessibleName(name)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -34,7 +43,9 @@ class ChartGrid(QAbstractScrollArea):
         self._updates.request()
 
     def _rebuild(self) -> None:
-        count, size = len(self._document.scenario.prosumers), self.viewport().size()
+        scenario = self._document.scenario
+        self._charted = [prosumer.id for prosumer in scenario.prosumers if self._wanted(prosumer)]
+        count, size = len(self._charted), self.viewport().size()
         self._columns = columns = max(1, min(size.width() // _LEAST_WIDTH, max(count, 3)))
         all_rows = -(-count // columns)
         rows = max(1, min(size.height() // _LEAST_HEIGHT, all_rows))
@@ -52,13 +63,13 @@ class ChartGrid(QAbstractScrollArea):
             view.setVisible(slot < shown)
             if slot < shown:
                 view.setGeometry(slot % columns * width, slot // columns * height, width, height)
-                view.show_chart(self._chart_of(first + slot))
+                view.show_chart(self._chart_of(scenario.index_of[self._charted[first + slot]]))
         self.viewport().update()
 
     def _reveal_selection(self) -> None:
         chosen, bar = self._document.selection.single, self.verticalScrollBar()
-        if isinstance(chosen, str):
-            line = self._document.scenario.index_of[chosen] // self._columns
+        if isinstance(chosen, str) and chosen in self._charted:
+            line = self._charted.index(chosen) // self._columns
             bar.setValue(min(max(bar.value(), line - bar.pageStep() + 1), line))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -66,9 +77,7 @@ class ChartGrid(QAbstractScrollArea):
             for slot, view in enumerate(self._views):
                 if watched is view.viewport():
                     index = self.verticalScrollBar().value() * self._columns + slot
-                    self._document.select(
-                        Selection.of(p.id for p in self._document.scenario.prosumers[index : index + 1])
-                    )
+                    self._document.select(Selection.of(self._charted[index : index + 1]))
         return bool(super().eventFilter(watched, event))
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
@@ -78,5 +87,5 @@ class ChartGrid(QAbstractScrollArea):
         self.refresh()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if not self._document.scenario.prosumers:
+        if not self._charted:
             paint_placeholder(self.viewport(), "Each prosumer that you add gets its chart here.")

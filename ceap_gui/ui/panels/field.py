@@ -1,12 +1,13 @@
 """A line of typing that becomes an edit, or shows in place why it cannot."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.numbers import exact
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.widgets import OneLine, column, label, named, row, say, set_tone
 
@@ -79,6 +80,13 @@ class Field(QWidget):
             self._revert()
             return True
         return False
+
+
+def shared_text(values: Iterable[float | str | None], if_none: str = "") -> tuple[str, str]:
+    """The text and placeholder of a field that stands for several values. A string is only described."""
+    distinct = set(values)
+    value = distinct.pop() if len(distinct) == 1 else "various"
+    return ("", if_none) if value is None else ("", value) if isinstance(value, str) else (exact(value), "")
 
 
 def form(*fields: Field | tuple[str, QWidget]) -> QFormLayout:

@@ -60,7 +60,7 @@ class ResultsPanel(QWidget):
         assert isinstance(current, QTabWidget)
         return current
 
-    def add_market(self, pages: Sequence[tuple[str, QWidget]]) -> None:
+    def add_market(self, pages: Sequence[tuple[str, QWidget]]) -> QWidget:
         tabs = named(QTabWidget(documentMode=True), "Results")
         tabs.tabBar().setDrawBase(False)
         tabs.tabBar().setExpanding(False)
@@ -71,9 +71,10 @@ class ResultsPanel(QWidget):
         tabs.currentChanged.connect(self._ask_for_room)
         tabs.setMinimumSize(300, 110)  # or the largest page would set it for all
         self._markets.addWidget(tabs)
+        return tabs
 
     def _ask_for_room(self) -> None:
         self.height_wanted.emit(getattr(self.tabs.currentWidget(), "wanted_height", 0) + 60)
 
-    def show_market(self, index: int) -> None:
-        self._markets.setCurrentIndex(index)
+    def show_market(self, tabs: QWidget) -> None:
+        self._markets.setCurrentWidget(tabs)

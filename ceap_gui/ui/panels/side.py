@@ -11,7 +11,7 @@ from ceap_gui.model.numbers import counted, exact, parse_capacity, parse_number
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.field import Field, form
-from ceap_gui.ui.panels.widgets import OneLine, column, decimal_mark, holding, label, say
+from ceap_gui.ui.panels.widgets import OneLine, column, decimal_mark, holding, label, say, show_only
 
 _FIRST_STEPS = (
     "Double-click the canvas, or use the palette on the left, to add a prosumer.\n\n"
@@ -80,8 +80,8 @@ class SidePanel(QWidget):
         document.selection_changed.connect(self._refresh)
         self._refresh()
 
-    def add_market_panel(self, panel: QWidget) -> None:
-        self._markets.addWidget(panel)
+    def show_market(self, panel: QWidget) -> None:
+        show_only(self._markets, [panel])
 
     def _refresh(self) -> None:
         scenario, selection = self._document.scenario, self._document.selection

@@ -1,7 +1,7 @@
 """Small widgets and helpers. Labels made here show users' text as text, never as markup."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QLocale, QObject, QSize, Qt, QTimer
@@ -122,13 +122,14 @@ def scrolling(widget: QWidget) -> QScrollArea:
     return area
 
 
-def empty(layout: QLayout) -> None:
-    while item := layout.takeAt(0):
-        if widget := item.widget():
-            widget.hide()
-            widget.deleteLater()
-        elif inner := item.layout():
-            empty(inner)
+def show_only(layout: QLayout, widgets: Sequence[QWidget]) -> None:
+    """Adds them if they are new, and hides the layout's other widgets."""
+    for widget in widgets:
+        if layout.indexOf(widget) < 0:
+            layout.addWidget(widget)
+    for index in range(layout.count()):
+        if (item := layout.itemAt(index)) and (member := item.widget()):
+            member.setVisible(member in widgets)
 
 
 class OneLine(QLabel):

@@ -39,7 +39,6 @@ _MOST_CAUSES = 3
 
 
 class SpotView(MarketView):
-    title = "Spot"
     presenter_switches = (("Prices", "prices", "P"), ("Baseline", "pin", "B"))
 
     def __init__(self, document: Document, settings: SolverSettings, parent: QObject) -> None:
@@ -93,7 +92,7 @@ class SpotView(MarketView):
             self._toggle_baseline,
             ["Ctrl+B"],
             "pin-outline",
-            when=lambda: self.state.cleared or self.state.baseline,
+            when=lambda: self.active and (self.state.cleared or self.state.baseline),
         )
         self._pin.setCheckable(True)
         self._document.replaced.connect(self._unpin)

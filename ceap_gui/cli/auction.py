@@ -1,0 +1,40 @@
+"""`ceap auction`: clears the day-ahead market."""
+
+import argparse
+from typing import Any
+
+from ceap_gui import api
+from ceap_gui.cli import common
+from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser("auction", help="clear the day-ahead market")
+    common.add_scenario_arguments(parser)
+    parser.add_argument("--objective", choices=OBJECTIVES, default="welfare")
+    parser.add_argument("--sharing", choices=SHARINGS, default="equal", help="how the gain is shared")
+    parser.add_argument("--ignore-links", action="store_true", help="let everyone trade with everyone")
+    common.add_time_limit_flag(parser)
+    common.add_json_flag(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    from ceap_gui.markets.auction import views
+
+    scenario = common.scenario(options)
+    result = api.auction(
+        scenario,
+        objective=options.objective,
+        sharing=options.sharing,
+        ignore_links=options.ignore_links,
+        time_limit=options.time_limit,
+    )
+    if options.json:
+        common.print_json(result.to_dict())
+    else:
+        common.say(views.status_line(scenario, result))
+        common.print_headline(views.headline(scenario, result))
+        common.print_table(views.outcomes_table(scenario, result))
+        common.print_table(views.households_table(scenario, result))
+    return common.OK

@@ -1,0 +1,90 @@
+"""`ceap series` shows how a meter or price file is read; `ceap profile` gives one day of it to households."""
+
+import argparse
+from datetime import date
+from typing import Any
+
+from ceap_gui import api
+from ceap_gui.cli import common
+from ceap_gui.files.scenario_json import load
+from ceap_gui.files.series.reader import read_series
+from ceap_gui.model.display.table import Cell, Column, Table
+from ceap_gui.model.numbers import counted, exact, rounded
+from ceap_gui.model.profiles import PROFILE_FIELDS
+from ceap_gui.model.valuation import tidy
+
+
+def register(commands: Any) -> None:
+    show = commands.add_parser("series", help="show how a meter or price file is read")
+    show.add_argument("file", help="CSV or XLSX")
+    show.set_defaults(run=run_series)
+    use = commands.add_parser("profile", help="give households a day from a meter or price file")
+    use.add_argument("file", help="a scenario")
+    use.add_argument("series", help="CSV or XLSX")
+    use.add_argument("--prosumer", action="append", required=True, metavar="ID", help="may be repeated")
+    use.add_argument("--field", choices=PROFILE_FIELDS, default="net_demand")
+    use.add_argument("--day", type=date.fromisoformat, metavar="YYYY-MM-DD")
+    add_pick_flags(use)
+    use.add_argument("-o", "--output", required=True, help="the scenario to write")
+    use.set_defaults(run=run_profile)
+    for parser in (show, use):
+        add_reading_flags(parser)
+        common.add_json_flag(parser)
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--date-order", choices=["dmy", "mdy"], help="where the dates could be either")
+    common.add_decimal_flag(parser)
+
+
+def add_pick_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--column", metavar="NAME", help="the series to use")
+    parser.add_argument("--minus", metavar="NAME", help="a series to subtract, such as solar generation")
+    parser.add_argument(
+        "--minus-factor", type=common.number, default=1.0, metavar="X", help="scales that series"
+    )
+    parser.add_argument("--unit", help="such as kW, kWh or EUR/MWh, where the file does not say")
+
+
+def run_series(options: argparse.Namespace) -> int:
+    file = read_series(options.file, date_order=options.date_order, decimal=options.decimal)
+    if options.json:
+        common.print_json(file.to_dict())
+        return common.OK
+    for line in (f"Slots of {counted(file.slot_hours * 60, 'minute')}.", *file.notes):
+        common.say(line)
+    columns = [
+        Column("Series"),
+        Column("Unit"),
+        Column("Start"),
+        Column("Values", exact),
+        Column("Gaps", exact),
+        Column("Sum", exact),
+        Column("Mean", rounded),
+    ]
+    rows: list[list[Cell]] = []
+    for series in file.series:
+        known = [value for value in series.values if value is not None]
+        total = tidy(sum(known), 100 * sum(map(abs, known)))
+        rows.append(
+            [
+                series.name,
+                series.unit or "not stated",
+                series.start,
+                len(series.values),
+                len(series.values) - len(known),
+                total,
+                total / len(known) if known else None,
+            ]
+        )
+    common.print_table(Table("Series", columns, rows))
+    return common.OK
+
+
+def run_profile(options: argparse.Namespace) -> int:
+    file = read_series(options.series, date_order=options.date_order, decimal=options.decimal)
+    chosen = {
+        name: getattr(options, name) for name in ("field", "day", "column", "minus", "minus_factor", "unit")
+    }
+    common.write_scenario(api.with_profile(load(options.file), options.prosumer, file, **chosen), options)
+    return common.OK

@@ -1,0 +1,1 @@
+"""Meter and price files."""

@@ -1,0 +1,130 @@
+"""Dates and times as utilities and spreadsheets spell them."""
+
+import re
+from datetime import UTC, date, datetime, time, timedelta
+from typing import NamedTuple
+
+from ceap_gui.files.tables.reading import Cell, text_of
+
+_MONTHS = (
+    "jan gen ene",
+    "feb fév fev",
+    "mar mär mrt mrz",
+    "apr avr abr",
+    "may mai mei mag",
+    "jun juin giu",
+    "jul juil lug",
+    "aug aoû aou ago",
+    "sep set",
+    "oct okt ott out",
+    "nov",
+    "dec dez déc dic",
+)
+_CLOCK = (
+    r"(\d{1,2})[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*([ap])?\.?(?:m\.?)?(?:\s*uhr)?"
+    r"|(\d{1,2})\s*([ap])\.?m\.?"
+)
+_TIME = re.compile(
+    rf"(?:{_CLOCK})\s*(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d:?\d\d$|\+\d\d$)?"
+    r"\s*(?:\(?[a-z]{{3,4}}\)?)?(?P<rest>\s*(?:[-–/]|to|bis)\s*\d.*)?"
+)
+_DATE = re.compile(
+    r"(?:[^\W\d]{2,10}\.?,?\s+)??(\d{1,4}|[^\W\d]{3,10})([-/. ])\s*"
+    r"(\d{1,2}|[^\W\d]{3,10})(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d{1,2})(?!\d|:)\.?[t,_ ]*(.*)"
+)
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d)(?::?\d\d)?)?(z?)")
+_CJK = re.compile(r"(\d{4})[年년]\s*(\d+)[月월]\s*(\d+)[日일]")
+
+
+class Clock(NamedTuple):
+    minutes: int
+    offset: int | None = None
+    """From UTC, in minutes."""
+    is_range: bool = False
+
+
+class Stamp(NamedTuple):
+    year: int
+    first: int
+    second: int
+    order: str
+    """"dm" or "md" for the two numbers after the year, or "" if the spelling does not tell."""
+    clock: Clock | None = None
+
+    def day(self, order: str) -> date:
+        """Raises ValueError if there is no such day."""
+        day, month = (self.first, self.second) if (self.order or order) == "dm" else (self.second, self.first)
+        return date(self.year, month, day)
+
+
+def read_clock(cell: Cell) -> Clock | None:
+    if isinstance(cell, time) or (isinstance(cell, datetime) and cell.year <= 1900):
+        return Clock(round(cell.hour * 60 + cell.minute + cell.second / 60))
+    text = text_of(cell).lower()
+    if isinstance(cell, float) or len(text) > 60:
+        return None
+    # "00:00-00:15" is a range; "00:00:00-05:00" has an offset.
+    found = _TIME.fullmatch(
+        re.sub(r"^(\d\d?[:.]\d\d)-(?=\d\d?[:.]\d\d$)", r"\1 - ", text).removeprefix("1 day, ")
+    )
+    if not found:
+        return None
+    hour, half = int(found[1] or found[5]), found[4] or found[6]
+    minutes = (
+        (hour % 12 + 12 * (half == "p") if half else hour) * 60
+        + int(found[2] or 0)
+        + round(int(found[3] or 0) / 60)
+    )
+    if minutes > 1440 or int(found[2] or 0) > 59:
+        return None
+    offset = None
+    if zone := found["zone"]:
+        digits = re.sub(r"\D", "", zone).ljust(4, "0")
+        offset = (int(digits[:2]) * 60 + int(digits[2:])) * (-1 if "-" in zone else 1)
+    return Clock(minutes, offset, bool(found["rest"]))
+
+
+def read_stamp(cell: Cell) -> Stamp | None:
+    if isinstance(cell, datetime):
+        moment = cell + timedelta(seconds=30) if cell.year < 9999 else cell
+        return (
+            Stamp(moment.year, moment.month, moment.day, "md", Clock(moment.hour * 60 + moment.minute))
+            if cell.year > 1900
+            else None
+        )
+    text = _CJK.sub(r"\1-\2-\3 ", text_of(cell).lower()[:100])
+    if (
+        re.fullmatch(r"[12]\d{9}(\d{3})?", text) and not _COMPACT.fullmatch(text[:8] + "0000")
+    ) or re.fullmatch(r"1[0-8]\d{8}(\d{3})?", text):
+        moment = datetime.fromtimestamp(int(text[:10]), UTC)
+        return Stamp(moment.year, moment.month, moment.day, "md", Clock(moment.hour * 60 + moment.minute, 0))
+    if found := _COMPACT.fullmatch(text):
+        clock = Clock(int(found[4]) * 60 + int(found[5]), 0 if found[6] else None) if found[4] else None
+        return (
+            Stamp(int(found[1]), int(found[2]), int(found[3]), "md", clock)
+            if 0 < int(found[2]) < 13
+            else None
+        )
+    found = _DATE.fullmatch(text)
+    if not found:
+        return None
+    a, separator, b, c, rest = found.groups()
+    offset_only = re.fullmatch(r"(\d\d:\d\d)(-\d\d:\d\d)", rest) if len(a) == 4 else None
+    clock = read_clock(f"{offset_only[1]}:00{offset_only[2]}" if offset_only else rest) if rest else None
+    first, second = _number(a), _number(b)
+    if (rest and not clock) or first is None or second is None:
+        return None
+    if a.isdigit() and len(a) == 4:
+        return Stamp(first, second, int(c), "md", clock)
+    order = "md" if not a.isdigit() else "dm" if not b.isdigit() or separator == "." else ""
+    return Stamp(int(c) + 2000 * (len(c) < 4), first, second, order, clock)
+
+
+def _number(text: str) -> int | None:
+    """Digits, or a month's name in one of the larger European languages."""
+    if text.isdigit():
+        return int(text) if text.isascii() else None
+    return next(
+        (n for n, names in enumerate(_MONTHS, 1) if any(text.startswith(name) for name in names.split())),
+        None,
+    )

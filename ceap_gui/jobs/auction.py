@@ -1,0 +1,25 @@
+"""The day-ahead auction's jobs. Its solver is only loaded in the child process."""
+
+from ceap_gui.jobs.process import Job
+from ceap_gui.markets.auction.result import DEFAULT_SECONDS, AuctionResult, Rules
+from ceap_gui.markets.monitor import Monitor
+from ceap_gui.model.display.report import Report
+from ceap_gui.model.scenario import Scenario
+
+
+def auction_job(scenario: Scenario, rules: Rules, time_limit: float | None) -> Job:
+    return Job(_clear, (scenario, rules, time_limit), time_limit or DEFAULT_SECONDS)
+
+
+def _clear(scenario: Scenario, rules: Rules, time_limit: float | None, monitor: Monitor) -> AuctionResult:
+    from ceap_gui.markets.auction.clearing import clear_day
+
+    return clear_day(scenario, rules, time_limit, monitor)
+
+
+def report(
+    scenario: Scenario, result: AuctionResult | None, rules: Rules, full: bool, monitor: Monitor
+) -> Report:
+    from ceap_gui.markets.auction.report import report
+
+    return report(scenario, result or _clear(scenario, rules, None, monitor), rules)

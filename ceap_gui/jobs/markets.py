@@ -1,0 +1,46 @@
+"""The markets by name, for whatever treats them alike."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from ceap_gui.jobs import auction, spot
+from ceap_gui.jobs.process import Job
+from ceap_gui.markets.auction.result import Rules
+from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.spot.clearing import DEFAULTS, Options
+from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.model.display.report import Report
+from ceap_gui.model.scenario import Scenario
+
+
+class Market(NamedTuple):
+    job: Callable[[Scenario, Options], Job]
+    reporter: Callable[[Scenario, Any, Options], Callable[[bool, Monitor], Report]]
+
+
+MARKETS = {
+    "spot": Market(
+        spot.clearing_job, lambda scenario, result, options: partial(spot.report, scenario, result, options)
+    ),
+    "auction": Market(
+        lambda scenario, options: auction.auction_job(scenario, Rules(), options.time_limit),
+        lambda scenario, result, _: partial(auction.report, scenario, result, Rules()),
+    ),
+}
+
+
+def usual_market(scenario: Scenario) -> str:
+    """The first that the scenario has inputs for."""
+    if not any(prosumer.offer for prosumer in scenario.prosumers) and any(
+        p.household for p in scenario.prosumers
+    ):
+        return "auction"
+    return "spot"
+
+
+def overlays(scenarios: list[Scenario], monitor: Monitor) -> list[Overlay]:
+    return [
+        MARKETS[usual_market(each)].reporter(each, None, DEFAULTS)(False, monitor).overlay
+        for each in scenarios
+    ]

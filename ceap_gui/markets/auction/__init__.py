@@ -1,0 +1,1 @@
+"""The day-ahead market: a combinatorial auction for households with batteries."""

@@ -1,0 +1,91 @@
+"""A day-ahead result as a report."""
+
+from ceap_gui.markets.auction import views
+from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
+from ceap_gui.model.display.report import MOST_CHARTS, Report, Section
+from ceap_gui.model.display.table import Cell, Column, Table
+from ceap_gui.model.numbers import counted
+from ceap_gui.model.scenario import Scenario
+
+
+def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:
+    units, slot = scenario.units, views.busiest_slot(result)
+    members = [prosumer for prosumer in scenario.prosumers if prosumer.household]
+    summary = [
+        f"On their own, the {counted(len(members), 'household')} would pay "
+        f"{units.of_money(-result.alone_utility)} in all. "
+        f"Trading slot by slot brings that to {units.of_money(-result.sequential_utility)}, "
+        "and planning the day "
+        f"together to {units.of_money(-result.total_utility)}. Nobody pays more than alone.",
+        (
+            f"{views.status_line(scenario, result)}. The diagram shows the busiest slot, "
+            f"{views.slot_name(scenario, slot)}."
+        ),
+    ]
+    tables = [
+        views.outcomes_table(scenario, result),
+        views.households_table(scenario, result),
+        views.links_table(scenario, result),
+    ]
+    shown = f" These are the first {MOST_CHARTS}." if len(members) > MOST_CHARTS else ""
+    assumptions = [
+        (
+            f"The day has {counted(views.slot_count(result), 'slot')} of "
+            f"{counted(scenario.slot_hours, 'hour')}, and its demand is taken as known."
+        ),
+        f"Objective: {OBJECTIVES[rules.objective]}. Sharing of the gain: {SHARINGS[rules.sharing]}.",
+        "A household trades locally only its own import or export. "
+        + (
+            "Links are ignored."
+            if rules.ignore_links
+            else "Local trades keep within the links; retail energy is not counted against them."
+        ),
+    ]
+    sections = [
+        Section(
+            "Three ways to run the day",
+            tables=tables[:1],
+            charts=views.community_charts(scenario, result),
+            small_charts=True,
+        ),
+        Section("Who pays what", ["A negative bill or payment is money received."], tables[1:2]),
+        *(
+            []
+            if rules.ignore_links or not scenario.links
+            else [Section("What the cables carry", tables=tables[2:])]
+        ),
+        Section(
+            "Each household's day",
+            [f"Positive amounts are used or bought.{shown}"],
+            charts=[views.household_chart(scenario, result, each) for each in members[:MOST_CHARTS]],
+            small_charts=True,
+        ),
+        Section("What the model assumes", assumptions),
+    ]
+    overlay = views.overlay(scenario, result, slot)
+    return Report(
+        scenario,
+        "Day-ahead auction",
+        views.headline(scenario, result),
+        summary,
+        overlay,
+        sections,
+        [*tables, _schedules(scenario, result)],
+    )
+
+
+def _schedules(scenario: Scenario, result: AuctionResult) -> Table:
+    titles = [
+        "Household",
+        "Slot",
+        *(f"{name} ({scenario.units.energy})" for name in ("Demand", "Battery", "Market", "Retailer")),
+    ]
+    rows: list[list[Cell]] = [
+        [prosumer.label, slot, *amounts]
+        for prosumer, each in zip(scenario.prosumers, result.prosumers, strict=True)
+        if prosumer.household
+        for slot, amounts in enumerate(
+            zip(prosumer.household.net_demand, each.battery, each.market, each.retailer, strict=True), 1
+        )
+    ]
+    return Table("Schedules", [Column(title) for title in titles], rows)

@@ -1,0 +1,70 @@
+"""What the day-ahead auction answers."""
+
+from typing import Any, NamedTuple
+
+import msgspec
+from msgspec import Struct, field
+
+from ceap_gui.model.results import Status
+
+OBJECTIVES = {"welfare": "Least total bill", "traded-value": "Greatest traded value (the paper's)"}
+SHARINGS = {"equal": "Equally among traders", "energy": "By energy traded"}
+DEFAULT_SECONDS = 10.0
+
+
+class Rules(NamedTuple):
+    objective: str = "welfare"
+    sharing: str = "equal"
+    ignore_links: bool = False
+
+
+class Schedule(Struct, frozen=True):
+    """In each slot, market + retailer = net demand + battery. Positive is bought, charged or paid."""
+
+    id: str
+    battery: list[float]
+    market: list[float]
+    retailer: list[float]
+    payment: float
+    utility: float
+    alone_utility: float
+
+
+class DayFlow(Struct, frozen=True):
+    source: str = field(name="from")
+    target: str = field(name="to")
+    flow: list[float]
+
+
+class Outcome(Struct, frozen=True):
+    """One way of running the day, for the whole community."""
+
+    utility: float
+    traded: float
+    retail_draw: list[float]
+    """What the households buy from their retailers, in each slot."""
+    kept_local: float | None
+    """The share of what households put on the grid that neighbours buy."""
+
+
+class AuctionResult(Struct, frozen=True, kw_only=True):
+    status: Status
+    objective: str
+    seconds: float
+    total_utility: float
+    bound: float | None
+    gap: float | None
+    alone_utility: float
+    sequential_utility: float
+    traded_value: float
+    prosumers: list[Schedule]
+    links: list[DayFlow]
+    outcomes: dict[str, Outcome]
+
+    @property
+    def cleared(self) -> bool:
+        return True
+
+    def to_dict(self) -> dict[str, Any]:
+        data: dict[str, Any] = msgspec.to_builtins(self)
+        return data
