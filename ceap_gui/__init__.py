@@ -2,7 +2,18 @@
 
 from msgspec.structs import replace
 
-from ceap_gui.api import auction, explain, export, import_files, solve, sweep, with_profile
+from ceap_gui.api import (
+    auction,
+    derive,
+    explain,
+    export,
+    import_files,
+    roll,
+    solve,
+    sweep,
+    with_meter,
+    with_profile,
+)
 from ceap_gui.files.graphs import from_networkx, to_networkx
 from ceap_gui.files.scenario_json import load, save
 from ceap_gui.files.series.reader import read_series
@@ -29,6 +40,7 @@ __all__ = [
     "SolverError",
     "Units",
     "auction",
+    "derive",
     "explain",
     "export",
     "from_networkx",
@@ -37,10 +49,12 @@ __all__ = [
     "load",
     "read_series",
     "replace",
+    "roll",
     "save",
     "solve",
     "sweep",
     "to_networkx",
     "variant",
+    "with_meter",
     "with_profile",
 ]

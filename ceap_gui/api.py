@@ -2,23 +2,27 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+from msgspec.structs import replace
+
 from ceap_gui import exports
 from ceap_gui.files.imported import Imported
-from ceap_gui.files.series import conversion
+from ceap_gui.files.series import conversion, to_meter
 from ceap_gui.files.series.reader import SeriesFile
+from ceap_gui.jobs import household
 from ceap_gui.jobs.auction import auction_job
 from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
+from ceap_gui.markets.household.result import MOST_PRICES, Derivation, Extras
 from ceap_gui.markets.spot import explanation, what_if
 from ceap_gui.markets.spot.clearing import checked_options
 from ceap_gui.markets.spot.payments import RULES, settle
-from ceap_gui.model import profiles
+from ceap_gui.model import edits, meters, profiles
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 from ceap_gui.model.households import slot_count
 from ceap_gui.model.results import Result, Status
@@ -104,6 +108,79 @@ def with_profile(
     return profiles.with_series(scenario, prosumers, field, values)
 
 
+def derive(
+    scenario: Scenario, prosumer: str, *, prices: Sequence[float] | None = None, spread: bool = False
+) -> Derivation:
+    """The marginal utility curve and the offer of a prosumer's meter data, or else of its household."""
+    scenario = validated(scenario)
+    check_known("prosumer", prosumer, scenario.index_of)
+    asked = None if prices is None else _finite(prices)
+    if asked is not None and not 1 <= len(asked) <= MOST_PRICES:
+        raise ScenarioError(f"Give from 1 to {MOST_PRICES:,} prices.")
+    derived: Derivation = run(
+        Job(household.derive, (scenario.prosumer(prosumer), scenario.slot_hours, asked, Extras(spread)))
+    )
+    return derived
+
+
+def with_meter(
+    scenario: Scenario,
+    prosumer: str,
+    readings: SeriesFile,
+    *,
+    column: str | None = None,
+    minus: str | None = None,
+    minus_factor: float = 1.0,
+    unit: str | None = None,
+    at: datetime | None = None,
+    history_days: int = to_meter.HISTORY_DAYS,
+    prices: SeriesFile | None = None,
+    price_column: str | None = None,
+    price_unit: str | None = None,
+    price_day: date | None = None,
+    **settings: Any,
+) -> Scenario:
+    """Gives a prosumer meter data up to the slot `at`. `settings` are further keys of the file's `meter`."""
+    scenario = validated(scenario)
+    check_known("prosumer", prosumer, scenario.index_of)
+    demand = conversion.picked(
+        readings, conversion.Pick(column, minus, unit, minus_factor), scenario.units, False
+    )
+    meter = to_meter.meter_from(
+        demand, readings.slot_hours, at and at.replace(tzinfo=None), history_days, scenario.slot_hours, ""
+    )
+    if prices:
+        spot = conversion.picked(
+            prices, conversion.Pick(price_column, unit=price_unit), scenario.units, True, "--price-unit"
+        )
+        meter = to_meter.with_prices(meter, spot, prices.slot_hours, price_day, scenario.slot_hours)
+    return validated(
+        edits.set_each(
+            scenario, "meter", {prosumer: replace(meter, **{"margin": meters.USUAL_MARGIN} | settings)}
+        )
+    )
+
+
+def roll(scenario: Scenario, slots: int = 1) -> Scenario:
+    """Derives all metered offers. Then, slot by slot: clears, settles against the meters, derives again."""
+    scenario = validated(scenario)
+    if slots < 0 or not meters.metered(scenario):
+        raise ScenarioError(
+            "The number of slots cannot be negative." if slots < 0 else "No prosumer has meter data."
+        )
+    now: Scenario = run(Job(household.with_derived_offers, (scenario, meters.metered(scenario))))
+    for _ in range(slots):
+        now = run(Job(household.next_slot, (now, run(clearing_job(now)))))
+    return now
+
+
+def _finite(values: Sequence[float]) -> list[float]:
+    numbers = [float(value) for value in values]
+    if not all(abs(number) <= MAX_NUMBER for number in numbers):
+        raise ScenarioError(f"Only finite numbers up to {MAX_NUMBER:g} can be used.")
+    return numbers
+
+
 def sweep(
     scenario: Scenario,
     what: str,
@@ -127,10 +204,7 @@ def sweep(
     parameter = next((each for each in what_if.parameters(scenario, item) if each.what == what), None)
     if parameter is None:
         raise ScenarioError(f"Prosumer {subject} offers no trade, so it has no {what} to vary.")
-    numbers = [float(value) for value in values]
-    if not all(abs(number) <= MAX_NUMBER for number in numbers):
-        raise ScenarioError(f"A sweep takes finite numbers up to {MAX_NUMBER:g}.")
-    swept: what_if.Sweep = run(Job(what_if.sweep, (scenario, parameter, numbers, options)))
+    swept: what_if.Sweep = run(Job(what_if.sweep, (scenario, parameter, _finite(values), options)))
     return swept
 
 

@@ -16,6 +16,9 @@ from ceap_gui.model.display.table import Table
 from ceap_gui.model.numbers import counted, parse_number
 from ceap_gui.model.scenario import Scenario
 
+Flags = argparse._ActionsContainer
+"""A parser, or a group of its flags."""
+
 OK, NO_RESULT, BAD_INPUT = 0, 1, 2
 
 
@@ -46,7 +49,7 @@ def solver_options(options: argparse.Namespace) -> dict[str, Any]:
     return {"solver": options.solver, "time_limit": options.time_limit, "scheduler": options.scheduler}
 
 
-def add_decimal_flag(parser: argparse.ArgumentParser) -> None:
+def add_decimal_flag(parser: Flags) -> None:
     parser.add_argument(
         "--decimal", choices=[".", ","], metavar="MARK", help="the file's decimal mark: . or ,"
     )
@@ -62,11 +65,15 @@ def add_time_limit_flag(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def write_scenario(scenario: Scenario, options: argparse.Namespace, **facts: Any) -> None:
+def save_output(scenario: Scenario, options: argparse.Namespace) -> None:
     try:
         save(scenario, options.output)
     except OSError as error:
         raise ScenarioError(f"Cannot write “{options.output}”: {error.strerror or error}.") from None
+
+
+def write_scenario(scenario: Scenario, options: argparse.Namespace, **facts: Any) -> None:
+    save_output(scenario, options)
     sizes = len(scenario.prosumers), len(scenario.links)
     if options.json:
         print_json({"output": options.output, "prosumers": sizes[0], "links": sizes[1], **facts})

@@ -7,12 +7,12 @@ import sys
 from collections.abc import Sequence
 
 from ceap_gui import __version__
-from ceap_gui.cli import auction, explain, export, generate, importing, series, solve, sweep
+from ceap_gui.cli import auction, derive, explain, export, generate, importing, series, solve, sweep
 from ceap_gui.cli.common import BAD_INPUT, NO_RESULT, complain
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
 
-_COMMANDS = (solve, explain, sweep, auction, series, export, importing, generate)
+_COMMANDS = (solve, explain, sweep, auction, series, derive, export, importing, generate)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,7 +27,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     for command in _COMMANDS:
         command.register(commands)
-    options = parser.parse_args(arguments)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if "--prices" in words[:-1]:  # or argparse would take a list that starts with a minus for a flag
+        at = words.index("--prices")
+        words[at : at + 2] = ["=".join(words[at : at + 2])]
+    options = parser.parse_args(words)
     try:
         status: int = options.run(options)
         sys.stdout.flush()

@@ -32,12 +32,12 @@ def register(commands: Any) -> None:
         common.add_json_flag(parser)
 
 
-def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+def add_reading_flags(parser: common.Flags) -> None:
     parser.add_argument("--date-order", choices=["dmy", "mdy"], help="where the dates could be either")
     common.add_decimal_flag(parser)
 
 
-def add_pick_flags(parser: argparse.ArgumentParser) -> None:
+def add_pick_flags(parser: common.Flags) -> None:
     parser.add_argument("--column", metavar="NAME", help="the series to use")
     parser.add_argument("--minus", metavar="NAME", help="a series to subtract, such as solar generation")
     parser.add_argument(

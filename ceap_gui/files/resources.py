@@ -16,6 +16,7 @@ _GALLERY = (
     "clinic",
     "two-players",
     "battery-street",
+    "derived-offers",
 )
 
 

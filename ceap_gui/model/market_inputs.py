@@ -1,10 +1,10 @@
 """What a scenario file holds for the day-ahead, household and balancing markets."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from ceap_gui.model.base import Frozen, NonNegative, Number
+from ceap_gui.model.base import MAX_READINGS, MAX_SCENARIOS, Frozen, Name, NonNegative, Number
 
 Series = tuple[Number, ...]
 
@@ -45,3 +45,38 @@ class Balancing(Frozen, frozen=True):
 
     imbalance: Number
     price: Number
+
+
+class SettledSlot(Frozen, frozen=True):
+    """One past slot of a metered household: traded + retailer = demand + battery."""
+
+    time: Name
+    demand: Number
+    traded: Number
+    battery: Number
+    retailer: Number
+    cost: Number
+
+
+class Meter(Frozen, frozen=True, kw_only=True):
+    """All that is needed to derive a prosumer's offer again, in the scenario's slots and units."""
+
+    source: Name = ""
+    start: Name
+    net_demand: Annotated[Series, Meta(max_length=MAX_READINGS)]
+    history: Annotated[int, Meta(ge=1)]
+    spot_price: Annotated[Series, Meta(max_length=MAX_READINGS)] = ()
+    margin: NonNegative = 0.0
+    buy_price: Number | None = None
+    sell_price: Number | None = None
+    import_fee: Number = 0.0
+    battery: Battery | None = None
+    method: Literal["arma", "past-days"] = "arma"
+    scenarios: Annotated[int, Meta(ge=1, le=MAX_SCENARIOS)] = 100
+    seed: Annotated[int, Meta(ge=0, le=2**32)] = 1
+    settled: tuple[SettledSlot, ...] = ()
+
+    @property
+    def now(self) -> int:
+        """The index of the slot that is traded next."""
+        return self.history + len(self.settled)

@@ -19,7 +19,7 @@ from ceap_gui.model.base import (
     Positive,
     Text,
 )
-from ceap_gui.model.market_inputs import Balancing, Flexibility, Household
+from ceap_gui.model.market_inputs import Balancing, Flexibility, Household, Meter
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.valuation import Offer
 
@@ -54,6 +54,7 @@ class Prosumer(Frozen, frozen=True):
     household: Household | None = None
     flexibility: Flexibility | None = None
     kind: Name = ""
+    meter: Meter | None = None
 
     @property
     def label(self) -> str:
@@ -100,6 +101,7 @@ class ProsumerChange(Frozen, frozen=True):
     kind: Name | UnsetType = UNSET
     household: Household | UnsetType | None = UNSET
     flexibility: Flexibility | UnsetType | None = UNSET
+    meter: Meter | UnsetType | None = UNSET
 
 
 class LinkChange(Frozen, frozen=True):

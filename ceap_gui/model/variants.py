@@ -15,7 +15,7 @@ from ceap_gui.model.scenario import Link, LinkChange, LinkKey, Prosumer, Prosume
 
 Item = TypeVar("Item", Prosumer, Link, Scenario)
 
-_PROSUMER_FIELDS = ("offer", "kind", "household", "flexibility")
+_PROSUMER_FIELDS = ("offer", "kind", "household", "flexibility", "meter")
 _LINK_FIELDS = ("capacity", "open")
 _SCENARIO_FIELDS = ("balancing",)
 

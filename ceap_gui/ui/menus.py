@@ -50,7 +50,9 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
         "present - zoom-in zoom-out fit - prices offer-tables side-panel results next-area -",
     )
     _fill_themes(view.addMenu("&Theme"))
-    actions.fill(bar.addMenu("&Market"), f"{_MARKETS} - solve auto cancel - solver")
+    actions.fill(
+        bar.addMenu("&Market"), f"{_MARKETS} - solve auto cancel - derive derive-all next-slot - solver"
+    )
     actions.fill(
         bar.addMenu("&What If"),
         "pin - new-variant delete-variant variant-earlier variant-later - next-variant previous-variant",
@@ -106,7 +108,7 @@ def show_context_menu(parent: QWidget, actions: Actions, selection: Selection, w
     if not selection.size:
         actions.fill(menu, "paste select-all - fit layout-tree layout-force")
     else:
-        wanted = "rename edit-offer link" if selection.prosumers or selection.notes else ""
+        wanted = "rename edit-offer derive link" if selection.prosumers or selection.notes else ""
         wanted += " capacity switch - align-row align-column -"
         wanted += " cut copy duplicate delete" if selection.prosumers or selection.notes else " delete"
         actions.fill(

@@ -36,7 +36,7 @@ LINK_FIELDS = {
 }
 FIELDS = PROSUMER_FIELDS | LINK_FIELDS
 
-_UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]|[\s_/-](?:in[\s_])?([km]?wh?)$", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]|[\s_/-](?:in[\s_])?([km]\s?wh?|wh?)$", re.IGNORECASE)
 _SEARCHED_ROWS = 30
 
 

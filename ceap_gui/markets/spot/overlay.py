@@ -7,7 +7,7 @@ from ceap_gui.markets.spot.stories import Story
 from ceap_gui.model.display.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.results import Result
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.selection import Item, Selection
 
 
@@ -16,11 +16,20 @@ def flows_overlay(scenario: Scenario, result: Result) -> Overlay:
         return _faults_overlay(scenario, result)
     energy = scenario.units.energy
     nodes = {
-        trade.id: NodeMark(role, wording.trade_caption(role, trade.net, energy))
-        for role, trade in zip(wording.roles(scenario, result), result.prosumers, strict=True)
+        trade.id: NodeMark(role, wording.trade_caption(role, trade.net, energy), level=_charge(prosumer))
+        for prosumer, role, trade in zip(
+            scenario.prosumers, wording.roles(scenario, result), result.prosumers, strict=True
+        )
     }
     flows = [link.flow for link in result.links]
-    return Overlay(nodes, link_marks(scenario, flows, max(map(abs, flows), default=0.0)), flow_legend(energy))
+    return Overlay(
+        nodes, link_marks(scenario, flows, max(map(abs, flows), default=0.0)), flow_legend(energy, nodes)
+    )
+
+
+def _charge(prosumer: Prosumer) -> float | None:
+    battery = prosumer.meter and prosumer.meter.battery
+    return min(battery.initial / battery.capacity, 1.0) if battery and battery.capacity else None
 
 
 def with_prices(overlay: Overlay, scenario: Scenario, prices: Sequence[float | None]) -> Overlay:
@@ -32,7 +41,9 @@ def with_prices(overlay: Overlay, scenario: Scenario, prices: Sequence[float | N
     for id, price in zip(scenario.index_of, prices, strict=True):
         if price is not None:
             shade = (price - low) / (high - low) if high > low else 0.0
-            nodes[id] = NodeMark(nodes[id].role, f"{nodes[id].caption}\n{units.of_price(price)}", shade)
+            nodes[id] = nodes[id]._replace(
+                caption=f"{nodes[id].caption}\n{units.of_price(price)}", shade=shade
+            )
     span = f"{rounded(low)} to {units.of_price(high)}" if high > low else f"{units.of_price(low)} everywhere"
     return overlay._replace(
         nodes=nodes, legend=[*overlay.legend, LegendEntry("scale" if high > low else "text", span)]

@@ -60,7 +60,7 @@ def link_marks(scenario: Scenario, flows: Sequence[float], largest: float) -> di
     }
 
 
-def flow_legend(energy: str) -> list[LegendEntry]:
+def flow_legend(energy: str, nodes: Mapping[str, NodeMark]) -> list[LegendEntry]:
     return [
         LegendEntry("sells", "sells"),
         LegendEntry("buys", "buys"),
@@ -68,4 +68,5 @@ def flow_legend(energy: str) -> list[LegendEntry]:
         LegendEntry("idle", "no trade"),
         LegendEntry("flow", f"flow / capacity ({energy})"),
         LegendEntry("full", "full link"),
+        *[LegendEntry("battery", "charge")] * any(mark.level is not None for mark in nodes.values()),
     ]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTabBar, QWidget
+from PySide6.QtWidgets import QTabBar, QToolButton, QWidget
 
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.files.offer_sheets import RowsSheet, StepsSheet
@@ -34,6 +34,7 @@ class OfferPanel(QWidget):
         self.tidy = tool_button(
             "Tidy", self._tidy, hint="Rewrite the table in order, without overlaps or outbid rows"
         )
+        self.derive = named(QToolButton(), "Derive offer from meter data")
         self.rows = SheetEditor(document, "offer", RowsSheet(), self._commit)
         self.steps = SheetEditor(document, "offer", StepsSheet(), self._commit)
         self.no_steps = label(tone="muted")
@@ -45,7 +46,7 @@ class OfferPanel(QWidget):
         self.marginal.setCheckable(True)
         self.chart = OfferChart(document)
         layout = column(
-            row(self.views, 1, self.tidy, self.marginal, spacing=0),
+            row(self.views, 1, self.tidy, self.marginal, self.derive, spacing=0),
             self.rows,
             self.steps,
             self.no_steps,

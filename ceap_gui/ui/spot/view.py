@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.drawing.glyphs import shortened
@@ -20,6 +20,7 @@ from ceap_gui.model.results import Repair, Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document import Document
+from ceap_gui.ui.household.rolling import Rolling, RollingStrip
 from ceap_gui.ui.market_view import MarketView, Outcome
 from ceap_gui.ui.panels.banner import Notice
 from ceap_gui.ui.panels.chart_grid import ChartGrid
@@ -41,7 +42,7 @@ _MOST_CAUSES = 3
 class SpotView(MarketView):
     presenter_switches = (("Prices", "prices", "P"), ("Baseline", "pin", "B"))
 
-    def __init__(self, document: Document, settings: SolverSettings, parent: QObject) -> None:
+    def __init__(self, document: Document, settings: SolverSettings, parent: QWidget) -> None:
         super().__init__(parent)
         self._document = document
         self.state = state = SpotState(document, settings, self)
@@ -62,6 +63,7 @@ class SpotView(MarketView):
         self.congestion = CongestionTab(state)
         self.sweep = SweepTab(state)
         self.problems = ResultTable("Problems", document, self._problems)
+        self.rolling = Rolling(self, state, parent)
         self.tabs = [
             ("Prosumers", self.prosumers),
             ("Links", self.links),
@@ -70,6 +72,7 @@ class SpotView(MarketView):
             ("Payments", self.payments),
             ("Congestion", self.congestion),
             ("Sweep", self.sweep),
+            ("Slots", self.rolling.table),
             ("Problems", self.problems),
         ]
         self._counting = QTimer(self, singleShot=True, interval=250)
@@ -80,6 +83,8 @@ class SpotView(MarketView):
         document.draft_changed.connect(self._counting.start)
 
     def add_commands(self, actions: Actions) -> None:
+        self.rolling.add_commands(actions)
+        self.offer.derive.setDefaultAction(actions["derive"])
         box = self.payments.prices_on_canvas
         action = actions.add_switch(
             "prices", "Nodal &Prices on the Canvas", box.setChecked, False, ["Ctrl+P"]
@@ -109,6 +114,9 @@ class SpotView(MarketView):
 
     def reporter(self) -> Reporter:
         return partial(report, self._document.scenario, self.clearing.result, self.state.options)
+
+    def make_strips(self) -> list[QWidget]:
+        return [RollingStrip(self.rolling)]
 
     def make_card(self, font_size: int) -> QWidget:
         return SpotCard(self.state, font_size)

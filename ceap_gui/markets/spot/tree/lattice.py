@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
+from ceap_gui.markets.curves import Piece, Stretch, convolve
 from ceap_gui.markets.spot.problem import Problem
-from ceap_gui.markets.spot.tree.curves import Piece, Stretch, convolve
 from ceap_gui.model.valuation import Offer, Row, compare_at, tidy
 
 _Decimal = tuple[int, int]

@@ -4,9 +4,9 @@ import math
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
+from ceap_gui.markets.curves import Piece, best_split, convolve, stretches_of, value_of, with_toll
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.problem import Problem
-from ceap_gui.markets.spot.tree.curves import Piece, best_split, convolve, stretches_of, value_of, with_toll
 from ceap_gui.markets.spot.tree.hulls import Hull, hull_of
 from ceap_gui.markets.spot.tree.lattice import Digits, Lattice, digits_of
 from ceap_gui.model.valuation import Offer

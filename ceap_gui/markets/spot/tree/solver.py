@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from ceap_gui.markets.curves import value_of
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.problem import Edge, Problem, Solution
-from ceap_gui.markets.spot.tree.curves import value_of
 from ceap_gui.markets.spot.tree.messages import NO_MEMORY, Memory, Messages, OverBudget, best_total
 from ceap_gui.markets.spot.tree.trunk import send_trunk
 from ceap_gui.model.valuation import value_at

@@ -7,8 +7,8 @@ windows is within the gap, it is the optimum; otherwise the gap is widened.
 
 import math
 
+from ceap_gui.markets.curves import value_of
 from ceap_gui.markets.spot.tree import hulls
-from ceap_gui.markets.spot.tree.curves import value_of
 from ceap_gui.markets.spot.tree.messages import Messages
 
 _ATTEMPTS = 6

@@ -1,0 +1,143 @@
+"""`ceap derive` works out a household's offer; `ceap roll` moves metered households on through time."""
+
+import argparse
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from msgspec.structs import replace
+
+from ceap_gui import api
+from ceap_gui.cli import common
+from ceap_gui.cli.series import add_pick_flags, add_reading_flags
+from ceap_gui.files.series.reader import read_series
+from ceap_gui.files.series.to_meter import HISTORY_DAYS
+from ceap_gui.markets.household import views
+from ceap_gui.model import edits, meters, offer_wording
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.validation import check_known
+
+_SETTINGS = ("margin", "buy_price", "sell_price", "import_fee", "method", "scenarios", "seed")
+
+
+def _prices(text: str) -> list[float]:
+    return [common.number(part) for part in text.split(";" if ";" in text else ",")]
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser("derive", help="derive a household's offer")
+    common.add_scenario_arguments(parser)
+    parser.add_argument("--prosumer", required=True, metavar="ID")
+    parser.add_argument(
+        "--prices", type=_prices, metavar="P,P,...", help="by default 15, over the retailer's range"
+    )
+    parser.add_argument("--spread", action="store_true", help="add the curve's spread with fewer scenarios")
+    parser.add_argument("-o", "--output", help="write the scenario with the offer and its inputs")
+    common.add_json_flag(parser)
+    data = parser.add_argument_group("meter data, in place of what the scenario holds")
+    data.add_argument("--meter", metavar="FILE")
+    data.add_argument("--made-up", action="store_true", help="invented readings and prices")
+    add_pick_flags(data)
+    add_reading_flags(data)
+    data.add_argument(
+        "--at", type=datetime.fromisoformat, metavar="YYYY-MM-DDTHH:MM", help="the slot to trade"
+    )
+    data.add_argument("--history-days", type=int, default=HISTORY_DAYS, metavar="N")
+    data.add_argument("--price-file", metavar="FILE", help="spot prices")
+    data.add_argument("--price-column", metavar="NAME")
+    data.add_argument("--price-unit", metavar="UNIT", help="such as EUR/MWh")
+    data.add_argument("--price-day", type=date.fromisoformat, metavar="YYYY-MM-DD")
+    for name, meaning in (
+        ("margin", "the retailer sells this much above spot, and buys this much below"),
+        ("buy-price", "a flat price, in place of spot plus margin"),
+        ("sell-price", "a flat price, in place of spot less margin"),
+        ("import-fee", "on everything imported"),
+    ):
+        data.add_argument(f"--{name}", type=common.number, metavar="P", help=meaning)
+    data.add_argument(
+        "--battery", type=common.number, metavar="CAPACITY", help="with a reserve of 10 %%, ending half full"
+    )
+    for name in ("charge", "power", "efficiency"):
+        data.add_argument(f"--{name}", type=common.number, metavar="X", help=f"the battery's {name}")
+    data.add_argument("--method", choices=meters.METHODS)
+    data.add_argument("--scenarios", type=int, metavar="N")
+    data.add_argument("--seed", type=int)
+    parser.set_defaults(run=run)
+
+    roll = commands.add_parser("roll", help="settle slots against the meters, deriving the offers anew")
+    common.add_scenario_arguments(roll)
+    roll.add_argument("--slots", type=int, default=1, metavar="N", help="0 only derives all offers again")
+    roll.add_argument("-o", "--output", required=True, help="the scenario to write")
+    common.add_json_flag(roll)
+    roll.set_defaults(run=run_roll)
+
+
+def _with_flags(scenario: Scenario, options: argparse.Namespace) -> Scenario:
+    id = options.prosumer
+    if options.meter:
+        readings, prices = (
+            name and read_series(name, date_order=options.date_order, decimal=options.decimal)
+            for name in (options.meter, options.price_file)
+        )
+        picks = (
+            "column",
+            "minus",
+            "minus_factor",
+            "unit",
+            "at",
+            "history_days",
+            "price_column",
+            "price_unit",
+            "price_day",
+        )
+        scenario = api.with_meter(
+            scenario,
+            id,
+            readings,
+            prices=prices,
+            source=Path(options.meter).name,
+            **{name: getattr(options, name) for name in picks},
+        )
+    elif options.price_file:
+        raise ScenarioError("--price-file goes with --meter.")
+    meter = meters.made_up_meter(scenario.slot_hours) if options.made_up else scenario.prosumer(id).meter
+    settings = {name: value for name in _SETTINGS if (value := getattr(options, name)) is not None}
+    given = {"initial": options.charge, "power": options.power, "efficiency": options.efficiency}
+    parts = {name: value for name, value in given.items() if value is not None}
+    if meter is None:
+        if settings or parts or options.battery is not None:
+            raise ScenarioError(
+                "Those flags change meter data, and the prosumer has none. Give --meter or --made-up."
+            )
+        return scenario
+    battery = meter.battery if options.battery is None else meters.usual_battery(options.battery)
+    if parts and battery is None:
+        raise ScenarioError("Give the battery's capacity too (--battery).")
+    return edits.set_each(
+        scenario, "meter", {id: replace(meter, battery=battery and replace(battery, **parts), **settings)}
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    scenario = common.scenario(options)
+    check_known("prosumer", options.prosumer, scenario.index_of)
+    scenario = _with_flags(scenario, options)
+    derived = api.derive(scenario, options.prosumer, prices=options.prices, spread=options.spread)
+    if options.output:
+        common.save_output(edits.set_offers(scenario, {options.prosumer: derived.offer}), options)
+    if options.json:
+        common.print_json(derived.to_dict())
+    else:
+        common.say(f"Forecast: {derived.forecast.method}.")
+        common.say(offer_wording.describe(derived.offer, scenario.units))
+        common.print_table(views.curve_table(scenario, derived))
+    return common.OK
+
+
+def run_roll(options: argparse.Namespace) -> int:
+    scenario = api.roll(common.scenario(options), options.slots)
+    common.write_scenario(scenario, options)
+    if not options.json:
+        common.print_table(views.settled_table(scenario))
+    return common.OK

@@ -1,0 +1,1 @@
+"""Spot offers derived from what a household with solar and a battery would really bid."""

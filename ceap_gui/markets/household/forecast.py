@@ -1,0 +1,120 @@
+"""Scenarios of net demand for the next day, as in the paper's section III."""
+
+import itertools
+import warnings
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ceap_gui.markets.monitor import Monitor, Progress
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.market_inputs import Meter
+
+Array = Any
+
+LEAST_DAYS_FOR_ARMA = 14
+_MOST_AR, _MOST_MA = 4, 4
+_RECENT_DAYS = 28
+
+
+class Forecast(NamedTuple):
+    scenarios: Array
+    method: str
+
+
+def forecast(meter: Meter, per_day: int, monitor: Monitor) -> Forecast:
+    """The model is fitted to the meter's history once, and then follows the readings up to now."""
+    if meter.now > len(meter.net_demand):
+        raise ScenarioError(
+            f"The meter has {len(meter.net_demand)} readings, but its clock is at slot {meter.now}."
+        )
+    days = meter.history // per_day
+    past = np.array(meter.net_demand[meter.history - days * per_day : meter.now])
+    if days < (LEAST_DAYS_FOR_ARMA if meter.method == "arma" else 1):
+        other = (
+            " Use the simpler method, past days (--method past-days), or give more history." if days else ""
+        )
+        needed = f"An ARMA forecast needs {LEAST_DAYS_FOR_ARMA} days" if days else "A forecast needs a day"
+        raise ScenarioError(f"{needed} of readings, and there are {meter.history / per_day:.3g}.{other}")
+    if meter.method == "past-days":
+        recent = min(len(past) // per_day, _RECENT_DAYS, meter.scenarios)
+        return Forecast(
+            past[-recent * per_day :].reshape(recent, per_day), f"The last {recent} days, as they were"
+        )
+    monitor.progress(Progress("Fitting the forecast"))
+    changes = past[per_day:] - past[:-per_day]
+    # Each slot of the day has its own distribution of day-to-day changes.
+    ranked = np.sort(changes[: (days - 1) * per_day].reshape(-1, per_day), axis=0)
+    scores = _normal_scores(changes, ranked)
+    order, parameters = _fitted(tuple(scores[: ranked.size]))
+    with warnings.catch_warnings(action="ignore"):
+        state = _arma(scores, order).filter(np.array(parameters))
+        drawn = _simulate(state, per_day, meter.scenarios, np.random.default_rng([meter.seed, meter.now]))
+    from scipy.special import ndtr
+
+    levels = (np.arange(len(ranked)) + 1) / (len(ranked) + 1)
+    steps = [
+        np.interp(ndtr(drawn[:, ahead]), levels, ranked[:, (len(changes) + ahead) % per_day])
+        for ahead in range(per_day)
+    ]
+    return Forecast(
+        past[-per_day:] + np.array(steps).T, f"ARMA({order[0]}, {order[1]}), fitted to {days} days"
+    )
+
+
+def _normal_scores(changes: Array, ranked: Array) -> Array:
+    from scipy.special import ndtri
+
+    count, per_day = ranked.shape
+    scores = np.zeros(len(changes))
+    for slot in range(per_day):
+        below, up_to = (
+            np.searchsorted(ranked[:, slot], changes[slot::per_day], side) for side in ("left", "right")
+        )
+        scores[slot::per_day] = ndtri((below + up_to + 1) / 2 / (count + 1))
+    return scores
+
+
+def _arma(scores: Array, order: tuple[int, int]) -> Any:
+    from statsmodels.tsa.arima.model import ARIMA
+
+    return ARIMA(scores, order=(order[0], 0, order[1]), trend="n")
+
+
+@lru_cache(maxsize=64)
+def _fitted(scores: tuple[float, ...]) -> tuple[tuple[int, int], tuple[float, ...]]:
+    """The order with the least AIC. Hannan-Rissanen estimates keep 24 fits to a second or two."""
+    data = np.array(scores)
+    best = np.inf, (0, 0), (max(float(data.var()), 1e-12),)
+    for order in itertools.product(range(_MOST_AR + 1), range(_MOST_MA + 1)):
+        if any(order) and data.var() > 1e-12:
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    model = _arma(data, order)
+                    parameters = model.fit(method="hannan_rissanen", return_params=True)
+                    fit = model.filter(parameters, cov_type="none")
+            except (ValueError, np.linalg.LinAlgError):  # not stationary, or not invertible
+                continue
+            if fit.aic < best[0] and (np.abs(fit.arroots) > 1).all():
+                best = fit.aic, order, tuple(parameters)
+    return best[1], best[2]
+
+
+def _simulate(state: Any, steps: int, count: int, rng: Any) -> Array:
+    """Runs the fitted state-space model on from its last state, all scenarios at once."""
+    filtered = state.filter_results
+    transition, design, selection = (
+        filtered.transition[:, :, 0],
+        filtered.design[0, :, 0],
+        filtered.selection[:, 0, 0],
+    )
+    spread = np.sqrt(filtered.state_cov[0, 0, 0])
+    states = rng.multivariate_normal(
+        filtered.predicted_state[:, -1], filtered.predicted_state_cov[:, :, -1], count, check_valid="ignore"
+    )
+    drawn = []
+    for _ in range(steps):
+        drawn.append(states @ design)
+        states = states @ transition.T + np.outer(rng.normal(0, spread, count), selection)
+    return np.array(drawn).T

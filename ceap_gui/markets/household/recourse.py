@@ -1,0 +1,195 @@
+"""The paper's problem (1)-(16), solved exactly by dynamic programming over the battery's charge.
+
+Given the first slot's trade, the scenarios are independent. In a later slot an import costs min(buy, market)
+plus the fee, and an export earns max(sell, market). So each slot's cost is piecewise linear in the change of
+charge, and the cost of the rest of the day follows by convolution. The binaries disappear, without assuming
+anything about the prices.
+"""
+
+import math
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ceap_gui.markets.curves import Stretch, convolve, stretches_of
+from ceap_gui.markets.monitor import Monitor, Progress
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.households import NO_BATTERY, limits, per_slot, stored
+from ceap_gui.model.market_inputs import Battery, Household
+
+Array = Any
+MAX_SCENARIO_SLOTS = 200_000
+_RESOLUTION = 1e-12  # of the battery's size and of the largest price
+
+
+class Curve(NamedTuple):
+    """Continuous and piecewise linear."""
+
+    xs: Array
+    ys: Array
+
+    def at(self, xs: Array) -> Array:
+        return np.interp(xs, self.xs, self.ys)
+
+
+class Outlook(NamedTuple):
+    """One scenario: its first slot's demand, and the cost of the later slots by the charge left for them."""
+
+    demand: float
+    later: Curve
+
+
+def outlooks(household: Household, slot_hours: float, monitor: Monitor) -> list[Outlook]:
+    slots, battery = len(household.net_demand), household.battery or NO_BATTERY
+    scenarios = household.demand_scenarios or (household.net_demand,)
+    if len(scenarios) * slots > MAX_SCENARIO_SLOTS:
+        raise ScenarioError(f"There may be {MAX_SCENARIO_SLOTS:,} scenarios × slots at most.")
+    buy, sell, fee = (
+        np.array(per_slot(each, slots))
+        for each in (household.buy_price, household.sell_price, household.import_fee)
+    )
+    markets = local_prices(household)
+    found = []
+    for number, (demand, market) in enumerate(zip(scenarios, markets, strict=True)):
+        if number % 20 == 0:
+            monitor.progress(Progress("Scenario", number, len(scenarios)))
+        rates = list(
+            zip((np.minimum(buy, market) + fee).tolist(), np.maximum(sell, market).tolist(), strict=True)
+        )
+        found.append(Outlook(demand[0], _later_cost(battery, slot_hours, demand[1:], rates[1:])))
+    return found
+
+
+def local_prices(household: Household) -> Array:
+    """By scenario and slot."""
+    slots, given = len(household.net_demand), household.market_price
+    if given is None:
+        given = tuple(
+            (buy + sell) / 2
+            for buy, sell in zip(
+                per_slot(household.buy_price, slots), per_slot(household.sell_price, slots), strict=True
+            )
+        )
+    by_scenario = isinstance(given, tuple) and any(isinstance(each, tuple) for each in given)
+    prices = [per_slot(each, slots) for each in given] if by_scenario and isinstance(given, tuple) else given
+    return np.broadcast_to(np.array(prices, float), (len(household.demand_scenarios or (0,)), slots))
+
+
+def _later_cost(
+    battery: Battery, slot_hours: float, demands: tuple[float, ...], rates: list[tuple[float, float]]
+) -> Curve:
+    up, down = limits(battery, slot_hours)
+    unit = (battery.capacity or 1.0) * _RESOLUTION
+    per_unit = (max((abs(rate) for pair in rates for rate in pair), default=0.0) or 1.0) * _RESOLUTION
+    low, high, efficiency = round(battery.reserve / unit), round(battery.capacity / unit), battery.efficiency
+    # In integers, as minus the cost, and against the charge given up. The limits are rounded outwards.
+    first, last = -math.ceil(up * efficiency / unit), math.ceil(down / efficiency / unit)
+    final = None if battery.final is None else round(battery.final / unit)
+    pieces = [(low, high, 0, 0) if final is None else (final, final, 0, 0)]
+    constant = 0.0
+    for demand, (importing, exporting) in zip(reversed(demands), reversed(rates), strict=True):
+        constant += (demand + up) * (importing if demand + up > 0 else exporting)
+        balanced = round(-stored(battery, -demand) / unit)
+        stage: list[Stretch] = []
+        value = 0
+        for start, stop in pairwise(sorted({first, 0, last, min(max(balanced, first), last)})):
+            rate = importing if stop <= balanced else exporting
+            slope = round((rate / efficiency if stop <= 0 else rate * efficiency) / per_unit)
+            if stage and slope <= stage[-1][3][-1][0]:
+                stage[-1] = stage[-1][0], stop, stage[-1][2], [*stage[-1][3], (slope, stop - start)]
+            else:
+                stage.append((start, stop, value, [(slope, stop - start)]))
+            value += slope * (stop - start)
+        pieces = convolve(stretches_of(pieces), stage or [(0, 0, 0, [])], low, high)
+    points = [(x, slope * x + base) for start, stop, slope, base in pieces for x in (start, stop)]
+    points = [points[0], *points[1::2]]
+    return Curve(
+        np.array([x * unit for x, _ in points]),
+        constant - np.array([float(value) for _, value in points]) * unit * per_unit,
+    )
+
+
+class FirstSlot(NamedTuple):
+    buy: float
+    sell: float
+    fee: float
+    battery: Battery
+    slot_hours: float
+
+    def choices(self, outlook: Outlook, kinks: tuple[float, ...] = (0.0,)) -> Curve:
+        """The later cost against the energy through the meter, with points at these amounts too."""
+        battery, (up, down) = self.battery, limits(self.battery, self.slot_hours)
+        change = outlook.later.xs - battery.initial
+        actions = np.where(change > 0, change / battery.efficiency, change * battery.efficiency)
+        low, high = max(actions[0], -down), min(actions[-1], up)
+        actions = np.unique(
+            np.clip([*actions, 0.0, *(kink - outlook.demand for kink in kinks)], min(low, high), high)
+        )
+        charges = battery.initial + np.where(
+            actions > 0, actions * battery.efficiency, actions / battery.efficiency
+        )
+        return Curve(outlook.demand + actions, outlook.later.at(charges))
+
+
+class TradeCost(NamedTuple):
+    """The least cost given the trade: at 0, and by the size of the trade on each side that is open."""
+
+    idle: float
+    buying: Curve | None
+    selling: Curve | None
+
+
+def trade_cost(slot: FirstSlot, outlook: Outlook) -> TradeCost:
+    """Rows (14) and (15): to buy q the household must import at least q, and to sell q export at least q."""
+    nets, later = slot.choices(outlook)
+    costs = later + np.where(nets > 0, nets * (slot.buy + slot.fee), nets * slot.sell)
+    return TradeCost(
+        float(costs.min()),
+        _at_least(Curve(nets, costs), slot.buy),
+        _at_least(Curve(-nets[::-1], costs[::-1]), -slot.sell),
+    )
+
+
+def _at_least(cost: Curve, saving: float) -> Curve | None:
+    """The least cost among amounts of q or more, less what q saves at the retailer."""
+    if cost.xs[-1] <= 1e-11 * np.abs(cost.xs).max():
+        return None
+    xs = np.array([0.0, *cost.xs[cost.xs > 0]])
+    ys = cost.at(xs)
+    least = np.minimum.accumulate(ys[::-1])[::-1]
+    # Where a rising piece passes the level of a later dip, the minimum turns flat.
+    turns = (ys[:-1] < least[1:]) & (ys[1:] > least[1:])
+    crossings = xs[:-1][turns] + np.diff(xs)[turns] * (least[1:] - ys[:-1])[turns] / np.diff(ys)[turns]
+    xs, ys = np.append(xs, crossings), np.append(least, least[1:][turns])
+    order = np.argsort(xs, kind="stable")
+    return Curve(xs[order], (ys - saving * xs)[order])
+
+
+def expected(costs: list[TradeCost]) -> TradeCost:
+    def mean(curves: list[Curve | None]) -> Curve | None:
+        known = [curve for curve in curves if curve]
+        if len(known) < len(curves):
+            return None
+        xs = np.unique(
+            np.minimum(np.concatenate([curve.xs for curve in known]), min(curve.xs[-1] for curve in known))
+        )
+        return Curve(xs, sum(curve.at(xs) for curve in known) / len(known))
+
+    return TradeCost(
+        float(np.mean([cost.idle for cost in costs])),
+        mean([c.buying for c in costs]),
+        mean([c.selling for c in costs]),
+    )
+
+
+def best_trades(cost: TradeCost, prices: Array) -> tuple[Array, Array]:
+    """For each price, the trade that minimises (16) and that minimum. Of equal trades, the smallest."""
+    trades, costs = np.zeros(1), np.array([cost.idle])
+    for curve, sign in ((cost.buying, 1), (cost.selling, -1)):
+        if curve:
+            trades, costs = np.append(trades, sign * curve.xs), np.append(costs, curve.ys)
+    order = np.argsort(np.abs(trades), kind="stable")
+    totals = np.outer(prices, trades[order]) + costs[order]
+    least = totals.min(axis=1)
+    return trades[order][(totals <= least[:, None] + 1e-9 * np.abs(totals).max()).argmax(axis=1)], least

@@ -1,0 +1,1 @@
+"""Deriving offers in the window."""
