@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from ceap_gui.api import (
     auction,
+    balance,
     derive,
     explain,
     export,
@@ -20,7 +21,8 @@ from ceap_gui.files.series.reader import read_series
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.feeders import generate
-from ceap_gui.model.market_inputs import Battery, Household
+from ceap_gui.model.flexibility import generate_portfolio
+from ceap_gui.model.market_inputs import Balancing, Battery, Device, Flexibility, Household
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
 from ceap_gui.model.valuation import Row
@@ -29,7 +31,10 @@ from ceap_gui.model.variants import variant
 __version__ = "0.1.0"
 
 __all__ = [
+    "Balancing",
     "Battery",
+    "Device",
+    "Flexibility",
     "Household",
     "Link",
     "Prosumer",
@@ -40,11 +45,13 @@ __all__ = [
     "SolverError",
     "Units",
     "auction",
+    "balance",
     "derive",
     "explain",
     "export",
     "from_networkx",
     "generate",
+    "generate_portfolio",
     "import_files",
     "load",
     "read_series",

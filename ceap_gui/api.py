@@ -14,10 +14,12 @@ from ceap_gui.files.series import conversion, to_meter
 from ceap_gui.files.series.reader import SeriesFile
 from ceap_gui.jobs import household
 from ceap_gui.jobs.auction import auction_job
+from ceap_gui.jobs.balancing import balance_job
 from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
+from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.markets.household.result import MOST_PRICES, Derivation, Extras
 from ceap_gui.markets.spot import explanation, what_if
 from ceap_gui.markets.spot.clearing import checked_options
@@ -79,6 +81,12 @@ def auction(
     result: AuctionResult = run(
         auction_job(validated(scenario), Rules(objective, sharing, ignore_links), seconds)
     )
+    return result
+
+
+def balance(scenario: Scenario) -> BalanceResult:
+    """Clears the balancing market on the scenario's `balancing` terms."""
+    result: BalanceResult = run(balance_job(validated(scenario)))
     return result
 
 

@@ -1,6 +1,6 @@
 """Each shipped example makes the point that its caption claims."""
 
-from ceap_gui import auction, load, solve, variant
+from ceap_gui import auction, balance, load, solve, variant
 from ceap_gui.files.resources import EXAMPLES, example_paths
 
 
@@ -76,3 +76,19 @@ def test_battery_street():
     assert together > 2 * by_slot > 0
     _, by_slot, together = day("battery-street", "No batteries", "does no better")
     assert together == by_slot
+
+
+def test_derived_offers():
+    trades = solve(load(EXAMPLES / "derived-offers.json")).prosumers
+    assert [trade.id for trade in trades if trade.net < 0] == ["oak", "elm"]
+
+
+def test_balancing_street():
+    scenario = load(EXAMPLES / "balancing-street.json")
+    surplus, shortage, helping = (
+        {each.id: each for each in balance(variant(scenario, name)).prosumers}
+        for name in ("Surplus", "Shortage", "Helping the operator")
+    )
+    assert surplus["bakery"].price == 0 < surplus["bakery"].flexibility and surplus["oak"].price > 0
+    assert shortage["bakery"].flexibility == 0 == shortage["oak"].price
+    assert not any(each.flexibility for each in helping.values())

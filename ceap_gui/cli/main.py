@@ -7,12 +7,12 @@ import sys
 from collections.abc import Sequence
 
 from ceap_gui import __version__
-from ceap_gui.cli import auction, derive, explain, export, generate, importing, series, solve, sweep
+from ceap_gui.cli import auction, balance, derive, explain, export, generate, importing, series, solve, sweep
 from ceap_gui.cli.common import BAD_INPUT, NO_RESULT, complain
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
 
-_COMMANDS = (solve, explain, sweep, auction, series, derive, export, importing, generate)
+_COMMANDS = (solve, explain, sweep, auction, series, derive, balance, export, importing, generate)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

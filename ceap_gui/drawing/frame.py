@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
 from ceap_gui.drawing.diagram import NOTE_FONT, Diagram, Floats, Integers, View
+from ceap_gui.drawing.hub import HUB_REACH, hub_boxes
 from ceap_gui.drawing.labels import Label, place_labels
 from ceap_gui.model.selection import Item, Selection
 
@@ -61,6 +62,14 @@ class Frame:
     @cached_property
     def labels(self) -> list[Label]:
         return place_labels(self) if self.detailed else []
+
+    @cached_property
+    def hub(self) -> tuple[QRectF, ...]:
+        hub = self.diagram.overlay.hub
+        if not hub or not len(self.xy):
+            return ()
+        above = QPointF((self.xy[:, 0].min() + self.xy[:, 0].max()) / 2, self.xy[:, 1].min() - self.radius)
+        return hub_boxes(hub, above, self.font_size, self.size.width())
 
     def centre(self, node: int) -> QPointF:
         return QPointF(*self.xy[node])
@@ -138,7 +147,9 @@ class Frame:
             points = np.vstack([self.xy, self.link_points(slice(None), np.array([0.5]))[:, 0]])
             reach = self.radius * 1.4
             bounds = QRectF(QPointF(*points.min(axis=0) - reach), QPointF(*points.max(axis=0) + reach))
-        for box in [*self.note_boxes, *(label.box for label in self.labels)]:
+        if len(self.xy) and self.diagram.scenario.balancing and not self.hub:  # room for the hub to come
+            bounds.setTop(self.xy[:, 1].min() - self.radius - HUB_REACH * self.font_size)
+        for box in [*self.hub, *self.note_boxes, *(label.box for label in self.labels)]:
             bounds = bounds.united(box)
         return bounds
 

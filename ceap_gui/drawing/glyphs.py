@@ -23,6 +23,7 @@ ROLE_GLYPHS = {
     "relays": "swap-horizontal-bold",
     "idle": "minus-thick",
 }
+DEVICE_GLYPHS = {"heat-pump": "fan", "micro-chp": "fire"}
 KIND_GLYPHS = {
     "household": "home",
     "solar": "white-balance-sunny",

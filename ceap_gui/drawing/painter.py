@@ -9,9 +9,18 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from ceap_gui.drawing.diagram import NOTE_FLAGS, NOTE_FONT, NOTE_PADDING, Integers
 from ceap_gui.drawing.frame import NODE_RADIUS, Frame
-from ceap_gui.drawing.glyphs import KIND_GLYPHS, ROLE_GLYPHS, draw_glyph, font, metrics, text_width
+from ceap_gui.drawing.glyphs import (
+    DEVICE_GLYPHS,
+    KIND_GLYPHS,
+    ROLE_GLYPHS,
+    draw_glyph,
+    font,
+    metrics,
+    text_width,
+)
 from ceap_gui.drawing.labels import Label
 from ceap_gui.drawing.theme import Theme, mix
+from ceap_gui.model.display.overlay import Hub
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.model.selection import Item, Selection
 
@@ -75,7 +84,33 @@ class _Painting:
             self._halos(Selection.of([hovered]), self.theme.tint("accent", 0.16))
         if not self.frame.detailed:
             self._overview()
-            return
+        else:
+            self._details()
+        if self.overlay.hub and self.frame.hub:
+            self._hub(self.overlay.hub)
+
+    def _hub(self, hub: Hub) -> None:
+        painter, size, boxes = self.painter, self.frame.font_size, self.frame.hub
+        painter.setPen(pen(self._result_colour(hub.colour), 2))
+        painter.drawLine(boxes[0].center(), boxes[1].center())
+        for box, (name, caption) in zip(boxes, (hub.centre, hub.partner), strict=True):
+            painter.setPen(pen(self._result_colour(hub.colour), 1.5))
+            painter.setBrush(self.paper)
+            painter.drawRoundedRect(box, 6, 6)
+            for text, shift, colour in ((name, -0.7, "text"), (caption, 0.7, "muted")):
+                painter.setFont(font(size, bold=shift < 0))
+                painter.setPen(self._result_colour(colour))
+                painter.drawText(box.translated(0, shift * size), Qt.AlignmentFlag.AlignCenter, text)
+
+    def _spokes(self, hub: Hub) -> None:
+        for node in self.frame.nodes.tolist():
+            if share := hub.shares.get(self.scenario.prosumers[node].id):
+                self.painter.setPen(pen(self.theme.colour(hub.colour, 0.25), 1 + 5 * share * self.unit))
+                self.painter.drawLine(self.frame.centre(node), self.frame.hub[0].center())
+
+    def _details(self) -> None:
+        if self.overlay.hub:
+            self._spokes(self.overlay.hub)
         for link in self.frame.links.tolist():
             self._link(link)
         for node in self.frame.nodes.tolist():
@@ -191,6 +226,8 @@ class _Painting:
         if radius < 6:
             return
         kind = KIND_GLYPHS.get(prosumer.kind) if prosumer.offer or prosumer.household else None
+        if prosumer.flexibility and prosumer.flexibility.device and (self.overlay.hub or not kind):
+            kind = DEVICE_GLYPHS[prosumer.flexibility.device.type]
         role = ROLE_GLYPHS[mark.role] if mark else None
         if glyph := (kind or role if radius >= 10 else role or kind):
             draw_glyph(painter, glyph, centre, radius * 1.25, self.paper if solid else colour)
@@ -209,7 +246,7 @@ class _Painting:
     def _name(self, label: Label) -> None:
         painter, size = self.painter, self.frame.font_size
         mark = self.overlay.nodes.get(str(label.item))
-        if label.crossed or (mark and mark.shade is not None):
+        if label.crossed or self.overlay.hub or (mark and mark.shade is not None):
             painter.fillRect(label.box, self.theme.colour("canvas", 0.8))
         caption = self._result_colour("muted" if not mark or mark.role == "idle" else mark.role)
         height = label.box.height() / len(label.lines)

@@ -17,6 +17,7 @@ _GALLERY = (
     "two-players",
     "battery-street",
     "derived-offers",
+    "balancing-street",
 )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from ceap_gui.jobs import auction, spot
+from ceap_gui.jobs import auction, balancing, spot
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.auction.result import Rules
 from ceap_gui.markets.monitor import Monitor
@@ -15,28 +15,37 @@ from ceap_gui.model.scenario import Scenario
 
 
 class Market(NamedTuple):
+    input: str
+    """The field of a prosumer that takes part."""
     job: Callable[[Scenario, Options], Job]
     reporter: Callable[[Scenario, Any, Options], Callable[[bool, Monitor], Report]]
 
 
 MARKETS = {
     "spot": Market(
-        spot.clearing_job, lambda scenario, result, options: partial(spot.report, scenario, result, options)
+        "offer",
+        spot.clearing_job,
+        lambda scenario, result, options: partial(spot.report, scenario, result, options),
     ),
     "auction": Market(
+        "household",
         lambda scenario, options: auction.auction_job(scenario, Rules(), options.time_limit),
         lambda scenario, result, _: partial(auction.report, scenario, result, Rules()),
+    ),
+    "balancing": Market(
+        "flexibility",
+        lambda scenario, _: balancing.balance_job(scenario),
+        lambda scenario, result, _: partial(balancing.report, scenario, result),
     ),
 }
 
 
 def usual_market(scenario: Scenario) -> str:
     """The first that the scenario has inputs for."""
-    if not any(prosumer.offer for prosumer in scenario.prosumers) and any(
-        p.household for p in scenario.prosumers
-    ):
-        return "auction"
-    return "spot"
+    found = (
+        name for name, market in MARKETS.items() if any(getattr(p, market.input) for p in scenario.prosumers)
+    )
+    return next(found, "spot")
 
 
 def overlays(scenarios: list[Scenario], monitor: Monitor) -> list[Overlay]:

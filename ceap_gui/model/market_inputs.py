@@ -32,12 +32,22 @@ class Household(Frozen, frozen=True):
     battery: Battery | None = None
 
 
+class Device(Frozen, frozen=True):
+    """A heat pump or a micro-CHP that runs at `power`. A micro-CHP burns `gas_input` at its rating."""
+
+    type: Literal["heat-pump", "micro-chp"]
+    rating: NonNegative
+    power: NonNegative
+    gas_input: NonNegative = 0.0
+
+
 class Flexibility(Frozen, frozen=True):
-    """What a prosumer offers to the balancing market."""
+    """What a prosumer offers to the balancing market: a unit cost and a maximum, or else a device."""
 
     discomfort: Number
-    unit_cost: Number
-    max: NonNegative
+    unit_cost: Number | None = None
+    max: NonNegative | None = None
+    device: Device | None = None
 
 
 class Balancing(Frozen, frozen=True):
@@ -45,6 +55,18 @@ class Balancing(Frozen, frozen=True):
 
     imbalance: Number
     price: Number
+    aggregator: Literal["surplus", "shortage"] = "surplus"
+    operator: Literal["surplus", "shortage"] | None = None
+    beyond_imbalance: bool = False
+    min_price: NonNegative = 0.0
+    electricity_price: Number = 17.07
+    gas_price: Number = 8.61
+    seconds: NonNegative = 300.0
+
+    @property
+    def helps_operator(self) -> bool:
+        """The paper's cases 2 and 4."""
+        return self.operator not in (None, self.aggregator)
 
 
 class SettledSlot(Frozen, frozen=True):

@@ -17,6 +17,7 @@ from ceap_gui.ui.solver_settings import SolverSettings
 VIEWS = {
     "spot": ("Spot", "ceap_gui.ui.spot.view", "SpotView"),
     "auction": ("Day-ahead", "ceap_gui.ui.auction.view", "AuctionView"),
+    "balancing": ("Balancing", "ceap_gui.ui.balancing.view", "BalancingView"),
 }
 
 

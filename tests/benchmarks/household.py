@@ -31,12 +31,12 @@ def findings():
     scenario = ceap.with_meter(
         ceap.Scenario(prosumers=(ceap.Prosumer("h"),), slot_hours=0.5),
         "h",
-        ceap.read_series(SHARED / "data" / "ausgrid-customer12.csv"),
+        ceap.read_series(SHARED / "data" / "meters" / "ausgrid-customer12.csv"),
         column="GC",
         minus="GG",
         minus_factor=2,
         unit="kW",
-        prices=ceap.read_series(SHARED / "data" / "energinet-dk2.csv"),
+        prices=ceap.read_series(SHARED / "data" / "prices" / "energinet-dk2.csv"),
         price_column="SpotPriceEUR",
         price_unit="EUR/MWh",
         battery=meters.USUAL_BATTERY,
@@ -66,7 +66,7 @@ def findings():
 
 
 def coverage():
-    readings = ceap.read_series(SHARED / "data" / "ausgrid-customer12.csv")
+    readings = ceap.read_series(SHARED / "data" / "meters" / "ausgrid-customer12.csv")
     blank, inside = ceap.Scenario(prosumers=(ceap.Prosumer("h"),), slot_hours=0.5), []
     for day in range(71, 99):
         at = readings.series[0].times[day * 48]

@@ -8,6 +8,15 @@ from typing import NamedTuple
 from ceap_gui.files.tables.reading import Sheet, text_of
 from ceap_gui.model.validation import check_known
 
+FLEXIBILITY_FIELDS = {
+    "discomfort": "discomfort, a",
+    "unit-cost": "unit cost, b",
+    "flexibility": "flexibility, max flexibility, m",
+    "device": "device, appliance",
+    "rated-power": "rated power, rating, max power, p max",
+    "power": "power, runs at, current power",
+    "gas-input": "gas input, gas, input power",
+}
 PROSUMER_FIELDS = {
     "id": (
         "id, prosumer, prosumer id, member, member id, node, node id, bus, household, house, customer, no, "
@@ -26,7 +35,7 @@ PROSUMER_FIELDS = {
     "price": "price, price for x, value, function, unit price, price per unit",
     "slope": "slope",
     "intercept": "intercept, constant, offset",
-}
+} | FLEXIBILITY_FIELDS
 LINK_FIELDS = {
     "from": "from, source, start, from id, from node, from bus, from prosumer, node 1, von",
     "to": "to, target, end, to id, to node, to bus, to prosumer, node 2, nach",
@@ -73,6 +82,10 @@ def guess(sheet: Sheet, corrections: Mapping[str, str]) -> Plan:
         for known in (LINK_FIELDS, PROSUMER_FIELDS):
             by_words = {words_in(name): field for field, names in known.items() for name in names.split(",")}
             fields = tuple(told.get(header, by_words.get(header, "")) for header in headers)
+            if "discomfort" not in fields or not {"unit-cost", "device"} & set(fields):
+                fields = tuple("" if field in FLEXIBILITY_FIELDS else field for field in fields)
+            elif not {"min", "flexibility"} & set(fields):
+                fields = tuple("flexibility" if field == "max" else field for field in fields)
             usable = (
                 {"from", "to"} <= set(fields) if known is LINK_FIELDS else bool({"id", "name"} & set(fields))
             )

@@ -8,7 +8,7 @@ import msgspec
 
 from ceap_gui.files.extras import assembled, extras_text
 from ceap_gui.files.imported import Imported
-from ceap_gui.files.tables.columns import LINK_FIELDS, Plan, unit_in
+from ceap_gui.files.tables.columns import FLEXIBILITY_FIELDS, LINK_FIELDS, Plan, unit_in, words_in
 from ceap_gui.files.tables.reading import Cell, NumberReader, Sheet, is_total, is_units, text_of
 from ceap_gui.files.tables.scenario_sheets import EXTRAS_SHEET, EXTRAS_TITLE
 from ceap_gui.model.base import ScenarioError
@@ -17,8 +17,14 @@ from ceap_gui.model.scenario import Scenario, Units
 
 T = TypeVar("T")
 
-_TEXT_FIELDS = ("", "id", "name", "kind", "from", "to", "open", "closed")
-_AMOUNTS, _PRICES = ("buys", "sells", "min", "max", "capacity"), ("buy-price", "sell-price", "slope", "price")
+_TEXT_FIELDS = ("", "id", "name", "kind", "device", "from", "to", "open", "closed")
+_AMOUNTS, _PRICES = (
+    ("buys", "sells", "min", "max", "capacity", "flexibility"),
+    ("buy-price", "sell-price", "slope", "price", "unit-cost"),
+)
+_DEVICES = dict.fromkeys(("heatpump", "hp"), "heat-pump") | dict.fromkeys(
+    ("microchp", "mchp", "chp"), "micro-chp"
+)
 _YES, _NO = (
     {"yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr", "vrai"},
     {"no", "n", "false", "0", "nein", "non", "falsch", "faux"},
@@ -91,6 +97,8 @@ def from_tables(
         f"{counted(len(scenario.prosumers), 'prosumer')}, "
         f"{counted(rows, 'offer row')} and {counted(len(scenario.links), 'link')}."
     )
+    if flexible := sum(bool(prosumer.flexibility) for prosumer in scenario.prosumers):
+        read += f" Flexibility for {counted(flexible, 'prosumer')}."
     left_out = []
     for sheet, plan in zip(sheets, plans, strict=True):
         skipped = [
@@ -222,6 +230,8 @@ class _Builder:
         self._remember(prosumer)
         if row.has("x", "y"):
             prosumer["position"] = [row.number("x"), row.number("y")]
+        if row.has(*FLEXIBILITY_FIELDS):
+            prosumer["flexibility"] = _flexibility(row)
         if offer := list(_offer_rows(row)):
             prosumer["offer"] = [*(prosumer["offer"] if id in self._offered else ()), *offer]
             self._offered.add(id)
@@ -259,6 +269,26 @@ def _offer_rows(row: _Row) -> Iterator[dict[str, float]]:
             "slope": slope,
             "intercept": intercept + (row.number("intercept") if row.has("intercept") else 0),
         }
+
+
+def _flexibility(row: _Row) -> dict[str, Any]:
+    def amount(field: str) -> float:
+        if (value := row.number(field)) < 0:
+            raise row.refusal(field, "this cannot be negative.")
+        return value
+
+    if (discomfort := row.number("discomfort")) <= 0:
+        raise row.refusal("discomfort", "the discomfort must be above 0.")
+    if not row.has("device"):
+        return {"discomfort": discomfort, "unit_cost": row.number("unit-cost"), "max": amount("flexibility")}
+    kind = _DEVICES.get(words_in(row.text("device")))
+    if not kind:
+        raise row.refusal("device", "a device is a heat pump or a micro-CHP.")
+    device = {"type": kind, "rating": amount("rated-power"), "power": amount("power")}
+    return {
+        "discomfort": discomfort,
+        "device": device | ({"gas_input": amount("gas-input")} if kind == "micro-chp" else {}),
+    }
 
 
 def _price(text: str) -> tuple[float, float]:

@@ -35,12 +35,23 @@ class LegendEntry(NamedTuple):
     text: str
 
 
+class Hub(NamedTuple):
+    """A party that deals with the prosumers apart from the links, and its partner. Each has a caption."""
+
+    centre: tuple[str, str]
+    partner: tuple[str, str]
+    shares: Mapping[str, float]
+    """Each prosumer's amount as a share of the largest."""
+    colour: Role
+
+
 class Overlay(NamedTuple):
     nodes: Mapping[str, NodeMark] = {}
     links: Mapping[LinkKey, LinkMark] = {}
     legend: Sequence[LegendEntry] = ()
     spotlight: Selection = Selection()
     spotlight_colour: Literal["error", "trace"] = "trace"
+    hub: Hub | None = None
     stale: bool = False
     """It answers an earlier scenario, and a new result is on its way."""
 

@@ -19,7 +19,17 @@ from ceap_gui.ui.document import Document
 from ceap_gui.ui.form_dialog import choice
 from ceap_gui.ui.panels.field import Field, form, shared_text
 from ceap_gui.ui.panels.sheet_editor import SheetEditor
-from ceap_gui.ui.panels.widgets import WhenVisible, button, column, decimal_mark, holding, label, named, row
+from ceap_gui.ui.panels.widgets import (
+    WhenVisible,
+    button,
+    column,
+    decimal_mark,
+    holding,
+    label,
+    named,
+    row,
+    show_if,
+)
 
 _TARIFF = {
     "price": "Buys at",
@@ -100,7 +110,7 @@ class HouseholdPanel(QWidget):
             self._document.selection,
             self._households(),
         )
-        self.setVisible(bool(selection.prosumers))
+        show_if(self, bool(selection.prosumers))
         self._hint.setVisible(not households)
         self.pages.setVisible(bool(households))
         units = scenario.units

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
+from ceap_gui.jobs.balancing import portfolio_job
 from ceap_gui.jobs.grids import feeder_job
 from ceap_gui.ui import dialogs
 from ceap_gui.ui.commands.actions import Actions
@@ -37,6 +38,7 @@ class SourceCommands(QObject):
             "view-grid-outline",
         )
         actions.add("generate", "&Generate Feeder…", self._ask_for_feeder)
+        actions.add("portfolio", "Generate &Portfolio…", self._ask_for_portfolio)
         actions.add("import", "&Import…", self._choose_imports, ["Ctrl+I"])
         actions.add("template", "Save Import &Template…", self._save_template)
 
@@ -94,4 +96,16 @@ class SourceCommands(QObject):
             rows,
             start,
             "The feeder is made up. The same seed gives the same one.",
+        )
+
+    def _ask_for_portfolio(self) -> None:
+        count, seed = QLineEdit("1000"), QLineEdit("1")
+        FormDialog(
+            self._window,
+            "Generate Portfolio",
+            (("Prosumers", count), ("Seed", seed)),
+            lambda: self._files.create(
+                portfolio_job(whole_number_in(count), whole_number_in(seed)), "Generating"
+            ),
+            "Made-up heat pumps and micro-CHPs, for the balancing market.",
         )

@@ -10,7 +10,7 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.chart_pane import ChartPane
-from ceap_gui.ui.panels.widgets import column, label
+from ceap_gui.ui.panels.widgets import column, label, show_if
 
 
 class SelectionCard(QWidget):
@@ -44,7 +44,7 @@ class SelectionCard(QWidget):
 
     def _refresh(self) -> None:
         index, result = self._index(), self._clearing.result
-        self.setVisible(index is not None and (result is not None or self._clearing.running))
+        show_if(self, index is not None and (result is not None or self._clearing.running))
         if index is not None:
             self.story.setText(
                 self._story_of(self._document.scenario, result, index) if result else "Solving…"

@@ -122,6 +122,12 @@ def scrolling(widget: QWidget) -> QScrollArea:
     return area
 
 
+def show_if(widget: QWidget, wanted: bool) -> None:
+    """Safe before the widget has a parent, when `setVisible` would open it as a window and take the focus."""
+    if widget.parentWidget() or not wanted:
+        widget.setVisible(wanted)
+
+
 def show_only(layout: QLayout, widgets: Sequence[QWidget]) -> None:
     """Adds them if they are new, and hides the layout's other widgets."""
     for widget in widgets:

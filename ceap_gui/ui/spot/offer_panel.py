@@ -15,7 +15,17 @@ from ceap_gui.model.steps import to_steps
 from ceap_gui.model.valuation import Offer, canonical
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.sheet_editor import SheetEditor
-from ceap_gui.ui.panels.widgets import WhenVisible, column, holding, label, named, row, say, tool_button
+from ceap_gui.ui.panels.widgets import (
+    WhenVisible,
+    column,
+    holding,
+    label,
+    named,
+    row,
+    say,
+    show_if,
+    tool_button,
+)
 from ceap_gui.ui.spot.kind_form import KindForm
 from ceap_gui.ui.spot.offer_chart import OfferChart
 
@@ -87,7 +97,7 @@ class OfferPanel(QWidget):
 
     def _refresh(self) -> None:
         prosumer, units = self._prosumer(), self._document.scenario.units
-        self.setVisible(bool(self._document.selection.prosumers))
+        show_if(self, bool(self._document.selection.prosumers))
         self.kind.refresh()
         self._single.setVisible(prosumer is not None)
         editor, obstacle = self.steps if self.views.currentIndex() else self.rows, ""

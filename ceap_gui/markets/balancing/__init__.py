@@ -1,0 +1,1 @@
+"""The balancing market: an aggregator buys flexibility at personalised prices."""

@@ -1,0 +1,56 @@
+"""A balancing result as a report."""
+
+from itertools import islice
+
+from ceap_gui.markets.balancing import views
+from ceap_gui.markets.balancing.clearing import terms_of
+from ceap_gui.markets.balancing.result import BalanceResult
+from ceap_gui.model.display.report import MOST_CHARTS, Report, Section
+from ceap_gui.model.scenario import Scenario
+
+
+def report(scenario: Scenario, result: BalanceResult) -> Report:
+    terms, units = terms_of(scenario), scenario.units
+    costs, prosumers = views.costs_table(scenario, result), views.prosumers_table(scenario, result)
+    summary = [
+        views.situation(scenario),
+        (
+            f"With personal prices its cost is {units.of_money(result.cost)}, "
+            f"against {units.of_money(result.single_price.cost)} with one price for all, "
+            f"and {units.of_money(result.operator_only_cost)} with the operator alone. "
+            "A negative cost is income."
+        ),
+    ]
+    responses = filter(
+        None, (views.response_chart(scenario, result, i) for i in range(len(result.prosumers)))
+    )
+    shown = [f"These are the first {MOST_CHARTS}."] * (len(prosumers.rows) > MOST_CHARTS)
+    assumptions = [
+        (
+            "The aggregator knows each prosumer's costs, "
+            "and each gives the amount that is best for it at its price."
+        ),
+        (
+            f"No price is below {units.of_price(terms.min_price)}. "
+            f"The aggregator may {'' if terms.beyond_imbalance else 'not '}sell beyond its own imbalance."
+        ),
+        "Links play no part in this market.",
+    ]
+    sections = [
+        Section("Three ways to settle the imbalance", (), [costs], views.portfolio_charts(scenario, result)),
+        Section("Who gives what", tables=[prosumers]),
+        Section(
+            "Each prosumer's response", shown, charts=list(islice(responses, MOST_CHARTS)), small_charts=True
+        ),
+        Section("What the model assumes", assumptions),
+    ]
+    overlay = views.overlay(scenario, result)
+    return Report(
+        scenario,
+        "Balancing market",
+        views.headline(scenario, result),
+        summary,
+        overlay,
+        sections,
+        [costs, prosumers],
+    )

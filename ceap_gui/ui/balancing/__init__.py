@@ -1,0 +1,1 @@
+"""The balancing market in the window."""

@@ -1,0 +1,99 @@
+"""The balancing market as the window sees it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from ceap_gui.exports import Reporter
+from ceap_gui.jobs import balancing
+from ceap_gui.jobs.process import Job
+from ceap_gui.markets.balancing import views
+from ceap_gui.markets.balancing.result import BalanceResult
+from ceap_gui.model.display.chart import Chart
+from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.model.display.table import Table
+from ceap_gui.model.flexibility import PRESETS
+from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.ui.balancing.flexibility_panel import FlexibilityPanel
+from ceap_gui.ui.balancing.terms import TermsForm, TermsStrip
+from ceap_gui.ui.clearing import Clearing
+from ceap_gui.ui.document import Document
+from ceap_gui.ui.market_view import MarketView, Outcome
+from ceap_gui.ui.panels.chart_pane import ChartPane
+from ceap_gui.ui.panels.result_table import ResultTable
+from ceap_gui.ui.panels.selection_card import SelectionCard
+from ceap_gui.ui.panels.widgets import column, holding, row
+from ceap_gui.ui.solver_settings import SolverSettings
+from ceap_gui.ui.task import Task
+
+_HINT = "Select prosumers and choose their flexibility. Then set the imbalance with its slider."
+_HEAT_PUMP, _MICRO_CHP, _ = PRESETS.values()
+
+
+class BalancingView(MarketView):
+    def __init__(self, document: Document, settings: SolverSettings, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.clearing: Clearing[BalanceResult] = Clearing(document, Task(self), self._job, _HINT)
+        self.terms, self.flexibility = TermsForm(document), FlexibilityPanel(document)
+        self.panel = holding(column(self.terms, self.flexibility, self.make_card(11), 1))
+        self.prosumers = ResultTable("Prosumers", document, partial(self._table, views.prosumers_table))
+        self.costs = ResultTable("Costs", document, partial(self._table, views.costs_table))
+        self.charts = [ChartPane(partial(self._chart, index)) for index in range(2)]
+        self.tabs = [
+            ("Portfolio", holding(row(*self.charts, spacing=0))),
+            ("Prosumers", self.prosumers),
+            ("Costs", self.costs),
+        ]
+        self.clearing.changed.connect(self._refresh)
+
+    def equip(self, prosumer: Prosumer) -> Prosumer:
+        return replace(
+            prosumer, flexibility={"household": _HEAT_PUMP, "generator": _MICRO_CHP}.get(prosumer.kind)
+        )
+
+    def focus_panel(self) -> None:
+        self.flexibility.setFocus()
+
+    def outcome(self) -> Outcome | None:
+        scenario, result = self._document.scenario, self.clearing.result
+        if result is None:
+            return None
+        helps = scenario.balancing and scenario.balancing.helps_operator
+        remark = "The imbalance helps the system operator, so no prosumer is asked." if helps else ""
+        return Outcome(views.headline(scenario, result), "Proved optimal (closed form)", remark)
+
+    def overlay(self) -> Overlay:
+        assert self.clearing.result
+        return views.overlay(self._document.scenario, self.clearing.result)
+
+    def reporter(self) -> Reporter:
+        return partial(balancing.report, self._document.scenario, self.clearing.result)
+
+    def make_strips(self) -> list[QWidget]:
+        return [TermsStrip(self._document)]
+
+    def make_card(self, font_size: int) -> SelectionCard:
+        return SelectionCard(self._document, self.clearing, views.response_chart, views.story, font_size)
+
+    def _job(self, scenario: Scenario) -> Job | None:
+        ready = scenario.balancing and any(prosumer.flexibility for prosumer in scenario.prosumers)
+        return balancing.balance_job(scenario) if ready else None
+
+    def _refresh(self) -> None:
+        self.changed.emit()
+        for table in (self.prosumers, self.costs):
+            table.refresh()
+        for pane in self.charts:
+            pane.refresh()
+
+    def _table(self, build: Callable[[Scenario, BalanceResult], Table]) -> Table | str:
+        result = self.clearing.result
+        return build(self._document.scenario, result) if result else self.clearing.why_no_result()
+
+    def _chart(self, index: int) -> Chart | str:
+        if result := self.clearing.result:
+            return views.portfolio_charts(self._document.scenario, result)[index]
+        return self.clearing.why_no_result() * (index == 0)
