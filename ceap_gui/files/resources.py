@@ -1,11 +1,13 @@
-"""Where the shipped examples, icons and schema are."""
+"""Where the shipped examples, icons, schema and manual are."""
 
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 
-# A wheel has them inside the package; a checkout has them beside it.
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+# A wheel or a bundle has them inside the package; a checkout has them beside it.
+_HOME = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+RESOURCES = _HOME / "resources"
+MANUAL = _HOME / "README.md"
 EXAMPLES = RESOURCES / "examples"
 
 _GALLERY = (

@@ -23,6 +23,7 @@ from ceap_gui.ui.commands.history import add_history_actions
 from ceap_gui.ui.commands.navigation import NavigationCommands
 from ceap_gui.ui.commands.sources import SourceCommands
 from ceap_gui.ui.document import Document
+from ceap_gui.ui.manual import show_manual
 from ceap_gui.ui.market_view import MarketView
 from ceap_gui.ui.markets import Markets
 from ceap_gui.ui.outcome_display import OutcomeDisplay
@@ -156,6 +157,7 @@ class MainWindow(QMainWindow):
             ["Ctrl+."],
             when=lambda: self.market.clearing.running,
         )
+        actions.add("manual", "&Manual", partial(show_manual, self), ["F1"])
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
         actions.add("solver", "Sol&ver…", self.markets.settings.edit)
         actions.add("about", "&About", self._about)
