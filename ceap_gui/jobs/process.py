@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ceap_gui.markets.monitor import Progress, SolverError
@@ -17,6 +18,13 @@ GRACE_SECONDS = 0.5
 
 # Not multiprocessing: its spawn method runs the user's script again, and fork hangs CBC.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from ceap_gui.jobs.child import main; main()"
+BUNDLED_CHILD = "--solver-process"
+
+
+def _command() -> list[str]:
+    if getattr(sys, "frozen", False):  # a bundle; on Windows only its console program has pipes
+        return [str(Path(sys.executable).with_stem("ceap")), BUNDLED_CHILD]
+    return [sys.executable, "-c", _START, *sys.path]
 
 
 class Job(NamedTuple):
@@ -39,7 +47,7 @@ class SolverProcess:
             options = {"creationflags": subprocess.CREATE_NO_WINDOW | priority}
         try:
             self._child = subprocess.Popen(
-                [sys.executable, "-c", _START, *sys.path],
+                _command(),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,

@@ -5,7 +5,7 @@ import os
 import sys
 import tempfile
 
-NAMES = ["window", "feeders", "canvas", "auction", "household", "balancing"]
+NAMES = ["window", "feeders", "canvas", "auction", "household", "balancing", "soak", "limits"]
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 with tempfile.TemporaryDirectory() as home:

@@ -6,6 +6,7 @@ import time
 
 import psutil
 
+from ceap_gui.model.numbers import rounded
 from tests.support import ROOT
 
 
@@ -29,7 +30,9 @@ def duration(value):
 
 
 def compare(what, ours, reference, theirs):
-    ratio = f"{theirs / ours:.3g}× faster than" if theirs >= ours else f"{ours / theirs:.3g}× the time of"
+    ratio = (
+        f"{rounded(theirs / ours)}× faster than" if theirs >= ours else f"{ours / theirs:.3g}× the time of"
+    )
     print(f"  {what}: {duration(ours)}, {ratio} {reference} ({duration(theirs)})", flush=True)
 
 

@@ -1,0 +1,45 @@
+# Two programs over one set of libraries. packaging/bundle.py runs this, and completes the folder.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules
+
+root = Path(SPECPATH).parent
+sys.path.insert(0, str(root))
+
+analysis = Analysis(
+    [str(root / "packaging" / "entry.py")],
+    pathex=[str(root)],
+    datas=[
+        (str(root / "resources"), "ceap_gui/resources"),
+        (str(root / "docs"), "ceap_gui/docs"),
+        (str(root / "README.md"), "ceap_gui"),
+    ],
+    # Views are imported by name, and jobs arrive in the child process as pickles.
+    hiddenimports=[*collect_submodules("ceap_gui"), "cbcbox", "mip.cbc", "qtawesome"],
+    excludes="IPython dask distributed gurobipy highsbox hypothesis matplotlib mypy numba pyarrow pytest tkinter".split(),
+)
+unused = ("PySide6/Qt/translations", "PySide6/translations", "cbcbox/")
+for files in (analysis.datas, analysis.binaries):
+    files[:] = [entry for entry in files if not Path(entry[0]).as_posix().startswith(unused)]
+# Of QtAwesome's icon fonts, one is used.
+analysis.datas = [
+    entry
+    for entry in analysis.datas
+    if not Path(entry[0]).as_posix().startswith("qtawesome/fonts") or "materialdesignicons6" in entry[0]
+]
+
+archive = PYZ(analysis.pure)
+icon = {"win32": "icon.ico", "darwin": "icon.icns"}.get(sys.platform)
+programs = [
+    EXE(
+        archive,
+        analysis.scripts,
+        exclude_binaries=True,
+        name=name,
+        console=name == "ceap",
+        icon=icon and str(root / "build" / icon),
+    )
+    for name in ("ceap-gui", "ceap")
+]
+COLLECT(*programs, analysis.binaries, analysis.datas, name="ceap-gui")

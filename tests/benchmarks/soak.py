@@ -1,0 +1,32 @@
+"""5,000 random actions in the window: what is in use along the way, and what is left afterwards."""
+
+import random
+import sys
+import traceback
+
+from ceap_gui.jobs.process import close_idle_processes
+from ceap_gui.ui import dialogs
+from tests.benchmarks.window import open_window
+from tests.ui.soak import in_use, soak, wait
+
+
+def main():
+    errors, rng, window = [], random.Random(1), open_window()
+    sys.excepthook = lambda *error: errors.append(traceback.print_exception(*error))
+    first = None
+    for done in range(1000, 5001, 1000):
+        checked = soak(window, rng, 1000)
+        memory, processes, threads = in_use()
+        first = first or memory
+        print(
+            (
+                f"  {done}: {checked} results checked; {memory:.0f} MB ({memory / first:.2f}×), "
+                f"{processes} processes, {threads} threads"
+            ),
+            flush=True,
+        )
+    dialogs.ask = lambda *_: 1
+    window.close()
+    wait(0.2)
+    close_idle_processes()
+    print(f"  {len(errors)} exceptions. After closing: {in_use()[1]} processes, {in_use()[2]} thread")
