@@ -20,6 +20,9 @@ analysis = Analysis(
     excludes="IPython dask distributed gurobipy highsbox hypothesis matplotlib mypy numba pyarrow pytest tkinter".split(),
 )
 unused = ("PySide6/Qt/translations", "PySide6/translations", "cbcbox/")
+# Qt's GTK theme would bring a second toolkit along.
+gtk = ("libqgtk3", "libgtk", "libgdk", "libatk", "libatspi", "libcairo", "libpango", "libepoxy", "libpixman")
+analysis.binaries = [entry for entry in analysis.binaries if not Path(entry[0]).name.startswith(gtk)]
 for files in (analysis.datas, analysis.binaries):
     files[:] = [entry for entry in files if not Path(entry[0]).as_posix().startswith(unused)]
 # Of QtAwesome's icon fonts, one is used.

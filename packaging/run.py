@@ -5,6 +5,7 @@ python packaging/run.py ceap ARGS...    run the ceap command
 python packaging/run.py test [ARGS...]  run the tests; no display is needed
 python packaging/run.py lint            run ruff, mypy and import-linter
 python packaging/run.py bench [NAME...] run the benchmarks
+python packaging/run.py pictures        redraw the manual's pictures
 python packaging/run.py bundle          build dist/ceap-gui, which needs no Python, and try it
 """
 
@@ -75,6 +76,9 @@ def main(arguments: "list[str]") -> int:
         return call(PYTHON, ROOT / "packaging" / "bundle.py") or call(
             PYTHON, ROOT / "packaging" / "try_bundle.py"
         )
+    if task == "pictures":
+        os.environ["CEAP_PICTURES"] = "1"
+        task, rest = "test", ["tests/ui/test_tutorial.py"]
     if task not in ("test", "lint", "bench"):
         return call(PYTHON, "-P", "-m", "ceap_gui.ui", *arguments)
     install("requirements-dev.txt")

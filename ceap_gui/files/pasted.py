@@ -33,8 +33,12 @@ def _split_cells(text: str) -> list[list[str]]:
     used = [column for row in rows for column, cell in enumerate(row) if cell]
     if not used:
         return []
-    width = max(used) + 1
-    return [(row + [""] * width)[min(used) : width] for row in rows]
+    first, width = min(used), max(used) + 1
+    if len(rows) * width > MAX_PASTED:
+        raise ScenarioError(
+            f"The pasted table has {len(rows):,} rows of {width:,} cells; the limit is {MAX_PASTED:,} cells."
+        )
+    return [(row + [""] * width)[first:width] for row in rows]
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

@@ -32,7 +32,7 @@ def show_manual(window: QWidget) -> None:
 class Manual(QDialog):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
-        self.setWindowTitle("CEAP GUI Manual")
+        self.setWindowTitle("Manual")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._pages = pages()
         self.contents, self.page = named(QListWidget(), "Pages"), named(QTextBrowser(openLinks=False), "Page")

@@ -169,3 +169,13 @@ def test_the_command_warns_on_standard_error_and_still_writes(tmp_path, capsys):
     assert (
         json.loads(said.out)["prosumers"] == 4 and "double_it" in said.err and (tmp_path / "s.json").exists()
     )
+
+
+@pytest.mark.parametrize(
+    "rest, limit",
+    [("[" * 10**6, "1,000,000"), ("mpc.bus = [" + "1;" * 200_001 + "];", "200,000")],
+    ids=["brackets", "rows"],
+)
+def test_a_case_past_a_limit_is_refused(rest, limit):
+    with pytest.raises(ScenarioError, match=limit):
+        market(FEEDER + rest)

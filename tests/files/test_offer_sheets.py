@@ -58,3 +58,8 @@ def test_any_paste_ends_in_a_rectangle_or_a_clear_error(text):
         assert str(error).endswith(".")
     else:
         assert len({len(row) for row in rows}) <= 1
+
+
+def test_one_wide_row_cannot_blow_a_paste_up():
+    with pytest.raises(ScenarioError, match="the limit is 500,000 cells"):
+        pasted.read_cells("1\t" * 9000 + "\n1" * 9000)

@@ -16,6 +16,8 @@ from ceap_gui.model.base import ScenarioError
 
 MAX_EXPRESSION = 1000
 MAX_STATEMENTS = 5000
+MAX_MARKS = 1_000_000
+MAX_TABLE_ROWS = 200_000
 
 _STRING = r"""(?<![\w)\]}'.])'(?:[^'\n]|'')*'|"[^"\n]*\""""
 _NOISE = re.compile(
@@ -56,10 +58,14 @@ def statements(source: str) -> Iterator[Statement]:
         return noise[1] or " " + "\f" * noise[0].count("\n")
 
     text = _NOISE.sub(blank, "\n".join(source.splitlines()) + "\n")
-    start = position = depth = count = 0
+    start = position = depth = count = marks = 0
     line = 1
     while token := (_CLOSER if depth > 1000 else _TOKEN).search(text, position):
-        position = token.end()
+        position, marks = token.end(), marks + 1
+        if marks > MAX_MARKS:
+            raise ScenarioError(
+                f"The file has over {MAX_MARKS:,} lines, brackets and names beside its numbers."
+            )
         # Brackets count for more than parentheses, so that a long table is skipped without visiting its rows.
         depth += {"[": 2000, "{": 2000, "]": -2000, "}": -2000, "(": 1, ")": -1}.get(token[0], 0)
         if token[0] in (";", ",", "\n") and depth <= 0:
@@ -115,6 +121,8 @@ class Workspace:
                         f"and the first has {len(rows[0])}."
                     )
                 rows.append(cells)
+                if len(rows) > MAX_TABLE_ROWS:
+                    raise ScenarioError(f"Line {line}: {name} is past the limit of {MAX_TABLE_ROWS:,} rows.")
             line += 1 + text.count("\f")
         return np.array(rows, dtype=float).reshape(len(rows), len(rows[0]) if rows else 0)
 

@@ -21,6 +21,7 @@ from ceap_gui.model.numbers import exact, parse_number
 MAX_CELLS = 5_000_000
 MAX_COLUMNS = 2_000
 MAX_UNPACKED_BYTES = 300 * 2**20
+_TOO_LARGE = f"The table is past the limit of {MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns."
 
 Cell = str | float | datetime | time
 """An empty cell is an empty string."""
@@ -126,9 +127,7 @@ class _Collector:
                 self._cells += (len(row) - width) * len(rows)
                 width = len(row)
             if self._cells > MAX_CELLS or width > MAX_COLUMNS:
-                raise ScenarioError(
-                    f"The table is past the limit of {MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns."
-                )
+                raise ScenarioError(_TOO_LARGE)
             if row:
                 rows.append(row)
                 numbers.append(number)
@@ -138,6 +137,8 @@ class _Collector:
 def _separated(text: str, name: str) -> Sheet:
     declared = re.match(r'"?sep=(.)"?[ \t]*(\r\n?|\n)', text)
     separator = declared[1] if declared else _likely_separator(text[:100_000])
+    if text.count(separator) + text.count("\n") > 2 * MAX_CELLS:  # before a single line can fill the memory
+        raise ScenarioError(_TOO_LARGE)
     reader = csv.reader(
         io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != "\t", strict=True
     )

@@ -1,0 +1,57 @@
+"""Follows docs/tutorial.md. `python packaging/run.py pictures` runs this to redraw the manual's pictures."""
+
+import os
+
+from ceap_gui import load
+from ceap_gui.files.resources import EXAMPLES
+from tests.support import ROOT
+
+TUTORIAL = ROOT / "docs" / "tutorial.md"
+
+
+def picture(user, name):
+    user.result()
+    if os.environ.get("CEAP_PICTURES"):
+        user.qtbot.wait(1500)  # explanations follow the result
+        assert user.window.grab().save(str(ROOT / "docs" / "images" / f"{name}.png"))
+
+
+def welfare_is(user, cents):
+    return user.result().welfare == cents and f"{cents} c€" in TUTORIAL.read_text("utf-8")
+
+
+def test_the_tutorial(user):
+    user.press("Ctrl+N")
+    user.canvas.setFocus()
+    user.press("6", "1", "2", "Ctrl+0")
+    _, home, roof = (prosumer.id for prosumer in user.scenario.prosumers)
+    assert welfare_is(user, 91)
+    picture(user, "tutorial-street")
+
+    user.double_click((home, roof))
+    user.type("2\n")
+    assert welfare_is(user, 63)
+    user.press("Ctrl+P")
+    user.click(home)
+    picture(user, "tutorial-prices")
+
+    user.window.commands["new-variant"].trigger()
+    user.canvas.setFocus()
+    user.click(roof)
+    user.press("3", "Ctrl+0")
+    assert welfare_is(user, 81)
+    user.press("Esc")
+    picture(user, "tutorial-variant")
+
+
+def test_the_pictures_of_the_examples(user):
+    for example, name, chosen in (
+        ("solar-street", "window", "roof-2"),
+        ("battery-street", "day-ahead", "oak"),
+        ("balancing-street", "balancing", "oak"),
+    ):
+        user.start_from(load(EXAMPLES / f"{example}.json"))
+        user.result()
+        user.click(chosen)
+        assert user.document.selection.single == chosen
+        picture(user, name)
