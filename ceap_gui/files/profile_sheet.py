@@ -20,7 +20,7 @@ class ProfileSheet(Sheet[Day]):
     most_rows = MAX_SLOTS
 
     def titles(self, units: Units) -> list[str]:
-        return [f"Demand ({units.energy})", "Buys at", "Sells at"]
+        return [f"Net ({units.energy})", "Buys at", "Sells at"]
 
     def cells(self, value: Day) -> Cells:
         return [[exact(number) for number in row] for row in zip(*value, strict=False)]

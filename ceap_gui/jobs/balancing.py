@@ -1,5 +1,6 @@
 """The balancing market's jobs. Its numerics are only loaded in the child process."""
 
+from ceap_gui.jobs.grids import Opened
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.markets.monitor import Monitor
@@ -29,5 +30,5 @@ def portfolio_job(prosumers: int, seed: int) -> Job:
     return Job(_portfolio, (prosumers, seed))
 
 
-def _portfolio(prosumers: int, seed: int, monitor: Monitor) -> Scenario:
-    return flexibility.generate_portfolio(prosumers, seed=seed)
+def _portfolio(prosumers: int, seed: int, monitor: Monitor) -> Opened:
+    return Opened(flexibility.generate_portfolio(prosumers, seed=seed))

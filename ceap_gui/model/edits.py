@@ -39,6 +39,8 @@ def free_spot(scenario: Scenario, near: Point) -> Point:
     """The nearest place with room for a prosumer. A row winds back before it outgrows the screen."""
     taken = [prosumer.position for prosumer in scenario.prosumers if prosumer.position]
     xs = [near[0], *(x for x, _ in taken)]
+    ends = ((scenario.prosumers[a].position, scenario.prosumers[b].position) for a, b in scenario.link_ends)
+    cables = [(a, b) for a, b in ends if a and b]
     left, right = min(xs) - GRID_STEP, max(*xs, min(xs) + 5 * SPACING) + GRID_STEP
     for ring in itertools.count():
         steps = itertools.product(range(-ring, ring + 1), repeat=2)
@@ -48,9 +50,17 @@ def free_spot(scenario: Scenario, near: Point) -> Point:
                 max(abs(dx), abs(dy)) == ring
                 and left <= spot[0] <= right
                 and all(math.dist(spot, p) > SPACING / 2 for p in taken)
+                and (ring > 3 or all(_distance_to(spot, *cable) > SPACING / 4 for cable in cables))
             ):
                 return spot
     raise AssertionError("the plane is infinite")
+
+
+def _distance_to(point: Point, start: Point, stop: Point) -> float:
+    dx, dy = stop[0] - start[0], stop[1] - start[1]
+    along = ((point[0] - start[0]) * dx + (point[1] - start[1]) * dy) / (dx * dx + dy * dy or 1)
+    share = min(max(along, 0), 1)
+    return math.dist(point, (start[0] + share * dx, start[1] + share * dy))
 
 
 def add(scenario: Scenario, *things: Prosumer | Link | Note) -> Scenario:

@@ -97,6 +97,7 @@ class Meter(Frozen, frozen=True, kw_only=True):
     scenarios: Annotated[int, Meta(ge=1, le=MAX_SCENARIOS)] = 100
     seed: Annotated[int, Meta(ge=0, le=2**32)] = 1
     settled: tuple[SettledSlot, ...] = ()
+    slot_hours: NonNegative | None = None
 
     @property
     def now(self) -> int:

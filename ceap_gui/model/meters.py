@@ -38,7 +38,16 @@ def slots_per_day(slot_hours: float) -> int:
     return count
 
 
+def check_slots(meter: Meter, slot_hours: float) -> None:
+    if meter.slot_hours not in (None, slot_hours):
+        raise ScenarioError(
+            f"Its meter data is in slots of {meter.slot_hours:g} h, and the scenario's are {slot_hours:g} h. "
+            "Set the time slot back, or read the meter file again."
+        )
+
+
 def time_of(meter: Meter, slot: int, slot_hours: float) -> str:
+    slot_hours = meter.slot_hours or slot_hours
     try:
         moment = datetime.fromisoformat(meter.start) + timedelta(minutes=round(slot * slot_hours * 60))
         return f"{moment:%Y-%m-%d %H:%M}"
@@ -89,4 +98,5 @@ def made_up_meter(slot_hours: float, hour: float = 12.0, profile: str = "solar",
         margin=USUAL_MARGIN,
         battery=USUAL_BATTERY,
         seed=seed,
+        slot_hours=slot_hours,
     )

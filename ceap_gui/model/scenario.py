@@ -43,6 +43,10 @@ class Units(Frozen, frozen=True, omit_defaults=False):
     def price(self) -> str:
         return f"{self.money}/{self.energy}"
 
+    @property
+    def power(self) -> str:
+        return self.energy[:-1] if self.energy.endswith("Wh") else f"{self.energy}/h"
+
 
 class Prosumer(Frozen, frozen=True):
     """A place on the grid. Without an offer it is a junction, which relays and never trades."""

@@ -53,7 +53,9 @@ class OutcomeDisplay(QObject):
             self._canvas.set_overlay(Overlay())
             self._headline.show_figures([], clearing.why_no_result())
             self.status.setText(
-                {"cancelled": "Cancelled", "failed": "Failed"}.get(clearing.task.state, "Not solved")
+                "No result"
+                if isinstance(clearing.task.error, ScenarioError)
+                else {"cancelled": "Cancelled", "failed": "Failed"}.get(clearing.task.state, "Not solved")
             )
             if clearing.task.error:
                 self._banner.post(

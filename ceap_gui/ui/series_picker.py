@@ -41,8 +41,10 @@ class SeriesPicker(QWidget):
             named(choice(_ORDERS), "Order of day and month"),
             named(choice(DECIMAL_MARKS), "Decimal mark"),
         )
+        less = row(self.minus, label("×", wrap=False), self.factor)
+        less.setStretch(0, 1)
         self._less, self._reading = (
-            holding(row(self.minus, label("×", wrap=False), self.factor)),
+            holding(less),
             holding(row(self.order, self.decimal)),
         )
         chooser = holding(row(button("Choose…", self._choose), self._name, 1))
@@ -50,7 +52,7 @@ class SeriesPicker(QWidget):
             ("File", chooser),
             ("Read", self._reading),
             ("Column", self.column),
-            ("Less", self._less),
+            ("Less solar", self._less),
             ("Unit", self.unit),
         )
         self.setLayout(self._form)
@@ -86,6 +88,10 @@ class SeriesPicker(QWidget):
         minus = None if self.is_price else self.minus.currentData()
         pick = Pick(self.column.currentText(), minus, self.unit.currentData(), number_in(self.factor))
         return conversion.picked(self.file, pick, units, self.is_price), self.file.slot_hours
+
+    def description(self) -> str:
+        less = f" − {self.factor.text()} × {self.minus.currentText()}" if self.minus.currentData() else ""
+        return f"{self.path.name if self.path else ''}, {self.column.currentText()}{less}"
 
     def _choose(self) -> None:
         for path in dialogs.choose_sources(self, "Read Series", SERIES_FILES):

@@ -8,6 +8,8 @@ import tempfile
 NAMES = ["window", "feeders", "canvas", "auction", "household", "balancing", "soak", "limits"]
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+sys.stdout = os.fdopen(os.dup(1), "w", buffering=1)
+os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints even when told not to
 with tempfile.TemporaryDirectory() as home:
     os.environ["CEAP_GUI_HOME"] = home
     for name in sys.argv[1:] or NAMES:

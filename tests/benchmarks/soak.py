@@ -4,6 +4,8 @@ import random
 import sys
 import traceback
 
+from PySide6.QtCore import qInstallMessageHandler
+
 from ceap_gui.jobs.process import close_idle_processes
 from ceap_gui.ui import dialogs
 from tests.benchmarks.window import open_window
@@ -13,6 +15,7 @@ from tests.ui.soak import in_use, soak, wait
 def main():
     errors, rng, window = [], random.Random(1), open_window()
     sys.excepthook = lambda *error: errors.append(traceback.print_exception(*error))
+    qInstallMessageHandler(lambda _kind, _place, text: "propagateSizeHints" in text or print(text))
     first = None
     for done in range(1000, 5001, 1000):
         checked = soak(window, rng, 1000)

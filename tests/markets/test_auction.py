@@ -160,3 +160,13 @@ def test_the_check_withholds_a_wrong_schedule():
     overfull = replace(result.prosumers[1], battery=[0, 2, -1], retailer=[0, 1, 0])
     with pytest.raises(SolverError, match="battery leaves its limits"):
         check(scenario, Rules(), replace(result, prosumers=[result.prosumers[0], overfull]))
+
+
+def test_energy_resold_by_a_battery_counts_once_as_kept_local():
+    days = {
+        "roof": Household((-4, 0), 30, 8),
+        "store": Household((0, 0), 30, 8, battery=Battery(2, 0)),
+        "home": Household((0, 2), 30, 8),
+    }
+    scenario = Scenario(prosumers=[Prosumer(id, household=day) for id, day in days.items()])
+    assert auction(scenario, ignore_links=True).outcomes["auction"].kept_local == 0.5

@@ -172,3 +172,11 @@ def test_the_command_derives_and_keeps_its_inputs(tmp_path, capsys):
         == 0
     )
     assert derive(load(derived), "h").offer == load(derived).prosumer("h").offer
+
+
+def test_meter_data_keeps_its_clock_when_the_slot_changes():
+    halved = replace(load(EXAMPLE), slot_hours=0.5)
+    meter = halved.prosumer("oak").meter
+    assert meters.time_of(meter, meter.now, 0.5) == "2026-06-01 12:00"
+    with pytest.raises(ScenarioError, match=r"Oak House: Its meter data is in slots of 1 h"):
+        roll(halved, 1)

@@ -1,4 +1,7 @@
+from ceap_gui import load
+from ceap_gui.files.resources import EXAMPLES
 from ceap_gui.ui.balancing.terms import TermsStrip
+from ceap_gui.ui.form_dialog import FormDialog
 from tests.support import case, grid
 
 
@@ -25,3 +28,22 @@ def test_a_drawn_prosumer_gets_a_heat_pump_that_keeps_to_its_rating(user):
     assert "above its rating of 1.1" in panel.fields["power"].complaint.text()
     user.fill(panel.fields["power"], "1,1")
     assert user.result().prosumers[0].flexibility == 0
+
+
+def test_a_portfolio_is_generated_and_cleared(user):
+    user.window.commands["portfolio"].trigger()
+    dialog = user.window.findChild(FormDialog)
+    dialog.rows["Prosumers"].setText("200")
+    user.click_button("OK", dialog)
+    user.until(lambda: user.window.markets.name == "balancing")
+    assert len(user.result().prosumers) == 200
+
+
+def test_a_drawn_street_carries_over_to_the_other_markets(user):
+    user.start_from(load(EXAMPLES / "solar-street.json"))
+    user.press("Ctrl+2")
+    user.click_button("Give Everyone")
+    assert user.result().total_utility > user.result().alone_utility
+    user.press("Ctrl+3")
+    user.click_button("Give Households")
+    assert sum(each.flexibility > 0 for each in user.result().prosumers) == 4

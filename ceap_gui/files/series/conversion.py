@@ -13,7 +13,7 @@ from ceap_gui.model.scenario import Units
 from ceap_gui.model.valuation import tidy
 
 METER_UNITS = ("kWh", "kW", "Wh", "W", "MWh", "MW")
-PRICE_UNITS = {"/MWh": "whole money per MWh", "/kWh": "whole money per kWh", "c/kWh": "cents per kWh"}
+PRICE_UNITS = {"/MWh": "€, $, … per MWh", "/kWh": "€, $, … per kWh", "c/kWh": "cents per kWh"}
 LONGEST_FILLED_GAP_HOURS = 2
 
 _KILO = {"w": 1e-3, "k": 1.0, "m": 1e3}

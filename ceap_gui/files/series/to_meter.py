@@ -57,7 +57,11 @@ def meter_from(
         later = []  # the offer needs none; only the rolling horizon does
     readings = tuple(float(f"{value:.9g}") for value in past + later)
     return Meter(
-        source=source[:MAX_NAME], start=f"{starts[0]:%Y-%m-%d %H:%M}", net_demand=readings, history=len(past)
+        source=source[:MAX_NAME],
+        start=f"{starts[0]:%Y-%m-%d %H:%M}",
+        net_demand=readings,
+        history=len(past),
+        slot_hours=slot_hours,
     )
 
 

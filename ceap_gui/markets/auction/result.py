@@ -44,7 +44,7 @@ class Outcome(Struct, frozen=True):
     retail_draw: list[float]
     """What the households buy from their retailers, in each slot."""
     kept_local: float | None
-    """The share of what households put on the grid that neighbours buy."""
+    """The share of the households' own surplus that is not sold to a retailer."""
 
 
 class AuctionResult(Struct, frozen=True, kw_only=True):

@@ -35,8 +35,9 @@ def settled(
         return tidy(float(amount) * c.energy * c.price, 1000 * c.energy * c.price)
 
     def outcome(each: Plan) -> Outcome:
-        put_on_grid, local = np.maximum(-c.demand - each.battery, 0).sum(), np.maximum(each.market, 0).sum()
-        share = tidy(float(local / put_on_grid), 1e4) if put_on_grid > _TRADES else None
+        surplus, local = np.maximum(-c.demand, 0).sum(), np.maximum(each.market, 0).sum()
+        exported = np.maximum(-c.retail(each), 0).sum()
+        share = tidy(max(1 - float(exported / surplus), 0.0), 1e4) if surplus > _TRADES else None
         draw = energy(np.maximum(c.retail(each), 0).sum(axis=0))
         return Outcome(cash(-c.bills(each).sum()), tidy(float(local) * c.energy, 1e3 * c.energy), draw, share)
 

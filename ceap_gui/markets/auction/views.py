@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ceap_gui.markets.auction.result import AuctionResult
 from ceap_gui.model.display.chart import Bars, Chart, Line, Rule, Series, staircase
-from ceap_gui.model.display.overlay import NodeMark, Overlay, flow_legend, link_marks, roles
+from ceap_gui.model.display.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
 from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.households import clock, levels
 from ceap_gui.model.numbers import money, rounded
@@ -77,7 +77,11 @@ def overlay(scenario: Scenario, result: AuctionResult, slot: int) -> Overlay:
         )
         nodes[prosumer.id] = NodeMark(role, caption, level=level)
     largest = max((abs(flow) for link in result.links for flow in link.flow), default=0.0)
-    return Overlay(nodes, link_marks(scenario, flows, largest) if largest else {}, flow_legend(energy, nodes))
+    return Overlay(
+        nodes,
+        link_marks(scenario, flows, largest) if largest else {},
+        [*flow_legend(energy, nodes), LegendEntry("text", "Local trades only")],
+    )
 
 
 def outcomes_table(scenario: Scenario, result: AuctionResult) -> Table:

@@ -54,6 +54,7 @@ def situation_of(prosumer: Prosumer, slot_hours: float, monitor: Monitor) -> Sit
     )
     if meter := prosumer.meter:
         try:
+            meters.check_slots(meter, slot_hours)
             per_day = meters.slots_per_day(slot_hours)
             buy, sell, local = meters.tariff(meter, per_day)
             scenarios, method = forecast(meter, per_day, monitor)

@@ -1,5 +1,6 @@
 """A spot result as a report."""
 
+from ceap_gui.markets.household.views import settled_table
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot import congestion, curves, payment_views, tables, wording
 from ceap_gui.markets.spot.clearing import Options
@@ -9,6 +10,7 @@ from ceap_gui.markets.spot.utility_chart import utility_chart
 from ceap_gui.model.display.report import MOST_CHARTS, Report, Section
 from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.graph import loop_link
+from ceap_gui.model.meters import time_of
 from ceap_gui.model.numbers import counted, listed
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
@@ -79,8 +81,22 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
                 small_charts=True,
             )
         )
+    sections.append(_metered(scenario))
     sections.append(Section("What the model assumes", _assumptions(scenario)))
     return report._replace(sections=[s for s in sections if s.paragraphs or any(t.rows for t in s.tables)])
+
+
+def _metered(scenario: Scenario) -> Section:
+    sources = [
+        (
+            f"{p.label} has meter data ({p.meter.source or 'source not stated'}), "
+            f"now at {time_of(p.meter, p.meter.now, scenario.slot_hours)}."
+        )
+        for p in scenario.prosumers
+        if p.meter
+    ]
+    settled = settled_table(scenario)
+    return Section("Meter data and settled slots", sources[:MOST_CHARTS], [settled] if settled.rows else [])
 
 
 def _summary(scenario: Scenario, result: Result) -> list[str]:

@@ -60,7 +60,7 @@ class HouseholdPanel(QWidget):
         super().__init__()
         self._document = document
         self.typical = named(
-            choice({"": "Typical day (made up)…"} | TYPICAL | {"remove": "No household: it only relays"}),
+            choice({"": "Typical day (made up)…"} | TYPICAL | {"remove": "None: it only relays"}),
             "Typical profile",
         )
         self.typical.activated.connect(self._choose_typical)
@@ -87,7 +87,8 @@ class HouseholdPanel(QWidget):
         ):
             self.pages.addTab(holding(column(*parts, margin=2)), title)
         self._hint = label(
-            "It has no household yet, and only relays. Pick a typical day, or read one from a file.", "muted"
+            "It has no demand for the day yet, and only relays. Pick a typical day, or read one from a file.",
+            "muted",
         )
         self.setLayout(
             column(row(self.typical, button("From file…", self._read_file)), self._hint, self.pages)
@@ -115,7 +116,7 @@ class HouseholdPanel(QWidget):
         self.pages.setVisible(bool(households))
         units = scenario.units
         unit = dict.fromkeys(_TARIFF, units.price) | dict.fromkeys(_BATTERY, units.energy)
-        unit |= {"peak_from": "h", "peak_to": "h", "power": f"{units.energy}/h", "efficiency": "each way"}
+        unit |= {"peak_from": "h", "peak_to": "h", "power": units.power, "efficiency": "each way"}
         for name, field in self.fields.items():
             text, placeholder = shared_text(
                 [self._read(each, name) for each in households.values()], _OPTIONAL.get(name, "")

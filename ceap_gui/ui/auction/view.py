@@ -26,6 +26,7 @@ from ceap_gui.ui.form_dialog import choice
 from ceap_gui.ui.market_view import MarketView, Outcome
 from ceap_gui.ui.panels.chart_grid import ChartGrid
 from ceap_gui.ui.panels.chart_pane import ChartPane
+from ceap_gui.ui.panels.equip_button import EquipButton
 from ceap_gui.ui.panels.field import form
 from ceap_gui.ui.panels.result_table import ResultTable
 from ceap_gui.ui.panels.selection_card import SelectionCard
@@ -33,7 +34,7 @@ from ceap_gui.ui.panels.widgets import column, holding, row
 from ceap_gui.ui.solver_settings import SolverSettings
 from ceap_gui.ui.task import Task
 
-_NO_HOUSEHOLDS = "Select prosumers and give them a typical day, or add households from the palette."
+_NO_HOUSEHOLDS = "Give prosumers a typical day in the side panel, or add households from the palette."
 
 
 class AuctionView(MarketView):
@@ -47,7 +48,11 @@ class AuctionView(MarketView):
         self.objective, self.sharing = choice(OBJECTIVES), choice(SHARINGS)
         self.ignore_links = QCheckBox("Ignore the links, as the paper does")
         self._rules_form = holding(
-            column(form(("Objective", self.objective), ("Gain shared", self.sharing)), self.ignore_links)
+            column(
+                EquipButton("Give Everyone a Typical Day", document, "household", self.equip),
+                form(("Objective", self.objective), ("Gain shared", self.sharing)),
+                self.ignore_links,
+            )
         )
         self.household = HouseholdPanel(document)
         self.card = self.make_card(11)

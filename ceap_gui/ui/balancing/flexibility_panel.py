@@ -70,7 +70,7 @@ class FlexibilityPanel(QWidget):
         for name, field in self.fields.items():
             values = [value for offer in offers if (value := _read(offer, name)) is not None]
             text, placeholder = shared_text(values)
-            field.show_value(selection, text, unit.get(name, f"{units.energy}/h"), placeholder)
+            field.show_value(selection, text, unit.get(name, units.power), placeholder)
             self._form.setRowVisible(field, bool(values))
 
     def _choose(self) -> None:

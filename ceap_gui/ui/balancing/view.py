@@ -14,7 +14,7 @@ from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.model.display.chart import Chart
 from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.display.table import Table
-from ceap_gui.model.flexibility import PRESETS
+from ceap_gui.model.flexibility import PRESETS, with_terms
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.ui.balancing.flexibility_panel import FlexibilityPanel
 from ceap_gui.ui.balancing.terms import TermsForm, TermsStrip
@@ -22,13 +22,14 @@ from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.market_view import MarketView, Outcome
 from ceap_gui.ui.panels.chart_pane import ChartPane
+from ceap_gui.ui.panels.equip_button import EquipButton
 from ceap_gui.ui.panels.result_table import ResultTable
 from ceap_gui.ui.panels.selection_card import SelectionCard
 from ceap_gui.ui.panels.widgets import column, holding, row
 from ceap_gui.ui.solver_settings import SolverSettings
 from ceap_gui.ui.task import Task
 
-_HINT = "Select prosumers and choose their flexibility. Then set the imbalance with its slider."
+_HINT = "Give prosumers flexibility in the side panel, and set the imbalance with its slider."
 _HEAT_PUMP, _MICRO_CHP, _ = PRESETS.values()
 
 
@@ -38,7 +39,8 @@ class BalancingView(MarketView):
         self._document = document
         self.clearing: Clearing[BalanceResult] = Clearing(document, Task(self), self._job, _HINT)
         self.terms, self.flexibility = TermsForm(document), FlexibilityPanel(document)
-        self.panel = holding(column(self.terms, self.flexibility, self.make_card(11), 1))
+        start = EquipButton("Give Households a Heat Pump", document, "flexibility", self.equip, with_terms)
+        self.panel = holding(column(start, self.terms, self.flexibility, self.make_card(11), 1))
         self.prosumers = ResultTable("Prosumers", document, partial(self._table, views.prosumers_table))
         self.costs = ResultTable("Costs", document, partial(self._table, views.costs_table))
         self.charts = [ChartPane(partial(self._chart, index)) for index in range(2)]
@@ -62,7 +64,9 @@ class BalancingView(MarketView):
         if result is None:
             return None
         helps = scenario.balancing and scenario.balancing.helps_operator
-        remark = "The imbalance helps the system operator, so no prosumer is asked." if helps else ""
+        remark = "The operator pays for it." if helps else ""
+        if result.cost > result.operator_only_cost:
+            remark = "The operator alone is cheaper."
         return Outcome(views.headline(scenario, result), "Proved optimal (closed form)", remark)
 
     def overlay(self) -> Overlay:

@@ -19,10 +19,15 @@ from ceap_gui.model.validation import validated
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.household.meter_form import MeterForm
 from ceap_gui.ui.panels.progress import ProgressLine
-from ceap_gui.ui.panels.widgets import button, column, label, row, say
+from ceap_gui.ui.panels.widgets import button, column, label, row, say, tooltip
 from ceap_gui.ui.task import Task
 
 _PAPERS_FEE = 20.0
+_CURVES = (
+    "Derived: the best trade over all scenarios. Deterministic: if the mean forecast were certain. "
+    "Linear fit: the nearest straight line. Benchmark: a straight line from the most that it can import to "
+    "the most that it can export."
+)
 
 
 class DeriveDialog(QDialog):
@@ -41,12 +46,22 @@ class DeriveDialog(QDialog):
         )
         self.fee.setToolTip(f"Compares with no fee, or, if there is none, with one of {_PAPERS_FEE:g}")
         self.message = label()
+        self._battery = label(tone="muted", wrap=False)
+        self.curve.setToolTip(tooltip(_CURVES))
         self.simpler = button("Use Past Days", lambda: self.form.method.setCurrentIndex(1))
         self.ok = button("Apply", self._apply)
         charts = column(
             row(self.fan, self.offer),
             self.curve,
-            row(label("Compare:", wrap=False), self.charges, self.fee, self.spread, 1, spacing=14),
+            row(
+                label("Compare:", wrap=False),
+                self.charges,
+                self.fee,
+                self.spread,
+                1,
+                self._battery,
+                spacing=14,
+            ),
         )
         charts.setStretch(0, 4)
         charts.setStretch(1, 5)
@@ -76,6 +91,9 @@ class DeriveDialog(QDialog):
             say(self.message, str(error), "warning")
             return
         inputs = prosumer.meter or prosumer.household
+        battery = inputs and inputs.battery
+        size = battery and self._scenario.units.of_energy(battery.capacity)
+        say(self._battery, f"With a battery of {size}" if size else "Without a battery")
         has_fee = bool(inputs and any(per_slot(inputs.import_fee, 1)))
         extras = Extras(
             self.spread.isChecked(),

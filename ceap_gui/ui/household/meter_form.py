@@ -21,16 +21,16 @@ from ceap_gui.ui.series_picker import SeriesPicker
 
 _BATTERY = {
     "capacity": "Capacity",
-    "initial": "Charge now",
-    "final": "Charge in 24 h",
+    "initial": "Starts with",
+    "final": "Ends with",
     "reserve": "Reserve",
     "power": "Power",
     "efficiency": "Efficiency",
 }
 _TARIFF = {
     "margin": "Retailer's margin",
-    "buy_price": "Flat buying price",
-    "sell_price": "Flat selling price",
+    "buy_price": "Buys at",
+    "sell_price": "Sells at",
     "import_fee": "Import fee",
 }
 _IF_EMPTY = {
@@ -83,7 +83,13 @@ class MeterForm(QTabWidget):
                 "Battery",
                 (
                     self._rows(_BATTERY),
-                    label(f"Amounts are in {units.energy}, and power in {units.energy} an hour.", "muted"),
+                    label(
+                        (
+                            f"Amounts are in {units.energy}, and power in {units.power}. "
+                            "The plan covers the next 24 hours."
+                        ),
+                        "muted",
+                    ),
                 ),
             ),
             ("Tariff", (self._rows(_TARIFF), label(f"Prices are in {units.price}.", "muted"), self._spot)),
@@ -151,7 +157,7 @@ class MeterForm(QTabWidget):
             return None
         if source == "files":
             series, step = self.readings.series(units)
-            name = self.readings.path.name if self.readings.path else ""
+            name = self.readings.description()
             meter = to_meter.meter_from(
                 series,
                 step,
@@ -170,7 +176,7 @@ class MeterForm(QTabWidget):
             )
         if not meter.spot_price and None in (self._number("buy_price"), self._number("sell_price")):
             raise ScenarioError(
-                "Under Tariff, choose a file of spot prices, or give flat buying and selling prices."
+                "Under Tariff, choose a file of spot prices, or give the prices that it buys and sells at."
             )
         count = whole_number_in(self.lines["scenarios"])
         if not 1 <= count <= MAX_SCENARIOS:

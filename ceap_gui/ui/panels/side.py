@@ -9,6 +9,7 @@ from ceap_gui.model import edits, variants
 from ceap_gui.model.base import MAX_NAME, MAX_TEXT, ScenarioError
 from ceap_gui.model.numbers import counted, exact, parse_capacity, parse_number
 from ceap_gui.model.scenario import LinkKey
+from ceap_gui.model.time_slots import with_slot_hours
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.field import Field, form
 from ceap_gui.ui.panels.widgets import OneLine, column, decimal_mark, holding, label, say, show_only
@@ -16,7 +17,7 @@ from ceap_gui.ui.panels.widgets import OneLine, column, decimal_mark, holding, l
 _FIRST_STEPS = (
     "Double-click the canvas, or use the palette on the left, to add a prosumer.\n\n"
     "Drag one prosumer onto another to link them.\n\n"
-    "Click a prosumer to give it an offer, or a link to give it a capacity."
+    "Click a prosumer or a link to set its numbers. F1 opens the manual."
 )
 
 
@@ -168,4 +169,6 @@ class SidePanel(QWidget):
         hours = parse_number(text, decimal_mark())
         if hours <= 0:
             raise ScenarioError("A time slot must be longer than 0 hours.")
-        self._document.edit("Change Time Slot", replace(self._document.scenario, slot_hours=hours))
+        self._document.edit_file(
+            "Change Time Slot", with_slot_hours(self._document.file, hours), self._document.variant
+        )
