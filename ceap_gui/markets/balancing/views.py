@@ -115,7 +115,7 @@ def prosumers_table(scenario: Scenario, result: BalanceResult) -> Table:
         for prosumer, each in zip(scenario.prosumers, result.prosumers, strict=True)
         if (offer := prosumer.flexibility)
     ]
-    return Table("Prosumers", columns, rows, [p.id for p in scenario.prosumers if p.flexibility])
+    return Table("Contributions", columns, rows, [p.id for p in scenario.prosumers if p.flexibility])
 
 
 def story(scenario: Scenario, result: BalanceResult, index: int) -> str:
