@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMenu
 
 from ceap_gui import load
 from ceap_gui.files.resources import example_paths
+from ceap_gui.jobs.process import SolverProcess
+from ceap_gui.jobs.spot import clearing_job
 from ceap_gui.markets.balancing.clearing import balance
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot.clearing import clear
 from ceap_gui.ui.markets import VIEWS
 from ceap_gui.ui.panels.slider import ValueSlider
 from tests.ui.random_edits import random_edit
@@ -60,7 +61,7 @@ def wait(seconds):
         time.sleep(0.003)
 
 
-def act(window, rng):
+def act(window, rng, spared):
     roll = rng.random()
     if roll < 0.5:
         random_edit(window, rng, most=14)
@@ -76,14 +77,14 @@ def act(window, rng):
         if sliders := [each.slider for each in window.findChildren(ValueSlider) if each.isVisible()]:
             rng.choice(sliders).setValue(rng.randrange(101))
     elif roll < 0.955:
-        if children := psutil.Process().children():
+        if children := [child for child in psutil.Process().children() if child.pid != spared]:
             with contextlib.suppress(psutil.Error):
                 rng.choice(children).kill()
     else:
         window.files.show(load(rng.choice(example_paths())))
 
 
-def check_current(window):
+def check_current(window, checker):
     """Whether there is a result. If so, it must be that of the scenario as it is."""
     scenario, result, overlay = (
         window.document.scenario,
@@ -94,7 +95,7 @@ def check_current(window):
         assert overlay.stale or not overlay.nodes, "an old result is drawn as current"
         return False
     if window.markets.name == "spot":
-        fresh = clear(scenario)
+        fresh = checker.run(clearing_job(scenario))
         assert result.status == fresh.status
         assert not fresh.cleared or math.isclose(result.welfare, fresh.welfare, rel_tol=1e-6, abs_tol=1e-6)
     elif window.markets.name == "balancing":
@@ -113,14 +114,15 @@ def check_current(window):
 def soak(window, rng, actions):
     """Returns how many results were checked."""
     checked = 0
-    for _ in range(actions):
-        act(window, rng)
-        wait(rng.choice([0, 0, 0, 0.01, 0.03]))
-        if rng.random() < 0.05:
-            end = time.monotonic() + 1.5
-            while window.market.clearing.running and time.monotonic() < end:
-                wait(0.01)
-        checked += check_current(window)
+    with contextlib.closing(SolverProcess()) as checker:  # keeps CBC out of the memory that is measured
+        for _ in range(actions):
+            act(window, rng, checker.pid)
+            wait(rng.choice([0, 0, 0, 0.01, 0.03]))
+            if rng.random() < 0.05:
+                end = time.monotonic() + 1.5
+                while window.market.clearing.running and time.monotonic() < end:
+                    wait(0.01)
+            checked += check_current(window, checker)
     return checked
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from functools import partial
+from itertools import pairwise
 
 from ceap_gui.model.display.chart import Chart, Line, Points, Rule, Series
 from ceap_gui.model.numbers import money, rounded
@@ -39,7 +40,7 @@ def utility_chart(prosumer: Prosumer, units: Units, net: float | None, marginal:
 def _shown_range(offer: Offer, net: float | None) -> tuple[float, float]:
     low, high = extent(offer)
     sizes = sorted({abs(x) for row in offer for x in (row.min, row.max, net or 0)} - {0})
-    near = [size for size in sizes if size * _FAR < sizes[-1]]
+    near = [size for size, further in pairwise(sizes) if size * _FAR < further]
     if not near or (net and abs(net) > near[-1]) or low > near[-1] or high < -near[-1]:
         return low, high
     return max(low, -2 * near[-1]), min(high, 2 * near[-1])

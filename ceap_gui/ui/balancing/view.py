@@ -100,4 +100,4 @@ class BalancingView(MarketView):
     def _chart(self, index: int) -> Chart | str:
         if result := self.clearing.result:
             return views.portfolio_charts(self._document.scenario, result)[index]
-        return self.clearing.why_no_result() * (index == 0)
+        return ""
