@@ -46,7 +46,7 @@ def test_the_tutorial(user):
 
 def test_the_pictures_of_the_examples(user):
     for example, name, chosen in (
-        ("solar-street", "window", "roof-2"),
+        ("solar-street", "window", "school"),
         ("battery-street", "day-ahead", "oak"),
         ("balancing-street", "balancing", "oak"),
     ):
