@@ -159,3 +159,8 @@ def test_a_generated_portfolio_is_seeded_and_clears():
     assert portfolio == ceap_gui.generate_portfolio(3000, seed=4) != ceap_gui.generate_portfolio(3000)
     result = balance(portfolio)
     assert result.cost < result.single_price.cost < result.operator_only_cost
+
+
+def test_unpaid_flexibility_has_a_price_of_exactly_zero():
+    offers = [(a / 7, -9 / a, 99) for a in range(1, 60)]
+    assert {each.price for each in balance(market(offers, 999, 0)).prosumers} == {0}

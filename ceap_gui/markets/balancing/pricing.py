@@ -32,7 +32,7 @@ def personal_prices(portfolio: Portfolio, needed: float, price: float, floor: fl
     if amounts.sum() > needed:
         kinks = np.sort(np.concatenate([b + 2 * a * least, b + 2 * a * most]))
         amounts = _totalling(needed, kinks, lambda worth: portfolio.cheapest(worth, least))[1]
-    return np.maximum(floor, a * amounts + b), amounts
+    return np.where((amounts <= least) & (b < floor), floor, np.maximum(floor, a * amounts + b)), amounts
 
 
 def _totalling(needed: float, kinks: Array, amounts_at: Any) -> tuple[float, Array]:
