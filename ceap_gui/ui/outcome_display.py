@@ -27,7 +27,7 @@ class OutcomeDisplay(QObject):
         self._market = market
         market.changed.connect(self.refresh)
         market.overlay_changed.connect(self._refresh_overlay)
-        self._canvas.set_overlay(Overlay())
+        self._canvas.expect_market()
         self._headline.show_figures([])
         self.refresh()
 

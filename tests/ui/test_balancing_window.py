@@ -47,3 +47,5 @@ def test_a_drawn_street_carries_over_to_the_other_markets(user):
     user.press("Ctrl+3")
     user.click_button("Give Households")
     assert sum(each.flexibility > 0 for each in user.result().prosumers) == 4
+    frame = user.canvas.frame
+    assert not any(box.intersects(label.box) for box in frame.hub for label in frame.labels)

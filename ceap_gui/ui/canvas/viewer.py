@@ -40,6 +40,7 @@ class Viewer(QWidget):
         # Until the user moves the view or draws, it keeps the whole grid in sight.
         self._keep_fitted = True
         self._fitted_for: object = None
+        self._new_market = False
         self._variant = document.variant
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 180)
@@ -78,6 +79,15 @@ class Viewer(QWidget):
             self._previewed = moved.with_overlay(overlay), self._previewed[1]
         # The drawing must hold still under a click, and while a day plays.
         (self.update if same_labels else self._refit_if_kept)()
+        if self._new_market and overlay.nodes:
+            self._new_market = False
+            if not self._keep_fitted and len(overlay.nodes) > 1 and self._all_in_sight():
+                self.set_view(fitted(self.diagram, self._free_area(), self.look, largest=self.view.scale))
+
+    def expect_market(self) -> None:
+        """Another market's first result gets room for its labels, if the whole grid was in view."""
+        self.set_overlay(Overlay())
+        self._new_market = True
 
     def set_look(self, look: Look) -> None:
         self.look = look
