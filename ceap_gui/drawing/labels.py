@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from ceap_gui.drawing.glyphs import metrics, shortened, text_width
-from ceap_gui.model.numbers import price_text, rounded
+from ceap_gui.model.numbers import price_text, rounded, significant
 from ceap_gui.model.selection import Item
 from ceap_gui.model.valuation import Offer
 
@@ -142,7 +142,7 @@ def _along(frame: "Frame", link: int, width: float, height: float) -> Iterator[_
 
 def _offer_lines(offer: Offer) -> list[str]:
     def price(slope: float, intercept: float) -> str:
-        return price_text(float(f"{slope:.5g}"), float(f"{intercept:.5g}")).replace("-", "−")
+        return price_text(significant(slope, 5), significant(intercept, 5)).replace("-", "−")
 
     lines = [
         f"[{rounded(r.min)}, {rounded(r.max)}]\t{price(r.slope, r.intercept)}"

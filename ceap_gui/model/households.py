@@ -11,6 +11,14 @@ from ceap_gui.model.scenario import Prosumer, Scenario
 
 MAX_SLOTS = 2_000
 NO_BATTERY = Battery(0.0, 0.0)
+BATTERY_FIELDS = {
+    "capacity": "Capacity",
+    "initial": "Starts with",
+    "final": "Ends with",
+    "reserve": "Reserve",
+    "power": "Power",
+    "efficiency": "Efficiency",
+}
 
 
 def per_slot(value: float | Sequence[float], slots: int) -> list[float]:

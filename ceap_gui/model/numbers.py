@@ -22,6 +22,10 @@ def exact(number: float) -> str:
     return repr(float(number) + 0.0).removesuffix(".0")
 
 
+def significant(number: float, digits: int) -> float:
+    return float(f"{number:.{digits}g}")
+
+
 def rounded(number: float) -> str:
     """About four significant digits, for reading."""
     if number == 0:

@@ -1,4 +1,4 @@
-"""What the spot market answers."""
+"""What the spot market answers, and what all answers share."""
 
 from typing import Any, Literal
 
@@ -6,6 +6,13 @@ import msgspec
 from msgspec import Struct, field
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class JsonAnswer(Struct, frozen=True):
+    def to_dict(self) -> dict[str, Any]:
+        """The document that its command prints with `--json`."""
+        data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(self))
+        return data
 
 
 class Trade(Struct, frozen=True):
@@ -52,7 +59,7 @@ class Repair(Struct, frozen=True):
     """What the title is too short to say."""
 
 
-class Result(Struct, frozen=True, kw_only=True):
+class Result(JsonAnswer, frozen=True, kw_only=True):
     """A cleared market, in the scenario's order. Without an allocation the lists are empty."""
 
     status: Status
@@ -79,8 +86,7 @@ class Result(Struct, frozen=True, kw_only=True):
         return sum(trade.net for trade in self.prosumers if trade.net > 0)
 
     def to_dict(self) -> dict[str, Any]:
-        """The document that `ceap solve --json` prints."""
-        data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(self))
+        data = super().to_dict()
         unused = ["repairs"] if self.status == "infeasible" else ["repairs", "causes"]
         if self.rule != "nodal":
             unused += ["price", "congestion_rent", "make_whole"]

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ceap_gui.model.households import MAX_SLOTS
 from ceap_gui.model.market_inputs import Household
+from ceap_gui.model.numbers import significant
 from ceap_gui.model.scenario import Scenario
 
 _PRICES = ("buy_price", "sell_price", "import_fee", "market_price")
@@ -56,6 +57,6 @@ def _spread(values: Any, slots: int, average: bool) -> Any:
     def share(start: float, stop: float) -> float:
         touched = range(math.floor(start), min(math.ceil(stop), len(values)))
         total = sum(values[old] * (min(stop, old + 1) - max(start, old)) for old in touched)
-        return float(f"{total / width if average else total:.9g}")
+        return significant(total / width if average else total, 9)
 
     return tuple(share(slot * width, (slot + 1) * width) for slot in range(slots))

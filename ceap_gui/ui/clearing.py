@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.display.table import Table
 from ceap_gui.model.edits import same_market
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.document import Document
@@ -49,6 +50,11 @@ class Clearing(QObject, Generic[Answer]):
         if isinstance(self.task.error, ScenarioError):
             return "There is no result until that is put right."
         return (self._nothing_to_do and self._hint) or "Not solved as it stands. Press F5 to solve."
+
+    def table(self, build: Callable[[Scenario, Answer], Table]) -> Table | str:
+        """Of the current result, or else why there is none."""
+        result = self.result
+        return self.why_no_result() if result is None else build(self._document.scenario, result)
 
     def set_automatic(self, automatic: bool) -> None:
         self._automatic = automatic

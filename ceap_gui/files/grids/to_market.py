@@ -10,7 +10,7 @@ from ceap_gui.files.grids.power_grid import COST_PIECES, Cost, Device, PowerGrid
 from ceap_gui.files.imported import Imported
 from ceap_gui.model import layout
 from ceap_gui.model.base import MAX_NAME, MAX_ROWS, ScenarioError
-from ceap_gui.model.numbers import counted, rounded
+from ceap_gui.model.numbers import counted, rounded, significant
 from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
 from ceap_gui.model.steps import intercept_for
 from ceap_gui.model.validation import validated
@@ -42,7 +42,7 @@ def default_prices(grid: PowerGrid) -> Prices:
     external = [slope for d in grid.devices if d.role == "external" for slope in _slopes(d.cost) if slope > 0]
     cheapest = min([supply, *external])
     prices = supply * (4 if dearest > 0 else 4 / 3), cheapest / 5, supply, cheapest * 4 / 15
-    return Prices(*(float(f"{price:.3g}") for price in prices))
+    return Prices(*(significant(price, 3) for price in prices))
 
 
 def to_market(grid: PowerGrid, prices: Prices, slot_hours: float = 1.0) -> Imported:
@@ -108,7 +108,7 @@ def to_market(grid: PowerGrid, prices: Prices, slot_hours: float = 1.0) -> Impor
 
 def _short(number: float) -> float:
     """Files hold single-precision noise; seven digits keep what was meant."""
-    return float(f"{number:.7g}")
+    return significant(number, 7)
 
 
 def _offer(device: Device, prices: Prices, ample: float, energy: float, per_mwh: float) -> Offer:

@@ -9,6 +9,7 @@ from ceap_gui.files.series.reader import Series
 from ceap_gui.model.base import MAX_NAME, ScenarioError
 from ceap_gui.model.market_inputs import Meter
 from ceap_gui.model.meters import DAYS_AHEAD, slots_per_day
+from ceap_gui.model.numbers import significant
 
 HISTORY_DAYS = 70
 _DAY = timedelta(days=1)
@@ -55,7 +56,7 @@ def meter_from(
         later = _days_ahead(series, hours, at, slot_hours, False)
     except ScenarioError:
         later = []  # the offer needs none; only the rolling horizon does
-    readings = tuple(float(f"{value:.9g}") for value in past + later)
+    readings = tuple(significant(value, 9) for value in past + later)
     return Meter(
         source=source[:MAX_NAME],
         start=f"{starts[0]:%Y-%m-%d %H:%M}",
@@ -73,6 +74,6 @@ def with_prices(meter: Meter, series: Series, hours: float, day: date | None, sl
     return replace(
         meter,
         spot_price=tuple(
-            float(f"{price:.9g}") for price in _days_ahead(series, hours, start, slot_hours, True)
+            significant(price, 9) for price in _days_ahead(series, hours, start, slot_hours, True)
         ),
     )

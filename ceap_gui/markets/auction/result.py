@@ -1,11 +1,10 @@
 """What the day-ahead auction answers."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import msgspec
 from msgspec import Struct, field
 
-from ceap_gui.model.results import Status
+from ceap_gui.model.results import JsonAnswer, Status
 
 OBJECTIVES = {"welfare": "Least total bill", "traded-value": "Greatest traded value (the paper's)"}
 SHARINGS = {"equal": "Equally among traders", "energy": "By energy traded"}
@@ -47,7 +46,7 @@ class Outcome(Struct, frozen=True):
     """The share of the households' own surplus that is not sold to a retailer."""
 
 
-class AuctionResult(Struct, frozen=True, kw_only=True):
+class AuctionResult(JsonAnswer, frozen=True, kw_only=True):
     status: Status
     objective: str
     seconds: float
@@ -64,7 +63,3 @@ class AuctionResult(Struct, frozen=True, kw_only=True):
     @property
     def cleared(self) -> bool:
         return True
-
-    def to_dict(self) -> dict[str, Any]:
-        data: dict[str, Any] = msgspec.to_builtins(self)
-        return data

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ceap_gui.markets.auction.result import AuctionResult
-from ceap_gui.model.display.chart import Bars, Chart, Line, Rule, Series, staircase
+from ceap_gui.model.display.chart import Chart, Line, Rule, Series, bar_chart, staircase
 from ceap_gui.model.display.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
 from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.households import clock, levels
@@ -237,22 +237,10 @@ def household_chart(
 
 def community_charts(scenario: Scenario, result: AuctionResult) -> list[Chart]:
     units, outcomes = scenario.units, result.outcomes
-    draws = [(OUTCOMES[name], each.retail_draw) for name, each in outcomes.items()]
     names = ["Alone", "By slot", "Auction"]
 
     def bars(title: str, unit: str, values: list[float]) -> Chart:
-        series = [
-            Bars([x], [value], colour, width=0.6)
-            for x, (value, colour) in enumerate(zip(values, _COLOURS.values(), strict=True))
-        ]
-        return Chart(
-            title,
-            "",
-            unit,
-            series,
-            names,
-            readout=lambda x, _: f"{rounded(values[min(max(round(x), 0), 2)])} {unit}",
-        )
+        return bar_chart(title, unit, names, values, [*_COLOURS.values()], lambda x: f"{rounded(x)} {unit}")
 
     return [
         bars("Total bill", units.money, [-each.utility for each in outcomes.values()]),
@@ -260,7 +248,7 @@ def community_charts(scenario: Scenario, result: AuctionResult) -> list[Chart]:
             scenario,
             "Drawn from retailers",
             units.energy,
-            list(zip(names, (values for _, values in draws), strict=True)),
+            list(zip(names, (each.retail_draw for each in outcomes.values()), strict=True)),
             [*_COLOURS.values()],
         ),
         bars("Surplus kept local", "%", [100 * (each.kept_local or 0) for each in outcomes.values()]),

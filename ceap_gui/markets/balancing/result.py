@@ -1,11 +1,8 @@
 """What the balancing market answers."""
 
-from typing import Any
-
-import msgspec
 from msgspec import Struct
 
-from ceap_gui.model.results import Status
+from ceap_gui.model.results import JsonAnswer, Status
 
 
 class Contribution(Struct, frozen=True, gc=False):
@@ -23,7 +20,7 @@ class SinglePrice(Struct, frozen=True):
     cost: float
 
 
-class BalanceResult(Struct, frozen=True):
+class BalanceResult(JsonAnswer, frozen=True):
     """`from_tso` is left to the system operator; if negative, it is sold beyond the imbalance."""
 
     status: Status
@@ -34,7 +31,3 @@ class BalanceResult(Struct, frozen=True):
     operator_only_cost: float
     supply: list[tuple[float, float]]
     """Amounts, each with the cost of a further unit."""
-
-    def to_dict(self) -> dict[str, Any]:
-        data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(self))
-        return data

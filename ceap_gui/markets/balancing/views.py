@@ -2,7 +2,7 @@
 
 from ceap_gui.markets.balancing.clearing import terms_of
 from ceap_gui.markets.balancing.result import BalanceResult
-from ceap_gui.model.display.chart import Bars, Chart, Line, Points, Rule, Series
+from ceap_gui.model.display.chart import Chart, Line, Points, Rule, Series, bar_chart
 from ceap_gui.model.display.overlay import Hub, LegendEntry, NodeMark, Overlay, Role
 from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.flexibility import DEVICES, coefficients
@@ -191,12 +191,12 @@ def portfolio_charts(scenario: Scenario, result: BalanceResult) -> list[Chart]:
             supply,
             readout=supplied,
         ),
-        Chart(
+        bar_chart(
             "The aggregator's cost",
-            "",
             units.money,
-            [Bars([x], [costs[x]], colour, width=0.6) for x, colour in enumerate(("buys", "sells", "idle"))],
             ["Personal prices", "One price", "Operator only"],
-            readout=lambda x, _: units.of_money(costs[min(max(round(x), 0), 2)]),
+            costs,
+            ("buys", "sells", "idle"),
+            units.of_money,
         ),
     ]

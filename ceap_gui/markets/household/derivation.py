@@ -25,7 +25,7 @@ from ceap_gui.model import meters
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.households import NO_BATTERY, battery_problem, check_household, limits, per_slot
 from ceap_gui.model.market_inputs import Household
-from ceap_gui.model.numbers import rounded
+from ceap_gui.model.numbers import rounded, significant
 from ceap_gui.model.scenario import Prosumer
 from ceap_gui.model.steps import intercept_for
 from ceap_gui.model.valuation import NO_TRADE, Offer, Row, value_at
@@ -112,7 +112,7 @@ def derive(
 
 
 def _short(number: float) -> float:
-    return float(f"{number:.10g}") + 0.0
+    return significant(number, 10) + 0.0
 
 
 def _short_list(numbers: Array) -> list[float]:
@@ -214,7 +214,7 @@ def _rows(curve: Curve, sign: int) -> list[Row]:
     }
     rows, value = [], _short(float(curve.ys[0]))
     for near, far in pairwise(sorted(points)):
-        slope = float(f"{(points[far] - value) / (far - near) * sign:.8g}") + 0.0
+        slope = significant((points[far] - value) / (far - near) * sign, 8) + 0.0
         ends = sign * near + 0.0, sign * far
         rows.append(Row(min(ends), max(ends), slope, intercept_for(slope, ends[0], value)))
         value = rows[-1].at(ends[1])

@@ -1,10 +1,10 @@
 """What deriving an offer answers."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import msgspec
 from msgspec import Struct
 
+from ceap_gui.model.results import JsonAnswer
 from ceap_gui.model.valuation import Offer
 
 CURVE_POINTS = 15
@@ -52,7 +52,7 @@ class Fan(Struct, frozen=True):
     high: list[float]
 
 
-class Derivation(Struct, frozen=True):
+class Derivation(JsonAnswer, frozen=True):
     points: list[CurvePoint]
     offer: Offer
     linear_fit: StraightLine
@@ -61,7 +61,3 @@ class Derivation(Struct, frozen=True):
     forecast: Fan
     spread: list[Spread]
     comparisons: dict[str, list[float]]
-
-    def to_dict(self) -> dict[str, Any]:
-        data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(self))
-        return data

@@ -1,7 +1,6 @@
 """Stories and congestion together, for the command and for scripts."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import msgspec
 
@@ -9,7 +8,7 @@ from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.congestion import Congestion, congestion
 from ceap_gui.markets.spot.stories import Storyteller
-from ceap_gui.model.results import Cause, Result, Status
+from ceap_gui.model.results import Cause, JsonAnswer, Result, Status
 from ceap_gui.model.scenario import Scenario
 
 
@@ -19,15 +18,11 @@ class Reasons(msgspec.Struct, frozen=True):
     partners: dict[str, float]
 
 
-class Explanation(msgspec.Struct, frozen=True):
+class Explanation(JsonAnswer, frozen=True):
     status: Status
     causes: tuple[Cause, ...]
     prosumers: list[Reasons]
     congestion: Congestion | None
-
-    def to_dict(self) -> dict[str, Any]:
-        data: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(self))
-        return data
 
 
 def explain(

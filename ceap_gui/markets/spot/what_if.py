@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import msgspec
 
@@ -15,7 +15,7 @@ from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.display.chart import Chart, Line, Points, Rule, Series
 from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.numbers import money, rounded
-from ceap_gui.model.results import Status
+from ceap_gui.model.results import JsonAnswer, Status
 from ceap_gui.model.scenario import LinkKey, Scenario
 from ceap_gui.model.selection import Item
 from ceap_gui.model.valuation import Offer, Row, tidy
@@ -116,14 +116,10 @@ class SweepPoint(msgspec.Struct, frozen=True):
     highest_price: float | None = None
 
 
-class Sweep(msgspec.Struct, frozen=True):
+class Sweep(JsonAnswer, frozen=True):
     parameter: str
     unit: str
     points: list[SweepPoint]
-
-    def to_dict(self) -> dict[str, Any]:
-        data: dict[str, Any] = msgspec.to_builtins(self)
-        return data
 
 
 def evenly(start: float, stop: float, count: float) -> list[float]:

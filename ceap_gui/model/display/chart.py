@@ -68,3 +68,26 @@ def staircase(values: Values, start: float = 0.0, step: float = 1.0) -> tuple[li
     """The corners of a line that holds each value for one step."""
     xs = [start + step * (index + side) for index in range(len(values)) for side in (0, 1)]
     return xs, [value for value in values for _ in (0, 1)]
+
+
+def bar_chart(
+    title: str,
+    unit: str,
+    names: Sequence[str],
+    values: Values,
+    colours: Sequence[str],
+    write: Callable[[float], str],
+) -> Chart:
+    """One bar for each name. `write` words a value for the read-out."""
+    bars = [
+        Bars([x], [value], colour, width=0.6)
+        for x, (value, colour) in enumerate(zip(values, colours, strict=True))
+    ]
+    return Chart(
+        title,
+        "",
+        unit,
+        bars,
+        names,
+        readout=lambda x, _: write(values[min(max(round(x), 0), len(values) - 1)]),
+    )

@@ -10,7 +10,14 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from ceap_gui.files.profile_sheet import Day, ProfileSheet
 from ceap_gui.model import edits, profiles
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.households import NO_BATTERY, battery_problem, compact, per_slot, slot_count
+from ceap_gui.model.households import (
+    BATTERY_FIELDS,
+    NO_BATTERY,
+    battery_problem,
+    compact,
+    per_slot,
+    slot_count,
+)
 from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.numbers import parse_number
 from ceap_gui.model.profiles import TYPICAL, Tariff, tariff_of
@@ -39,14 +46,6 @@ _TARIFF = {
     "sell_price": "Sells at",
     "import_fee": "Import fee",
 }
-_BATTERY = {
-    "capacity": "Capacity",
-    "initial": "Starts with",
-    "final": "Ends with",
-    "reserve": "Reserve",
-    "power": "Power",
-    "efficiency": "Efficiency",
-}
 _OPTIONAL = {
     "peak_price": "none: a flat tariff",
     "final": "anything",
@@ -74,7 +73,8 @@ class HouseholdPanel(QWidget):
             name: Field(title, partial(self._set_tariff, name), document) for name, title in _TARIFF.items()
         }
         self.fields |= {
-            name: Field(title, partial(self._set_battery, name), document) for name, title in _BATTERY.items()
+            name: Field(title, partial(self._set_battery, name), document)
+            for name, title in BATTERY_FIELDS.items()
         }
         self.pages = named(QTabWidget(documentMode=True), "Household")
         self.pages.tabBar().setDrawBase(False)
@@ -82,7 +82,7 @@ class HouseholdPanel(QWidget):
         for title, parts in (
             ("Profile", (self.chart, label("Drag across the chart to draw. Below 0 is a surplus.", "muted"))),
             ("Tariff", (form(*(self.fields[name] for name in _TARIFF)), 1)),
-            ("Battery", (form(*(self.fields[name] for name in _BATTERY)), 1)),
+            ("Battery", (form(*(self.fields[name] for name in BATTERY_FIELDS)), 1)),
             ("Table", (self.table, 1)),
         ):
             self.pages.addTab(holding(column(*parts, margin=2)), title)
@@ -115,7 +115,7 @@ class HouseholdPanel(QWidget):
         self._hint.setVisible(not households)
         self.pages.setVisible(bool(households))
         units = scenario.units
-        unit = dict.fromkeys(_TARIFF, units.price) | dict.fromkeys(_BATTERY, units.energy)
+        unit = dict.fromkeys(_TARIFF, units.price) | dict.fromkeys(BATTERY_FIELDS, units.energy)
         unit |= {"peak_from": "h", "peak_to": "h", "power": units.power, "efficiency": "each way"}
         for name, field in self.fields.items():
             text, placeholder = shared_text(
@@ -137,7 +137,7 @@ class HouseholdPanel(QWidget):
         self._chart_updates.request()
 
     def _read(self, household: Household, name: str) -> float | str | None:
-        if name in _BATTERY:
+        if name in BATTERY_FIELDS:
             return getattr(household.battery, name) if household.battery else None
         if name in ("sell_price", "import_fee"):
             value = getattr(household, name)

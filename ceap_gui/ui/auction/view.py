@@ -1,6 +1,5 @@
 """The day-ahead auction as the window sees it."""
 
-from collections.abc import Callable
 from functools import partial
 
 from msgspec.structs import replace
@@ -14,7 +13,6 @@ from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult,
 from ceap_gui.model import profiles
 from ceap_gui.model.display.chart import Chart
 from ceap_gui.model.display.overlay import Overlay
-from ceap_gui.model.display.table import Table
 from ceap_gui.model.households import slot_count
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.ui.auction.household_panel import HouseholdPanel
@@ -58,7 +56,7 @@ class AuctionView(MarketView):
         self.card = self.make_card(11)
         self.panel = holding(column(self._rules_form, self.household, self.card, 1))
         self.outcomes, self.households, self.links = (
-            ResultTable(name, document, partial(self._table, build))
+            ResultTable(name, document, partial(self.clearing.table, build))
             for name, build in (
                 ("Outcomes", views.outcomes_table),
                 ("Households", views.households_table),
@@ -157,10 +155,6 @@ class AuctionView(MarketView):
             view.refresh()
         for pane in self.community:
             pane.refresh()
-
-    def _table(self, build: Callable[[Scenario, AuctionResult], Table]) -> Table | str:
-        result = self.clearing.result
-        return build(self._document.scenario, result) if result else self.clearing.why_no_result()
 
     def _household_chart(self, index: int) -> Chart:
         scenario = self._document.scenario

@@ -1,6 +1,5 @@
 """The balancing market as the window sees it."""
 
-from collections.abc import Callable
 from functools import partial
 
 from msgspec.structs import replace
@@ -13,7 +12,6 @@ from ceap_gui.markets.balancing import views
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.model.display.chart import Chart
 from ceap_gui.model.display.overlay import Overlay
-from ceap_gui.model.display.table import Table
 from ceap_gui.model.flexibility import PRESETS, with_terms
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.ui.balancing.flexibility_panel import FlexibilityPanel
@@ -41,8 +39,10 @@ class BalancingView(MarketView):
         self.terms, self.flexibility = TermsForm(document), FlexibilityPanel(document)
         start = EquipButton("Give Households a Heat Pump", document, "flexibility", self.equip, with_terms)
         self.panel = holding(column(start, self.terms, self.flexibility, self.make_card(11), 1))
-        self.prosumers = ResultTable("Prosumers", document, partial(self._table, views.prosumers_table))
-        self.costs = ResultTable("Costs", document, partial(self._table, views.costs_table))
+        self.prosumers = ResultTable(
+            "Prosumers", document, partial(self.clearing.table, views.prosumers_table)
+        )
+        self.costs = ResultTable("Costs", document, partial(self.clearing.table, views.costs_table))
         self.charts = [ChartPane(partial(self._chart, index)) for index in range(2)]
         self.tabs = [
             ("Portfolio", holding(row(*self.charts, spacing=0))),
@@ -92,10 +92,6 @@ class BalancingView(MarketView):
             table.refresh()
         for pane in self.charts:
             pane.refresh()
-
-    def _table(self, build: Callable[[Scenario, BalanceResult], Table]) -> Table | str:
-        result = self.clearing.result
-        return build(self._document.scenario, result) if result else self.clearing.why_no_result()
 
     def _chart(self, index: int) -> Chart | str:
         if result := self.clearing.result:

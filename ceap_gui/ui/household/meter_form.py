@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QTabWidget, QTimeEdit
 from ceap_gui.files.series import to_meter
 from ceap_gui.model import meters
 from ceap_gui.model.base import MAX_SCENARIOS, ScenarioError
+from ceap_gui.model.households import BATTERY_FIELDS
 from ceap_gui.model.market_inputs import Battery, Meter
 from ceap_gui.model.numbers import exact
 from ceap_gui.model.scenario import Prosumer, Scenario
@@ -19,14 +20,6 @@ from ceap_gui.ui.panels.widgets import column, holding, label, named
 from ceap_gui.ui.series_dialog import DayEdit, first_whole_day
 from ceap_gui.ui.series_picker import SeriesPicker
 
-_BATTERY = {
-    "capacity": "Capacity",
-    "initial": "Starts with",
-    "final": "Ends with",
-    "reserve": "Reserve",
-    "power": "Power",
-    "efficiency": "Efficiency",
-}
 _TARIFF = {
     "margin": "Retailer's margin",
     "buy_price": "Buys at",
@@ -60,7 +53,7 @@ class MeterForm(QTabWidget):
             start="", net_demand=(), history=1, margin=meters.USUAL_MARGIN, battery=meters.USUAL_BATTERY
         )
         self.method = choice(meters.METHODS, start.method)
-        values: dict[str, Any] = {name: getattr(start.battery, name, None) for name in _BATTERY}
+        values: dict[str, Any] = {name: getattr(start.battery, name, None) for name in BATTERY_FIELDS}
         values |= {name: getattr(start, name) for name in (*_TARIFF, "scenarios", "seed")} | {
             "days": to_meter.HISTORY_DAYS
         }
@@ -82,7 +75,7 @@ class MeterForm(QTabWidget):
             (
                 "Battery",
                 (
-                    self._rows(_BATTERY),
+                    self._rows(BATTERY_FIELDS),
                     label(
                         (
                             f"Amounts are in {units.energy}, and power in {units.power}. "
@@ -182,7 +175,9 @@ class MeterForm(QTabWidget):
         if not 1 <= count <= MAX_SCENARIOS:
             raise ScenarioError(f"Scenarios: from 1 to {MAX_SCENARIOS:,} can be drawn.")
         battery = (
-            Battery(**{name: self._number(name) for name in _BATTERY}) if self._number("capacity") else None
+            Battery(**{name: self._number(name) for name in BATTERY_FIELDS})
+            if self._number("capacity")
+            else None
         )
         tariff = {name: self._number(name) for name in _TARIFF}
         return replace(
