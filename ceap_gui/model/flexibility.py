@@ -62,7 +62,7 @@ def check_size(prosumers: int) -> None:
 def generate_portfolio(prosumers: int = 1000, *, seed: int = 1) -> Scenario:
     """Made-up owners of the paper's devices. The same seed gives the same ones."""
     check_size(prosumers)
-    rng, presets, width = random.Random(seed), list(PRESETS.values()), math.ceil(math.sqrt(2 * prosumers))
+    rng, presets, width = random.Random(seed), list(PRESETS.values()), math.ceil(math.sqrt(3 * prosumers))
     members = []
     for index in range(prosumers):
         (preset,) = rng.choices(presets, (4, 1, 1))
@@ -71,7 +71,7 @@ def generate_portfolio(prosumers: int = 1000, *, seed: int = 1) -> Scenario:
         members.append(
             Prosumer(
                 str(index + 1),
-                position=(160.0 * (index % width), 140.0 * (index // width)),
+                position=(200.0 * (index % width), 180.0 * (index // width)),
                 flexibility=Flexibility(
                     float(round(preset.discomfort * rng.uniform(0.4, 1.6))), device=device
                 ),
