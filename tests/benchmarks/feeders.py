@@ -75,13 +75,14 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         paths = {name: generated(folder, name, **recipe) for name, recipe in CASES.items()}
-        against_literal("Generated radial-2000", paths["radial-2000"])
+        for name in list(CASES)[:3]:
+            against_literal(f"Generated {name}", paths[name])
         small, large = paths["radial-2000"], generated(folder, "large", prosumers=20_000)
         compare("20,000 generated", seconds(lambda: ours(large)), "2,000", seconds(lambda: ours(small), 3))
         print(f"    Peak memory: {peak_memory('-m', 'ceap_gui.cli', 'solve', large, '--json'):.0f} MB")
         if SHARED.is_dir():
             paths = {name: SHARED / "cases" / f"{name}.json" for name in CASES}
-        for name in list(CASES)[:3]:
-            against_literal(name, paths[name])
+            for name in list(CASES)[:3]:
+                against_literal(name, paths[name])
         all_vcg_payments(paths["radial-500"], folder)
         one_edit(paths["radial-2000"])
