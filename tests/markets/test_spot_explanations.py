@@ -54,7 +54,7 @@ def test_the_clinic():
                 ("b", "c", 9),
             ),
             "b must buy exactly 5 kWh and s can only sell exactly 7 kWh, and no mix of the offers adds up. "
-            "The nearest amount for b is 6 kWh, which is 1 off.",
+            "b can come no nearer than buying 6 kWh, which is 1 off.",
             "sb",
             (),
             "Let b",
@@ -90,10 +90,13 @@ def test_stories():
     offers = {"sun": [(-9, 0, 5, 0)], "mill": [(0, 9, 20, 0)], "shed": [(0, 2, 3, 0)]}
     offers |= {"kiln": [IDLE, (7, 7, 40, 0)], "lamp": [(0, 1, 30, 0)]}
     market = grid(offers, ("sun", "mill", 4), ("sun", "shed", 9), ("sun", "kiln", 5), ("sun", "lamp", 9))
-    assert told(market, "mill").endswith("at 20 c€/kWh or less, and sun asks 5, but sun–mill is full.")
-    assert told(market, "shed").endswith("is priced out: at best, sun asks 5.")
-    assert told(market, "kiln").endswith("The least that it can buy is 7 kWh, and its links carry only 5.")
-    assert told(market, "lamp") == "lamp buys 1 kWh from sun. That is all that it offered to buy."
+    assert "at 20 c€/kWh or less, and sun asks 5, but sun–mill is full." in told(market, "mill")
+    assert "is priced out: for a little more over working links, at best sun asks 5." in told(market, "shed")
+    assert "can buy is 7 kWh. But at most 5 kWh can reach it: sun–kiln carries 5." in told(market, "kiln")
+    assert told(market, "lamp") == (
+        "lamp buys 1 kWh from sun. That is all that it offered to buy. "
+        "Its nodal price is 5 c€/kWh, set by the ask of sun."
+    )
     assert told(market, "sun").startswith("sun sells 5 kWh to mill (4 kWh) and lamp (1 kWh).")
 
 

@@ -36,10 +36,27 @@ def test_the_clinic_is_explained_highlighted_and_repaired_in_one_undoable_click(
 def test_a_prosumer_has_a_story_and_a_trace_and_a_link_a_worth(user):
     story = user.market.story.text
     user.click("3")
-    assert story.text() == "Prosumer 3 sells 3 kWh to prosumer 2. That is all that it offered to sell."
+    assert story.text().startswith(
+        "Prosumer 3 sells 3 kWh to prosumer 2. That is all that it offered to sell."
+    )
     assert user.canvas.diagram.overlay.spotlight.items == {"2", LinkKey("3", "4"), LinkKey("2", "4")}
     user.click(("1", "2"))
     user.until(lambda: "1 kWh more capacity would add 0.50 c€" in story.text())
     tab = user.open_tab("Congestion")
     user.until(lambda: "Congestion costs 0.50 c€" in tab.summary.text())
     assert texts(tab.table)[0][0] == "1–2"
+
+
+def test_an_open_switch_is_named_in_the_story_on_the_link_and_in_the_study(user):
+    user.start_from(case("explain-open-switch"))
+    user.result()
+    story = user.market.story.text
+    user.click("home")
+    assert "is priced out" in story.text() and "Its nodal price is 55" in story.text()
+    user.until(lambda: "Closing the switch on pv–home would let it buy 9 kWh and add 405.00" in story.text())
+    user.click("diesel")
+    assert story.text().startswith("diesel") and "Closing" not in story.text()
+    user.click(("pv", "home"))
+    user.until(lambda: story.text().endswith("Closing the switch on pv–home would add 405.00 c€ of welfare."))
+    tab = user.open_tab("Congestion")
+    user.until(lambda: "pv–home would add 405.00" in tab.summary.text())

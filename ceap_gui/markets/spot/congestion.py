@@ -1,92 +1,15 @@
-"""What limited cables cost, found by solving again with more capacity."""
+"""The congestion study in sentences and as a table."""
 
-import math
-from collections.abc import Sequence
-from functools import partial
-
-from msgspec import Struct
-
-from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
-from ceap_gui.markets.spot.nodal import nodal_prices
-from ceap_gui.markets.spot.wording import full_links
-from ceap_gui.model import edits
+from ceap_gui.markets.spot.phrases import relieving
+from ceap_gui.markets.spot.reinforcing import Congestion, LinkWorth, congestion
+from ceap_gui.markets.spot.trials import Relief
 from ceap_gui.model.display.table import Cell, Column, Table
-from ceap_gui.model.numbers import money, rounded
-from ceap_gui.model.results import Repair, Result
+from ceap_gui.model.numbers import counted, money, rounded
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.model.valuation import tidy
 
-MOST_LINKS = 30
+__all__ = ["Congestion", "LinkWorth", "congestion", "describe", "describe_link", "describe_relief", "table"]
 
-
-class LinkWorth(Struct, frozen=True):
-    """Welfare gained with `step` more capacity, and with no limit, when the link would carry `flow`."""
-
-    link: int
-    step: float
-    gain_with_step: float | None
-    gain_if_unlimited: float | None
-    flow_if_unlimited: float | None
-    proved: bool
-
-
-class Congestion(Struct, frozen=True):
-    cost: float | None
-    links: tuple[LinkWorth, ...]
-    proved: bool
-
-
-def link_worth(
-    scenario: Scenario, result: Result, options: Options, link: int, monitor: Monitor | None = None
-) -> LinkWorth:
-    capacity = scenario.links[link].limit
-    step = 10.0 ** math.floor(math.log10(capacity)) if capacity else 1.0
-    stepped, unlimited = (
-        _with_capacity(scenario, options, [link], limit) for limit in (capacity + step, None)
-    )
-    flow = abs(unlimited.links[link].flow) if unlimited.cleared else None
-    proved = result.status == stepped.status == unlimited.status == "optimal"
-    return LinkWorth(link, step, _gain(result, stepped), _gain(result, unlimited), flow, proved)
-
-
-def congestion(
-    scenario: Scenario, result: Result, options: Options = DEFAULTS, monitor: Monitor | None = None
-) -> Congestion:
-    limited = [
-        index for index, link in enumerate(scenario.links) if not link.open and link.capacity is not None
-    ]
-    free = _with_capacity(scenario, options, limited, None)
-    cost = _gain(result, free)
-    # A link that is not full can still hold back a block, so on a small grid all are tried.
-    candidates = limited if len(limited) <= MOST_LINKS else _most_strained(scenario, result)
-    worths = (monitor or Monitor()).map(
-        "Trying link",
-        partial(link_worth, scenario, result, options),
-        candidates if cost else [],
-        options.scheduler,
-    )
-    ranked = sorted((w for w in worths if w.gain_if_unlimited), key=lambda w: -(w.gain_if_unlimited or 0))
-    return Congestion(cost, tuple(ranked), result.status == free.status == "optimal")
-
-
-def _most_strained(scenario: Scenario, result: Result) -> list[int]:
-    prices, ends = [price or 0.0 for price in nodal_prices(scenario, result)], scenario.link_ends
-    return sorted(full_links(scenario, result), key=lambda k: -abs(prices[ends[k][0]] - prices[ends[k][1]]))[
-        :MOST_LINKS
-    ]
-
-
-def _with_capacity(
-    scenario: Scenario, options: Options, links: Sequence[int], capacity: float | None
-) -> Result:
-    return clear(edits.repair(scenario, Repair("", tuple((link, capacity) for link in links))), options)
-
-
-def _gain(before: Result, after: Result) -> float | None:
-    if before.welfare is None or after.welfare is None:
-        return None
-    return max(tidy(after.welfare - before.welfare, 1e4 * abs(before.welfare)), 0.0)
+_MOST_SWITCHES = 3
 
 
 def describe_link(scenario: Scenario, worth: LinkWorth) -> str:
@@ -104,22 +27,41 @@ def describe_link(scenario: Scenario, worth: LinkWorth) -> str:
     )
 
 
+def describe_relief(scenario: Scenario, relief: Relief) -> str:
+    if relief.gain is None:
+        return "The time limit ran out before closing it could be tried."
+    gain = f"{scenario.units.of_money(relief.gain)} of" if relief.gain else "no"
+    together = " together" if len(relief.close + relief.lift) > 1 else ""
+    caveat = "" if relief.proved else " (not proved)"
+    return f"{relieving(scenario, relief)}{together} would add {gain} welfare{caveat}."
+
+
 def describe(scenario: Scenario, found: Congestion) -> str:
+    return " ".join(sentences(scenario, found))
+
+
+def sentences(scenario: Scenario, found: Congestion) -> list[str]:
+    said = []
+    as_set = " with the switches as they are" if any(link.open for link in scenario.links) else ""
     if found.cost is None:
-        return "The time limit ran out before unlimited cables could be tried."
-    caveat = "" if found.proved else " This is not proved optimal."
-    if not found.cost:
-        return f"Congestion costs nothing: unlimited cables would add no welfare.{caveat}"
-    text = (
-        f"Congestion costs {scenario.units.of_money(found.cost)} per slot, against unlimited cables.{caveat}"
-    )
-    if sum(not link.open and link.capacity is not None for link in scenario.links) > MOST_LINKS:
-        return f"{text} Tried: up to {MOST_LINKS} full links with the widest price gaps, each on its own."
-    return f"{text} " + (
-        "Each link was tried on its own."
-        if found.links
-        else "No link pays on its own; several must grow together."
-    )
+        said.append("The time limit ran out before unlimited cables could be tried.")
+    elif found.cost:
+        cost = scenario.units.of_money(found.cost)
+        said.append(f"Congestion costs {cost} per slot, against unlimited cables{as_set}.")
+    else:
+        said.append(f"Congestion costs nothing{as_set}: unlimited cables would add no welfare.")
+    if found.cost is not None and not found.proved:
+        said.append("This is not proved optimal.")
+    if found.untried:
+        said.append(
+            f"Links were tried one at a time, which leaves {counted(found.untried, 'link')} unchecked."
+        )
+    elif found.cost:
+        said.append("Each link was tried on its own." if found.links else "No link pays on its own.")
+    said += [describe_relief(scenario, each) for each in found.switches[:_MOST_SWITCHES] + found.together]
+    if more := len(found.switches[_MOST_SWITCHES:]):
+        said.append(f"Closing pays on {counted(more, 'more open link')} too.")
+    return said
 
 
 def table(scenario: Scenario, found: Congestion) -> Table:

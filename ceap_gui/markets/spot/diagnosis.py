@@ -1,8 +1,7 @@
 """Why a market is infeasible, and what would repair it. Every claim rests on a solve."""
 
 import contextlib
-from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Collection, Iterator, Sequence
 
 from msgspec.structs import replace
 
@@ -10,13 +9,12 @@ from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot import fault_wording
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.spare import SpareCapacity
+from ceap_gui.markets.spot.trials import clear_with, fewest
 from ceap_gui.model import edits
 from ceap_gui.model.graph import islands, neighbours_of
 from ceap_gui.model.results import Cause, Repair, Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import NO_TRADE, Offer, Row, canonical, extent, must_trade, tidy
-
-T = TypeVar("T")
 
 SECONDS = 10.0
 _MOST_MISMATCHES = 5
@@ -34,20 +32,10 @@ def diagnose(scenario: Scenario, result: Result, seconds: float = SECONDS) -> Re
     with contextlib.suppress(_OutOfTime):
         causes.extend(doctor.causes())  # keeps what was found before the time ran out
         repairs.extend(doctor.repairs())
+        causes = [doctor.with_gain_from_closing(cause) for cause in causes]
     return replace(
         result, causes=tuple(causes or [fault_wording.unexplained(scenario)]), repairs=tuple(repairs)
     )
-
-
-def fewest(items: Sequence[T], suffice: Callable[[list[T]], bool], given: Sequence[T] = ()) -> list[T]:
-    """A part of the items that suffices and has none to spare, by halving. All together must suffice."""
-    if not items or suffice(list(given)):
-        return []
-    if len(items) == 1:
-        return list(items)
-    first, second = items[: len(items) // 2], items[len(items) // 2 :]
-    from_second = fewest(second, suffice, [*given, *first])
-    return fewest(first, suffice, [*given, *from_second]) + from_second
 
 
 class _Doctor:
@@ -135,7 +123,28 @@ class _Doctor:
 
         blocks = fewest(gapped, lambda kept: not self._solve(with_gaps(kept), unlimited).cleared)
         nearest = self._solve([*offers[: forced[0]], _elastic(offers[forced[0]]), *offers[forced[0] + 1 :]])
-        return fault_wording.mismatch(self._scenario, forced, blocks, links, nearest.prosumers[forced[0]])
+        dead = self._dead_links_at_fault(offers, limited)
+        return fault_wording.mismatch(
+            self._scenario, forced, blocks, links, dead, nearest.prosumers[forced[0]]
+        )
+
+    def _dead_links_at_fault(self, offers: Sequence[Offer], limited: list[int]) -> list[int]:
+        """Links that carry nothing and would help: on their own, or else along with thicker cables."""
+        dead = [index for index, link in enumerate(self._scenario.links) if link.limit == 0]
+        if not dead or not self._solve(offers, dead + limited).cleared:
+            return []
+        also = [] if self._solve(offers, dead).cleared else limited
+        return fewest(dead, lambda chosen: self._solve(offers, chosen + also).cleared)
+
+    def with_gain_from_closing(self, cause: Cause) -> Cause:
+        switches = [link for link in cause.links if self._scenario.links[link].open]
+        if not switches or self._deadline.remaining <= 0:
+            return cause
+        options = Options(time_limit=self._deadline.remaining)
+        closed = clear_with(self._scenario, [("close", link) for link in switches], options)
+        if closed.status != "optimal" or closed.welfare is None:
+            return cause
+        return fault_wording.with_closing(self._scenario, cause, switches, closed.welfare)
 
     def repairs(self) -> Iterator[Repair]:
         if reinforcement := self._reinforcement():

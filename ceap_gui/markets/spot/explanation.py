@@ -6,8 +6,10 @@ import msgspec
 
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import Options
-from ceap_gui.markets.spot.congestion import Congestion, congestion
+from ceap_gui.markets.spot.probing import Prober
+from ceap_gui.markets.spot.reinforcing import Congestion, congestion
 from ceap_gui.markets.spot.stories import Storyteller
+from ceap_gui.markets.spot.ties import has_blocks
 from ceap_gui.model.results import Cause, JsonAnswer, Result, Status
 from ceap_gui.model.scenario import Scenario
 
@@ -30,10 +32,11 @@ def explain(
 ) -> Explanation:
     if not result.cleared:
         return Explanation(result.status, result.causes, [], None)
-    teller, reasons = Storyteller(scenario, result), []
-    for id in ids:
+    teller, reasons = Storyteller(scenario, result, Prober(scenario, result, options)), {}
+    # Blocks gain most from solving again, so they come first should the time for it run out.
+    for id in sorted(ids, key=lambda id: not has_blocks(scenario.prosumer(id).offer)):
         story = teller.story(scenario.index_of[id])
-        reasons.append(
-            Reasons(id, story.sentences, {scenario.prosumers[i].id: x for i, x in story.partners.items()})
-        )
-    return Explanation(result.status, (), reasons, congestion(scenario, result, options, monitor))
+        partners = {scenario.prosumers[index].id: amount for index, amount in story.partners.items()}
+        reasons[id] = Reasons(id, story.sentences, partners)
+    found = congestion(scenario, result, options, monitor)
+    return Explanation(result.status, (), [reasons[id] for id in ids], found)

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-from ceap_gui.model.numbers import counted, listed, rounded
+from msgspec.structs import replace
+
+from ceap_gui.markets.spot.phrases import apart, capitalised, carry, dead, link_names
+from ceap_gui.model.numbers import counted, exact, listed, rounded
 from ceap_gui.model.offer_wording import amount_ranges, ranges_text
 from ceap_gui.model.results import Cause, Repair, Trade
 from ceap_gui.model.scenario import Scenario
@@ -19,16 +22,6 @@ def _cause(scenario: Scenario, message: str, prosumers: Iterable[int], links: It
     )
 
 
-def _carry(scenario: Scenario, links: list[int]) -> str:
-    names, total = (
-        listed([scenario.link_label(k) for k in links]),
-        sum(scenario.links[k].limit for k in links),
-    )
-    return (
-        f"{names} carries {rounded(total)}" if len(links) == 1 else f"{names} carry {rounded(total)} together"
-    )
-
-
 def shortage(scenario: Scenario, buying: bool, needs: Mapping[int, float], links: list[int]) -> Cause:
     """`needs` has everyone behind the links: positive what they must trade, negative what they can give."""
     units = scenario.units
@@ -41,35 +34,34 @@ def shortage(scenario: Scenario, buying: bool, needs: Mapping[int, float], links
         if needs[index] > 0 and needed <= available * (1 + 1e-9):
             forced.append(index)
             needed += needs[index]
-    limits = [_carry(scenario, links)] if links else []
+    limits = [carry(scenario, links, needed)] if links else []
     if helpers:
-        limits.append(f"{_names(scenario, helpers)} can {opposite} only {rounded(offered)}")
-    if not links:
-        links = [k for k, (a, b) in enumerate(scenario.link_ends) if (a in needs) != (b in needs)]
-        dead = [
-            f"{scenario.link_label(k)} {'is open' if scenario.links[k].open else 'has capacity 0'}"
-            for k in links
-        ]
-        limits += (
-            [listed(dead)]
-            if dead
-            else []
-            if helpers
-            else [f"no {opposite}er is linked to {'them' if forced[1:] else 'it'}"]
-        )
+        limits.append(f"{_names(scenario, helpers)} can {opposite} only {apart(offered, needed)}")
+    leaving = [k for k, (a, b) in enumerate(scenario.link_ends) if (a in needs) != (b in needs)]
+    if idle := [link for link in leaving if scenario.links[link].limit == 0]:
+        limits.append(dead(scenario, idle))
+    if not limits:
+        limits.append(f"no {opposite}er is linked to {'them' if forced[1:] else 'it'}")
+    off = "short" if buying else "too much"
     message = (
         f"{_names(scenario, sorted(forced))} must {verb} at least "
-        f"{units.of_energy(needed)}{' together' if forced[1:] else ''}, "
-        f"but {', and '.join(limits)}: {units.of_energy(tidy(needed - available, needed))} "
-        f"{'short' if buying else 'too much'}."
+        f"{apart(needed, available)} {units.energy}{' together' if forced[1:] else ''}, "
+        f"but {', and '.join(limits)}: {units.of_energy(tidy(needed - available, needed))} {off}."
     )
     if (total := sum(need for need in needs.values() if need > 0)) > needed * (1 + 1e-9):
-        message += f" With the other forced {verb}ers there, it is {units.of_energy(total - available)}."
-    return _cause(scenario, message, forced, links)
+        message += (
+            f" With the other forced {verb}ers there, it is {units.of_energy(total - available)} {off}."
+        )
+    return _cause(scenario, message, forced, links + idle)
 
 
 def mismatch(
-    scenario: Scenario, forced: list[int], blocks: list[int], links: list[int], nearest: Trade
+    scenario: Scenario,
+    forced: list[int],
+    blocks: list[int],
+    links: list[int],
+    idle: list[int],
+    nearest: Trade,
 ) -> Cause:
     def amounts(index: int) -> str:
         sides = [
@@ -79,13 +71,26 @@ def mismatch(
 
     facts = [f"{scenario.prosumers[index].label} must {amounts(index)}" for index in forced]
     facts += [f"{scenario.prosumers[index].label} can only {amounts(index)}" for index in blocks]
-    facts += [_carry(scenario, [link]) for link in links]
-    message = (
-        f"{listed(facts, 5)}, and no mix of the offers adds up. The nearest amount for "
-        f"{_names(scenario, forced[:1])} is {scenario.units.of_energy(abs(nearest.net))}, "
+    facts += [carry(scenario, [link]) for link in links]
+    message = f"{listed(facts, 5)}, and no mix of the offers adds up."
+    if idle:
+        message = f"{listed(facts, 5)}, and no mix of the offers adds up while {dead(scenario, idle)}."
+    amount = "trading nothing"
+    if nearest.net:
+        amount = f"{'buying' if nearest.net > 0 else 'selling'} {scenario.units.of_energy(abs(nearest.net))}"
+    message += (
+        f" {_names(scenario, forced[:1])} can come no nearer than {amount}, "
         f"which is {rounded(-nearest.value)} off."
     )
-    return _cause(scenario, message, forced + blocks, links)
+    return _cause(scenario, message, forced + blocks, links + idle)
+
+
+def with_closing(scenario: Scenario, cause: Cause, switches: list[int], welfare: float) -> Cause:
+    return replace(
+        cause,
+        message=f"{cause.message} With {link_names(scenario, switches)} closed, the market clears "
+        f"with a welfare of {scenario.units.of_money(welfare)}.",
+    )
 
 
 def unexplained(scenario: Scenario) -> Cause:
@@ -111,10 +116,16 @@ def reinforcement(scenario: Scenario, capacities: Mapping[int, float | None]) ->
         if capacity is None or capacity == scenario.links[link].capacity:
             steps.append(f"close {name}")
         else:
-            steps.append(
-                f"{'close and raise' if closing else 'raise'} {name} to {scenario.units.of_energy(capacity)}"
-            )
+            # Every digit, since a capacity that is rounded down would not do.
+            amount = f"{exact(capacity)} {scenario.units.energy}"
+            steps.append(f"{'close and raise' if closing else 'raise'} {name} to {amount}")
     if len(steps) == 1:
-        return Repair(steps[0][0].upper() + steps[0][1:], tuple(capacities.items()))
-    detail = f"Reinforcing every bottleneck on the way would {listed(steps, 5)}."
-    return Repair(f"Reinforce {counted(len(steps), 'link')}", tuple(capacities.items()), detail=detail)
+        return Repair(capitalised(steps[0]), tuple(capacities.items()))
+    title = f"Reinforce {counted(len(steps), 'link')}"
+    if all(scenario.links[link].open for link in capacities):
+        title = f"Close {len(steps)} switches"
+    return Repair(
+        title,
+        tuple(capacities.items()),
+        detail=f"Clearing every obstacle on the way would {listed(steps, 5)}.",
+    )

@@ -7,7 +7,9 @@ the middle of what is left.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Literal, NamedTuple
 
 from ceap_gui.markets.spot.spare import SpareCapacity
 from ceap_gui.model.graph import islands
@@ -18,37 +20,92 @@ from ceap_gui.model.valuation import Offer, slopes_at, tidy, value_at
 _Range = tuple[float, float]
 _ANY: _Range = (-math.inf, math.inf)
 
+Basis = Literal["bid", "ask", "break-even", "other amount"]
+
+
+class Bound(NamedTuple):
+    """A price read off one prosumer's offer."""
+
+    price: float
+    prosumer: int
+    basis: Basis
+
+
+class Price(NamedTuple):
+    """Midway between two bounds, which are the same where one offer sets the price."""
+
+    price: float
+    low: Bound
+    high: Bound
+
+
+_Bounds = tuple[Bound, Bound]
+_price = attrgetter("price")
+
 
 def nodal_prices(scenario: Scenario, result: Result) -> list[float | None]:
     """None on an island where no offer bounds the price."""
+    return [None if found is None else found.price for found in prices_and_setters(scenario, result)]
+
+
+def prices_and_setters(scenario: Scenario, result: Result) -> list[Price | None]:
     spare = SpareCapacity(scenario, result)
     trades = [(p.offer, trade.net) for p, trade in zip(scenario.prosumers, result.prosumers, strict=True)]
-    ranges = [_ANY] * len(trades)
-    wishes: tuple[Callable[[Offer, float], _Range], ...] = (_marginal, _breaks_even, _best_response)
-    for wish in wishes:
-        ranges = _narrowed(spare, ranges, [wish(offer, net) for offer, net in trades])
-    prices: list[float | None] = [None] * len(trades)
+    ranges = [(Bound(-math.inf, -1, "bid"), Bound(math.inf, -1, "ask"))] * len(trades)
+    wishes = [_wishes(node, offer, net) for node, (offer, net) in enumerate(trades)]
+    for wanted in zip(*wishes, strict=True):
+        ranges = _narrowed(spare, ranges, wanted)
+    prices: list[Price | None] = [None] * len(trades)
     for members in islands(spare.neighbours):
-        if finite := [end for member in members for end in ranges[member] if math.isfinite(end)]:
-            lowest, highest = min(finite), max(finite)
+        if finite := [end for member in members for end in ranges[member] if math.isfinite(end.price)]:
+            span = min(finite, key=_price), max(finite, key=_price)
             for member in members:
-                low, high = (min(max(end, lowest), highest) for end in ranges[member])
-                prices[member] = low if low == high else tidy((low + high) / 2)
+                low, high = (
+                    end if math.isfinite(end.price) else _clamped(end, span) for end in ranges[member]
+                )
+                if low.price == high.price:
+                    setter = high if low.basis in ("break-even", "other amount") else low
+                    prices[member] = Price(low.price, setter, setter)
+                else:
+                    prices[member] = Price(tidy((low.price + high.price) / 2), low, high)
     return prices
 
 
-def _narrowed(spare: SpareCapacity, allowed: list[_Range], wanted: list[_Range]) -> list[_Range]:
+def _wishes(node: int, offer: Offer, net: float) -> list[_Bounds]:
+    """The price ranges that a prosumer asks for, the most important first."""
+    above, below = _marginal(offer, net)
+    wishes = [
+        (Bound(above, node, "bid" if net >= 0 else "ask"), Bound(below, node, "bid" if net > 0 else "ask"))
+    ]
+    others: tuple[tuple[Basis, _Range], ...] = (
+        ("break-even", _breaks_even(offer, net)),
+        ("other amount", _best_response(offer, net)),
+    )
+    return wishes + [(Bound(low, node, basis), Bound(high, node, basis)) for basis, (low, high) in others]
+
+
+def _narrowed(spare: SpareCapacity, allowed: list[_Bounds], wanted: Sequence[_Bounds]) -> list[_Bounds]:
     """Meets the wishes as far as the allowed ranges let it. Wishes that clash leave the span between them."""
     lows, highs = (
-        [min(max(wish[side], low), high) for wish, (low, high) in zip(wanted, allowed, strict=True)]
-        for side in (0, 1)
+        [_clamped(wish[side], span) for wish, span in zip(wanted, allowed, strict=True)] for side in (0, 1)
     )
-    for bounds, inward in ((lows, True), (highs, False)):
+    for bounds, sign in ((lows, -1), (highs, 1)):
         seen: set[int] = set()
-        for node in sorted(range(len(bounds)), key=bounds.__getitem__, reverse=inward):
-            for other in spare.reach([node], inward, seen):
+        # Of equal bounds, that of a partly accepted offer is passed on, as it alone would fix the price.
+        order = sorted(
+            (sign * bound.price, wanted[node][0].price != wanted[node][1].price, node)
+            for node, bound in enumerate(bounds)
+        )
+        for _, _, node in order:
+            for other in spare.reach([node], sign < 0, seen):
                 bounds[other] = bounds[node]
-    return [(min(pair), max(pair)) for pair in zip(lows, highs, strict=True)]
+    return [(a, b) if a.price <= b.price else (b, a) for a, b in zip(lows, highs, strict=True)]
+
+
+def _clamped(bound: Bound, span: _Bounds) -> Bound:
+    if bound.price <= span[0].price:
+        return span[0]
+    return span[1] if bound.price >= span[1].price else bound
 
 
 def _marginal(offer: Offer, net: float) -> _Range:

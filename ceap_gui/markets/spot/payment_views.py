@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 
+from ceap_gui.markets.spot.nodal import prices_and_setters
 from ceap_gui.markets.spot.payments import RULES
+from ceap_gui.markets.spot.phrases import name
+from ceap_gui.markets.spot.price_wording import PriceWording
 from ceap_gui.model.display.chart import Bars, Chart
 from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.numbers import money, rounded
@@ -15,11 +18,34 @@ Settled = Mapping[str, Result]
 _COLOURS = dict(zip(RULES, ("buys", "idle", "sells", "relays"), strict=True))
 _MOST_IN_CHART = 8
 UNDEFINED = "A VCG payment is undefined where the others cannot do without that prosumer."
+NOT_FOUND = "Some VCG payments were not found within the time limit."
 UNPROVED = "not proved optimal"
 
 
 def _remark(trade: Trade) -> str:
     return "; ".join(filter(None, [trade.note, "" if trade.proved else UNPROVED]))
+
+
+def missing_payments(settled: Result) -> str:
+    """Why some payments have no figure, if any have none."""
+    missing = [trade for trade in settled.prosumers if trade.payment is None]
+    if not missing:
+        return ""
+    return UNDEFINED if any(trade.proved for trade in missing) else NOT_FOUND
+
+
+def striking_prices(scenario: Scenario, settled: Result) -> list[str]:
+    """Who sets the lowest nodal price if it is negative, and the highest if it is above every offer."""
+    wording = PriceWording(scenario)
+    prices = {node: found for node, found in enumerate(prices_and_setters(scenario, settled)) if found}
+    traders = sorted((node for node in prices if settled.prosumers[node].net), key=lambda n: prices[n].price)
+    lowest = [node for node in traders[:1] if prices[node].price < 0]
+    highest = [node for node in traders[-1:] if wording.is_above_every_offer(prices[node])]
+    return [
+        sentence
+        for node in dict.fromkeys(lowest + highest)
+        for sentence in wording.sentences(prices[node], f"The price at {name(scenario, node)}")
+    ]
 
 
 def rule_table(scenario: Scenario, settled: Result) -> Table:
@@ -48,13 +74,19 @@ def rule_table(scenario: Scenario, settled: Result) -> Table:
     ]
     if not any(row[-1] for row in rows):
         columns, rows = columns[:-1], [row[:-1] for row in rows]
+    if nodal:
+        wording = PriceWording(scenario)
+        columns.append(Column("Price set by"))
+        for row, found in zip(rows, prices_and_setters(scenario, settled), strict=True):
+            row.append(wording.setter(found) if found else "")
     return Table(f"Payments: {RULES[settled.rule].title}", columns, rows, list(scenario.index_of))
 
 
 def budget_sentence(scenario: Scenario, settled: Result) -> str:
     units, budget = scenario.units, settled.budget
     if budget is None:
-        return f"The market's balance is undefined. {UNDEFINED}"
+        why = missing_payments(settled)
+        return f"The market's balance is {'unknown' if why == NOT_FOUND else 'undefined'}. {why}"
     text = "Payments balance."
     if budget:
         kind = "deficit" if budget < 0 else "congestion rent" if settled.rule == "nodal" else "surplus"
@@ -64,6 +96,8 @@ def budget_sentence(scenario: Scenario, settled: Result) -> str:
             f" Making whole those who lose money at these prices takes {units.of_money(settled.make_whole)} "
             "on top."
         )
+    if settled.rule == "nodal":
+        text = " ".join([text, *striking_prices(scenario, settled)])
     return text + ("" if all(trade.proved for trade in settled.prosumers) else f" This is {UNPROVED}.")
 
 
@@ -72,17 +106,26 @@ def comparison_table(scenario: Scenario, settled: Settled) -> Table:
         proved = rule not in settled or all(trade.proved for trade in settled[rule].prosumers)
         return RULES[rule].title + ("" if proved else " (unproved)")
 
-    def cell(figure: float | None) -> Cell:
-        return "undefined" if figure is None else figure
+    def payment(rule: str, index: int) -> Cell:
+        if rule not in settled:
+            return "…"
+        trade = settled[rule].prosumers[index]
+        if trade.payment is None:
+            return "undefined" if trade.proved else "not found"
+        return trade.payment
+
+    def budget(rule: str) -> Cell:
+        if rule not in settled:
+            return "…"
+        if settled[rule].budget is None:
+            return "not found" if missing_payments(settled[rule]) == NOT_FOUND else "undefined"
+        return settled[rule].budget
 
     rows: list[list[Cell]] = [
-        [
-            prosumer.label,
-            *(cell(settled[rule].prosumers[index].payment) if rule in settled else "…" for rule in RULES),
-        ]
+        [prosumer.label, *(payment(rule, index) for rule in RULES)]
         for index, prosumer in enumerate(scenario.prosumers)
     ]
-    rows.append(["Market keeps", *(cell(settled[rule].budget) if rule in settled else "…" for rule in RULES)])
+    rows.append(["Market keeps", *map(budget, RULES)])
     columns = [Column(f"Pays ({scenario.units.money})"), *(Column(title(rule), money) for rule in RULES)]
     return Table("Payments under each rule", columns, rows, [*scenario.index_of, None])
 
@@ -100,8 +143,8 @@ def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
     if len(groups) > _MOST_IN_CHART:
         sides = [(trade.net > 0) - (trade.net < 0) for trade in result.prosumers]
         roles = (("Buyers", 1), ("Sellers", -1), ("Others", 0))
-        groups = [(name, [index for index in bidders if sides[index] == side]) for name, side in roles]
-    names = [name for name, _ in groups] + ["Market"]
+        groups = [(role, [index for index in bidders if sides[index] == side]) for role, side in roles]
+    names = [label for label, _ in groups] + ["Market"]
     gains: dict[str, dict[int, float]] = {}
     for rule, each in settled.items():
         parts = [*([each.prosumers[index].gain for index in members] for _, members in groups), [each.budget]]

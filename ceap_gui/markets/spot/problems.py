@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from ceap_gui.markets.spot.phrases import apart
 from ceap_gui.model.graph import islands, live_neighbours
 from ceap_gui.model.numbers import counted, rounded
 from ceap_gui.model.offer_wording import amount_ranges, obligation
@@ -38,7 +39,9 @@ def find_problems(scenario: Scenario) -> list[Problem]:
         sells, buys = any(row.min < 0 for row in rows), any(row.max > 0 for row in rows)
         if len(members) > 1 and sells != buys:
             first = scenario.prosumers[members[0]]
-            group = f"{first.label} and the {counted(len(members) - 1, 'prosumer')} linked to it"
+            group = (
+                f"{first.label} and the {counted(len(members) - 1, 'prosumer')} that working links join to it"
+            )
             problems.append(Problem(first.id, f"Nobody {'buys' if sells else 'sells'} among {group}."))
     for index, link in enumerate(scenario.links):
         if link.capacity == 0 and not link.open:
@@ -55,11 +58,13 @@ def _offer_problems(prosumer: Prosumer, reach: float, units: Units) -> list[str]
             beyond = [low for low, _ in amount_ranges(offer, sells) if low > reach]
             if beyond:
                 messages.append(
-                    f"offers to {verb} {rounded(beyond[0])} {units.energy} at once, "
-                    f"but its links carry only {rounded(reach)}"
+                    f"offers to {verb} {apart(beyond[0], reach)} {units.energy} at once, "
+                    f"but its working links carry only {apart(reach, beyond[0])}"
                 )
     if must_trade(offer):
         messages.append(f"is forced to {obligation(offer, units)} at any price")
     elif offer and (idle := value_at(offer, 0.0)):
-        messages.append(f"values trading nothing at {rounded(idle)} {units.money}, which counts as welfare")
+        messages.append(
+            f"values trading nothing at {rounded(idle)} {units.money}, which then counts as welfare"
+        )
     return messages

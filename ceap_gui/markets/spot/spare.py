@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ceap_gui.model.graph import live_neighbours
+from ceap_gui.model.graph import islands, live_neighbours
 from ceap_gui.model.results import Result, is_full
 from ceap_gui.model.scenario import Scenario
 
@@ -19,6 +19,17 @@ class SpareCapacity:
             if is_full(link.limit, cleared.flow)
         }
 
+    def has_room(self, link: int, towards: int) -> bool:
+        return self._blocked_towards.get(link) != towards
+
+    def zones(self) -> list[int]:
+        """For each prosumer, the first of those joined to it by links that are not full."""
+        roomy = [
+            [pair for pair in around if pair[1] not in self._blocked_towards] for around in self.neighbours
+        ]
+        first_of = {node: group[0] for group in islands(roomy) for node in group}
+        return [first_of[node] for node in range(len(roomy))]
+
     def reach(self, starts: Iterable[int], inward: bool, seen: set[int] | None = None) -> list[int]:
         """Who could send more to the starts (`inward`), or receive more from them. Adds to `seen`."""
         seen = set() if seen is None else seen
@@ -26,7 +37,7 @@ class SpareCapacity:
         seen.update(found)
         for node in found:
             for other, link in self.neighbours[node]:
-                if other not in seen and self._blocked_towards.get(link) != (node if inward else other):
+                if other not in seen and self.has_room(link, node if inward else other):
                     seen.add(other)
                     found.append(other)
         return found

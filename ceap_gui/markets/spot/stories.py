@@ -1,15 +1,24 @@
-"""Why each prosumer trades what it does, and with whom. It states facts of the result and no more."""
+"""Why each prosumer trades what it does, and with whom: the facts, put into sentences."""
 
-from collections import Counter, defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from ceap_gui.markets.spot.spare import SpareCapacity
+from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.spot import facts, phrases
+from ceap_gui.markets.spot.clearing import Options
+from ceap_gui.markets.spot.nodal import Price
+from ceap_gui.markets.spot.phrases import apart
+from ceap_gui.markets.spot.price_wording import PriceWording
+from ceap_gui.markets.spot.probing import Prober
+from ceap_gui.markets.spot.reasons import Reasoner
+from ceap_gui.markets.spot.tracing import Tracer
 from ceap_gui.model.numbers import listed, rounded
-from ceap_gui.model.offer_wording import amount_ranges
+from ceap_gui.model.offer_wording import obligation
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.model.valuation import must_trade, slopes_at, tidy
+
+_VERB = {True: "buy", False: "sell"}
 
 
 class Story(NamedTuple):
@@ -20,146 +29,182 @@ class Story(NamedTuple):
     """The links that this energy crosses."""
 
 
+def whole_story(
+    scenario: Scenario, result: Result, options: Options, node: int, monitor: Monitor | None = None
+) -> Story:
+    return Storyteller(scenario, result, Prober(scenario, result, options)).story(node)
+
+
 class Storyteller:
-    def __init__(self, scenario: Scenario, result: Result) -> None:
-        self._scenario, self.result, self._units = scenario, result, scenario.units
-        self._spare = SpareCapacity(scenario, result)
+    """Without a prober it never solves, and so may run in the window's process."""
 
-    def story(self, node: int) -> Story:
-        prosumer, net = self._scenario.prosumers[node], self.result.prosumers[node].net
+    def __init__(self, scenario: Scenario, result: Result, prober: Prober | None = None) -> None:
+        self._scenario, self._result, self._units = scenario, result, scenario.units
+        self._reasoner, self._prober = Reasoner(scenario, result), prober
+        self._tracer = Tracer(scenario, result, self._reasoner.spare.neighbours)
+
+    def story(self, node: int, brief: bool = False) -> Story:
+        prosumer, net = self._scenario.prosumers[node], self._result.prosumers[node].net
         subject = f"Prosumer {prosumer.label}" if prosumer.label.isdigit() else prosumer.label
-        partners, links = self._trace(node) if net else ({}, [])
         if net:
-            shares = [
-                f"{self._name(other)} ({self._units.of_energy(amount)})" for other, amount in partners.items()
-            ]
-            deal = (
-                f"buys {self._units.of_energy(net)} from"
-                if net > 0
-                else f"sells {self._units.of_energy(-net)} to"
-            )
-            whom = listed(shares if len(shares) > 1 else [*map(self._name, partners)])
-            sentences = [f"{subject} {deal} {whom}."]
+            partners, links = self._tracer.trace(node)
+            opening = f"{subject} {self._deal(net, partners)}."
         else:
-            passing = sum(amount for _, _, amount in self._steps(node, upstream=True))
+            inflows, outflows = (self._tracer.steps(node, upstream) for upstream in (True, False))
+            partners, links = {}, [link for _, link, _ in inflows + outflows]
+            passing = sum(amount for _, _, amount in inflows)
             relaying = f", and relays {self._units.of_energy(passing)}" if passing else ""
-            sentences = [f"{subject} {'does not trade' if prosumer.offer else 'is a junction'}{relaying}."]
-            links = [link for _, link in self._spare.neighbours[node] if self.result.links[link].flow]
-        for buying in (True, False):
-            if (net > 0) == buying if net else amount_ranges(prosumer.offer, not buying):
-                sentences += self._reasons(node, buying)
-        if self.result.status != "optimal":
-            sentences.append("This allocation is not proved optimal.")
-        return Story(sentences, partners, links)
-
-    def _name(self, node: int) -> str:
-        label = self._scenario.prosumers[node].label
-        return f"prosumer {label}" if label.isdigit() else label
-
-    def _steps(self, node: int, upstream: bool) -> list[tuple[int, int, float]]:
-        """The (neighbour, link, amount) of each flow into the node, or out of it."""
-        flows, ends = self.result.links, self._scenario.link_ends
-        return [
-            (other, link, abs(flows[link].flow))
-            for other, link in self._spare.neighbours[node]
-            if flows[link].flow and (ends[link][flows[link].flow > 0] == node) == upstream
-        ]
-
-    def _trace(self, start: int) -> tuple[dict[int, float], list[int]]:
-        """Energy mixes evenly wherever flows meet. Flows never circle, so each node is handled once."""
-        upstream = self.result.prosumers[start].net > 0
-        steps, order = {start: self._steps(start, upstream)}, [start]
-        for node in order:
-            for other, _, _ in steps[node]:
-                if other not in steps:
-                    steps[other] = self._steps(other, upstream)
-                    order.append(other)
-        waiting = Counter(other for each in steps.values() for other, _, _ in each)
-        owed = defaultdict(float, {start: abs(self.result.prosumers[start].net)})
-        partners, ready = {}, [start]
-        for node in ready:
-            net = self.result.prosumers[node].net
-            own = max(-net if upstream else net, 0.0)
-            total = own + sum(amount for _, _, amount in steps[node])
-            if own:
-                partners[node] = tidy(owed[node] * own / total)
-            for other, _, amount in steps[node]:
-                owed[other] += owed[node] * amount / total
-                waiting[other] -= 1
-                if not waiting[other]:
-                    ready.append(other)
-        links = [link for each in steps.values() for _, link, _ in each]
-        return dict(sorted(partners.items(), key=lambda entry: -entry[1])), links
+            opening = f"{subject} {'does not trade' if prosumer.offer else 'is a junction'}{relaying}."
+        known = self._reasoner.facts(node, brief)
+        if self._prober:
+            known += self._prober.facts(node, known)
+        return Story(
+            [opening, *(s for fact in _in_order(known) for s in self._say(node, fact))], partners, links
+        )
 
     @cached_property
-    def _margins(self) -> list[tuple[float | None, float | None]]:
-        pairs = zip(self._scenario.prosumers, self.result.prosumers, strict=True)
-        return [slopes_at(prosumer.offer, trade.net) for prosumer, trade in pairs]
+    def _prices(self) -> PriceWording:
+        return PriceWording(self._scenario)
 
-    def _reasons(self, node: int, buying: bool) -> list[str]:
-        offer, amount = self._scenario.prosumers[node].offer, abs(self.result.prosumers[node].net)
-        verb, ranges = "buy" if buying else "sell", amount_ranges(offer, not buying)
-        reasons = []
-        if amount and amount == ranges[0][0]:
-            least = f"must {verb}" if must_trade(offer) else f"can {verb}, its minimum block"
-            reasons.append(f"That is the least that it {least}.")
-        if amount >= ranges[-1][1]:
-            return [
-                f"That is the only amount that it offered to {verb}."
-                if reasons
-                else f"That is all that it offered to {verb}."
-            ]
-        if not self._spare.neighbours[node]:
-            return [f"It cannot {verb}: no working link reaches it."]
-        price = self._margins[node][buying]
-        if price is not None:
-            return [*reasons, self._at_the_margin(node, buying, price, " more" if amount else "")]
-        step = next((low for low, _ in ranges if low > amount), None)
-        if step is None:
-            return [*reasons, f"Its offer drops in value beyond {self._units.of_energy(amount)}."]
-        block = (
-            f"{'The next amount' if amount else 'The least'} that it can {verb} is "
-            f"{self._units.of_energy(step)}"
+    def _name(self, node: int) -> str:
+        return phrases.name(self._scenario, node)
+
+    def _deal(self, net: float, partners: dict[int, float]) -> str:
+        deal = f"{_VERB[net > 0]}s {self._units.of_energy(abs(net))}"
+        if not partners:
+            return deal
+        names = [self._name(other) for other in partners]
+        if len(names) > 1:
+            # Only the first few are shown, and there may be thousands.
+            for place, amount in enumerate(list(partners.values())[:4]):
+                names[place] += f" ({self._units.of_energy(amount)})"
+        return f"{deal} {'from' if net > 0 else 'to'} {listed(names)}"
+
+    def _say(self, node: int, fact: facts.Fact) -> list[str]:
+        net = self._result.prosumers[node].net
+        match fact:
+            case facts.AtLimit(buying, end):
+                words = {"most": "all", "only": "the only amount", "least": "the least"}[end]
+                return [f"That is {words} that it offered to {_VERB[buying]}."]
+            case facts.MustTrade():
+                return [f"It must {obligation(self._scenario.prosumers[node].offer, self._units)}."]
+            case facts.CutOff(links):
+                return [f"It cannot trade: {phrases.dead(self._scenario, links) or 'it has no link'}."]
+            case facts.Margin():
+                return [self._margin(fact, net)]
+            case facts.Step():
+                return [self._step(fact, net)]
+            case facts.OutOfReach():
+                return [self._out_of_reach(fact)]
+            case facts.StepLoses():
+                return [self._step_loses(fact, net)]
+            case facts.Relieved(relief, new):
+                return [
+                    f"{phrases.relieving(self._scenario, relief)} would let it {_VERB[new > 0]} "
+                    f"{apart(abs(new), abs(net))} {self._units.energy} "
+                    f"and add {self._units.of_money(relief.gain or 0.0)} of welfare."
+                ]
+            case facts.Tie():
+                return [self._tie(fact, net)]
+            case Price():
+                return self._prices.sentences(fact)
+            case facts.Unproved():
+                return ["This allocation is not proved optimal."]
+            case facts.Unchecked():
+                return ["The search for ties and further reasons did not finish."]
+
+    def _margin(self, fact: facts.Margin, net: float) -> str:
+        buying = fact.buying
+        price = rounded(fact.price) if fact.verdict == "nobody" else apart(fact.price, fact.other_price)
+        terms = (
+            f"It would {_VERB[buying]}{' more' if net else ''} at {price} {self._units.price} "
+            f"or {'less' if buying else 'more'}"
         )
-        reach = sum(self._scenario.links[link].limit for _, link in self._spare.neighbours[node])
-        if step > reach:
-            return [*reasons, f"{block}, and its links carry only {rounded(reach)}."]
-        proof = (
-            ", and no allocation with such a block gives more welfare"
-            if self.result.status == "optimal"
-            else ""
-        )
-        return [*reasons, f"{block}{proof}."]
+        if fact.verdict == "nobody":
+            serve = "supply" if buying else "take"
+            return f"{terms}, but nobody connected to it can {serve} just a little more."
+        who, theirs = self._name(fact.other), apart(fact.other_price, fact.price)
+        their_net = self._result.prosumers[fact.other].net
+        if buying and their_net > 0:
+            other = f"{who} bids {theirs} for what it gets"
+        elif not buying and their_net < 0:
+            other = f"{who} asks {theirs} for what it sells"
+        else:
+            other = f"{who} {'asks' if buying else 'bids'} {theirs}"
+        if fact.verdict == "full links":
+            links = phrases.link_names(self._scenario, fact.full_links)
+            return f"{terms}, and {other}, but {links} {'are' if fact.full_links[1:] else 'is'} full."
+        if fact.verdict == "improvable":
+            return f"{terms}, and {other}, so a better allocation exists."
+        if fact.verdict == "equal":
+            return f"{terms}, but {other}, so that would gain nothing."
+        return f"{terms}, but is priced out: for a little more over working links, at best {other}."
 
-    def _at_the_margin(self, node: int, buying: bool, price: float, more: str) -> str:
-        """Who else could give up, or take, a little energy: within reach, or only beyond a full link."""
-        sign, verb = (1, "buy") if buying else (-1, "sell")
-        within = self._spare.reach([node], inward=buying)
-        # Breadth first from the reach, noting the full link by which each prosumer is cut off.
-        gates: dict[int, int | None] = dict.fromkeys(within)
-        for here in (queue := list(within)):
-            for other, link in self._spare.neighbours[here]:
-                if other not in gates:
-                    gates[other] = link if gates[here] is None else gates[here]
-                    queue.append(other)
-        margins = ((other, self._margins[other][not buying]) for other in gates if other != node)
-        others = sorted((sign * margin, other) for other, margin in margins if margin is not None)
-        terms = f"It would {verb}{more} at {self._units.of_price(price)} or {'less' if buying else 'more'}"
+    def _step(self, step: facts.Step, net: float) -> str:
+        verb, amount = _VERB[step.buying], f"{apart(step.amount, abs(net))} {self._units.energy}"
+        if step.kind == "gap":
+            return f"{'The next amount' if net else 'The least'} that it can {verb} is {amount}."
+        if step.kind == "better terms":
+            return f"It offers better terms to {verb} some amounts of {amount} or more."
+        drop = self._units.of_money(step.drop)
+        if net:
+            return f"Its offer drops in value by {drop} beyond {amount}."
+        return f"It offers to {verb} up to {self._units.of_energy(step.end)}, but has a fixed cost of {drop}."
 
-        def counterpart(signed_price: float, other: int) -> str:
-            net = self.result.prosumers[other].net
-            if buying and net > 0:
-                return f"{self._name(other)} bids {rounded(signed_price)} for what it gets"
-            if not buying and net < 0:
-                return f"{self._name(other)} already sells at {rounded(-signed_price)}"
-            return f"{self._name(other)} {'asks' if buying else 'bids'} {rounded(sign * signed_price)}"
+    def _out_of_reach(self, fact: facts.OutOfReach) -> str:
+        step = fact.step
+        most = f"{apart(fact.most, step.amount)} {self._units.energy}"
+        theirs = _VERB[not step.buying]
+        if not fact.links:
+            if not fact.most:
+                return f"But nobody connected to it offers to {theirs}."
+            return f"But those connected to it offer to {theirs} only {most}."
+        limits = phrases.carry(self._scenario, fact.links, step.amount)
+        if fact.nearby:
+            limits += f", and those on its side offer to {theirs} {rounded(fact.nearby)}"
+        return f"But at most {most} can {'reach' if step.buying else 'leave'} it: {limits}."
 
-        if others and others[0][0] < sign * price and (gate := gates[others[0][1]]) is not None:
-            return f"{terms}, and {counterpart(*others[0])}, but {self._scenario.link_label(gate)} is full."
-        if reachable := next((entry for entry in others if gates[entry[1]] is None), None):
-            if reachable[0] == sign * price:
-                return f"{terms}, but {counterpart(*reachable)}, so that would gain nothing."
-            return f"{terms}, but is priced out: at best, {counterpart(*reachable)}."
-        if others:
-            return f"{terms}, but is priced out: at best, {counterpart(*others[0])}."
-        return f"{terms}, but nobody linked to it can {'supply' if buying else 'take'} a little more."
+    def _step_loses(self, fact: facts.StepLoses, net: float) -> str:
+        step = fact.step
+        amount = f"{apart(step.amount, abs(net))} {self._units.energy} or more"
+        if step.kind == "drop":
+            amount = "more" if net else "anything"
+        if fact.loss is None:
+            return f"No mix of the others' offers that fits the links lets it {_VERB[step.buying]} {amount}."
+        loss = self._units.of_money(fact.loss)
+        return f"If it {'bought' if step.buying else 'sold'} {amount}, welfare would fall by at least {loss}."
+
+    def _tie(self, tie: facts.Tie, net: float) -> str:
+        opening = f"There was a tie with {listed([self._name(other) for other in tie.others])}"
+        if tie.price is not None:
+            opening += f" at {self._units.of_price(tie.price)}"
+        if tie.share is not None:
+            part = f"{apart(100 * tie.share, 100)}% of its step at that price"
+            if tie.rule == "share":
+                return f"{opening}: equal offers share in proportion, so each gets {part}."
+            return (
+                f"{opening}: equal offers share in proportion as far as the cables allow, so it gets {part}."
+            )
+        change = "bought" if net > 0 or (net == 0 and tie.up) else "sold"
+        if net:
+            change += " more" if tie.up == (net > 0) else " less"
+        opening += f": welfare would be the same if it {change}"
+        if tie.rule == "movement":
+            return f"{opening}, but that would move more energy over the links."
+        if tie.first is None:
+            return f"{opening}, and the solver chose this allocation."
+        if tie.rule == "id":
+            first = self._scenario.prosumers[tie.first].id
+            return f"{opening}, but among blocks the earlier id goes first, here {first}."
+        return f"{opening}, but the block of {self._name(tie.first)} goes before divisible offers."
+
+
+def _in_order(known: Sequence[facts.Fact]) -> list[facts.Fact]:
+    """What a step loses follows that step; the price and the caveats come last."""
+    losses = [fact for fact in known if isinstance(fact, facts.StepLoses)]
+    ordered: list[facts.Fact] = []
+    for fact in known:
+        if not isinstance(fact, facts.StepLoses):
+            ordered += [fact, *(loss for loss in losses if loss.step == fact)]
+    last: dict[type, int] = {facts.Tie: 1, Price: 2, facts.Unproved: 3, facts.Unchecked: 3}
+    return sorted(ordered, key=lambda fact: last.get(type(fact), 0))

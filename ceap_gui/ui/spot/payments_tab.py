@@ -74,8 +74,8 @@ class PaymentsTab(QWidget):
 
     def _describe(self) -> None:
         rule, settled, lines = self.rule.currentData(), self._settled(), payment_views.trade_offs()
-        undefined = any(each.budget is None for each in settled.values())
-        self._trouble.setText(self.vcg.trouble() or (payment_views.UNDEFINED if undefined else ""))
+        missing = next(filter(None, map(payment_views.missing_payments, settled.values())), "")
+        self._trouble.setText(self.vcg.trouble() or missing)
         if rule:
             budget = (
                 payment_views.budget_sentence(self._state.document.scenario, settled[rule])

@@ -9,6 +9,7 @@ from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.comparison import Comparison, Settled
 from ceap_gui.markets.spot.overlay import flows_overlay, with_prices
 from ceap_gui.markets.spot.payments import settle
+from ceap_gui.markets.spot.probing import needs_probing
 from ceap_gui.markets.spot.stories import Story, Storyteller
 from ceap_gui.markets.spot.utility_chart import utility_chart
 from ceap_gui.model.display.chart import Chart
@@ -19,6 +20,8 @@ from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.solver_settings import SolverSettings
 from ceap_gui.ui.task import Task
+
+_MOST_TOLD_AT_ONCE = 200
 
 
 class Cleared:
@@ -48,9 +51,19 @@ class Cleared:
     def at_nodal_prices(self) -> Settled:
         return Settled(self.scenario, self.settled["nodal"])
 
+    @cached_property
+    def has_more_to_tell(self) -> bool:
+        """Whether the solver process can add to a story."""
+        return self._large or needs_probing(self.scenario)
+
+    @property
+    def _large(self) -> bool:
+        return len(self.scenario.prosumers) > _MOST_TOLD_AT_ONCE
+
     def story(self, id: str) -> Story:
+        """As much as can be told at once."""
         if not self._story or self._story[0] != id:
-            self._story = id, self._storyteller.story(self.scenario.index_of[id])
+            self._story = id, self._storyteller.story(self.scenario.index_of[id], brief=self._large)
         return self._story[1]
 
 

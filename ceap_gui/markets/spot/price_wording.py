@@ -1,0 +1,62 @@
+"""Who sets a nodal price, in words."""
+
+import math
+
+from ceap_gui.markets.spot.nodal import Bound, Price
+from ceap_gui.markets.spot.phrases import apart, name
+from ceap_gui.model.numbers import rounded
+from ceap_gui.model.scenario import Scenario
+
+
+class PriceWording:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        rows = [row for prosumer in scenario.prosumers for row in prosumer.offer if row.min or row.max]
+        self._highest = max((row.slope for row in rows), default=math.inf)
+        self._highest_ask = max((row.slope for row in rows if row.min < 0), default=math.inf)
+
+    def setter(self, found: Price) -> str:
+        """For a table's cell."""
+        if found.low == found.high:
+            return self._source(found.low)
+        return f"midway between {self._source(found.low)} and {self._source(found.high)}"
+
+    def sentences(self, found: Price, subject: str = "Its nodal price") -> list[str]:
+        low, high = found.low, found.high
+        how = f"set by {self._source(low)}"
+        if low != high:
+            how = (
+                f"midway between {self._source(low)} ({apart(low.price, high.price)}) "
+                f"and {self._source(high)} ({apart(high.price, low.price)})"
+            )
+        return [f"{subject} is {self._scenario.units.of_price(found.price)}, {how}.", *self._why(found)]
+
+    def is_above_every_offer(self, found: Price) -> bool:
+        return found.price > self._highest and not math.isclose(found.price, self._highest)
+
+    def _source(self, bound: Bound) -> str:
+        who = name(self._scenario, bound.prosumer)
+        if bound.basis == "break-even":
+            return f"the price at which {who} breaks even"
+        if bound.basis == "other amount":
+            return f"the price at which {who} would as soon trade another amount"
+        return f"the {bound.basis} of {who}"
+
+    def _why(self, found: Price) -> list[str]:
+        energy = self._scenario.units.energy
+        if found.price < 0:
+            who = name(self._scenario, found.low.prosumer)
+            if found.low.basis == "ask":
+                return [f"It is negative because {who} would pay to deliver energy."]
+            if found.low.basis == "bid":
+                return [f"It is negative because {who} takes more energy only if it is paid to."]
+            return [f"It is negative because {who} would pay to be left with less energy."]
+        who = name(self._scenario, found.high.prosumer)
+        if self.is_above_every_offer(found):
+            return [
+                f"That is above every price per {energy} in the offers, at most {rounded(self._highest)}, "
+                f"because it includes a fixed sum in the offer of {who}."
+            ]
+        if found.price > self._highest_ask and found.low == found.high and found.low.basis == "bid":
+            return [f"That is above every seller's price per {energy}, because a bid sets it."]
+        return []
