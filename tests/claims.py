@@ -317,15 +317,17 @@ def relieved(case, close, lift, verb, amount, gain):
 
 
 TIE = r"There was a tie with <WHO>(?: at <N> c€/kWh)?: "
-SAME = TIE + r"welfare would be the same if it (bought|sold)( more| less)?, "
+SAME = TIE + r"welfare would be the same if it (bought|sold)(?: a little)?( more| less)?, "
 
 
-def tied(case, who, verb, how):
+def tied(case, who, price, verb, how):
     """For each rival, the market in which that one gives way, which must lose no welfare."""
     sign = sign_of(verb) * (-1 if how == " less" else 1)
     for other in re.findall(r"p\d+", who):
         forced = case.at_least(sign, sign * case.net + 1e-4)
         forced = case.at_least(-sign, -sign * case.nets[other] + 1e-4, forced, other)
+        if price:  # a tie at the margin, which speaks of a little
+            forced = case.at_least(sign, sign * case.nets[other] - LITTLE, forced, other)
         assert case.gain(forced) == approx(0, abs=1e-5)
         yield forced
 
@@ -336,7 +338,7 @@ def movement(case):
 
 @claim(SAME + "but that would move more energy over the links")
 def tie_by_movement(case, who, price, verb, how):
-    for forced in tied(case, who, verb, how):
+    for forced in tied(case, who, price, verb, how):
         assert least_movement(forced, case.welfare) > movement(case) + 1e-5
 
 
@@ -344,13 +346,13 @@ def tie_by_movement(case, who, price, verb, how):
 def tie_by_id(case, who, price, verb, how, earlier, block):
     first = earlier or block
     assert case.nets[first] and len(case.offer(first)) > 1
-    for forced in tied(case, who, verb, how):
+    for forced in tied(case, who, price, verb, how):
         assert least_movement(forced, case.welfare) <= movement(case) + 1e-2
 
 
 @claim(SAME + "and the solver chose this allocation")
 def tie_left_open(case, who, price, verb, how):
-    assert list(tied(case, who, verb, how))
+    assert list(tied(case, who, price, verb, how))
 
 
 def shares(case, id, price):

@@ -186,3 +186,10 @@ def test_a_payment_that_was_not_found_in_time_is_not_called_undefined():
     settled = replace(settled, budget=None, prosumers=(late, settled.prosumers[1]))
     assert "undefined" not in payment_views.budget_sentence(market, settled)
     assert payment_views.comparison_table(market, {"vcg": settled}).rows[0][3] == "not found"
+
+
+@pytest.mark.parametrize("small", [[(0, 0.001, 999, 0)], [IDLE, (0.001, 0.001, 999, 0)]])
+def test_a_loss_that_rounding_hides_is_no_tie(small):
+    offers = {"plant": [(-1e6, 0, 1, 0)], "city": [(0, 2e6, 1000, 0)], "small": small, "kiln": BLOCK}
+    market = grid(offers, *(("plant", id, None) for id in ("city", "small", "kiln")))
+    assert "a tie" not in told(market, "small", allocated(market, 1e6, 0, 0))

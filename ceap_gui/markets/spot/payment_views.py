@@ -37,10 +37,15 @@ def missing_payments(settled: Result) -> str:
 def striking_prices(scenario: Scenario, settled: Result) -> list[str]:
     """Who sets the lowest nodal price if it is negative, and the highest if it is above every offer."""
     wording = PriceWording(scenario)
+    if not any(
+        t.net and t.price and (t.price < 0 or wording.is_above_every_offer(t.price))
+        for t in settled.prosumers
+    ):
+        return []
     prices = {node: found for node, found in enumerate(prices_and_setters(scenario, settled)) if found}
     traders = sorted((node for node in prices if settled.prosumers[node].net), key=lambda n: prices[n].price)
     lowest = [node for node in traders[:1] if prices[node].price < 0]
-    highest = [node for node in traders[-1:] if wording.is_above_every_offer(prices[node])]
+    highest = [node for node in traders[-1:] if wording.is_above_every_offer(prices[node].price)]
     return [
         sentence
         for node in dict.fromkeys(lowest + highest)

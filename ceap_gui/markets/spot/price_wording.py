@@ -31,8 +31,8 @@ class PriceWording:
             )
         return [f"{subject} is {self._scenario.units.of_price(found.price)}, {how}.", *self._why(found)]
 
-    def is_above_every_offer(self, found: Price) -> bool:
-        return found.price > self._highest and not math.isclose(found.price, self._highest)
+    def is_above_every_offer(self, price: float) -> bool:
+        return price > self._highest and not math.isclose(price, self._highest)
 
     def _source(self, bound: Bound) -> str:
         who = name(self._scenario, bound.prosumer)
@@ -52,7 +52,7 @@ class PriceWording:
                 return [f"It is negative because {who} takes more energy only if it is paid to."]
             return [f"It is negative because {who} would pay to be left with less energy."]
         who = name(self._scenario, found.high.prosumer)
-        if self.is_above_every_offer(found):
+        if self.is_above_every_offer(found.price):
             return [
                 f"That is above every price per {energy} in the offers, at most {rounded(self._highest)}, "
                 f"because it includes a fixed sum in the offer of {who}."

@@ -10,7 +10,7 @@ from ceap_gui.markets.spot import trials
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.facts import Fact, Margin, OutOfReach, Relieved, Step, StepLoses, Tie, Unchecked
 from ceap_gui.markets.spot.reasons import mirrored, wanted_sides
-from ceap_gui.markets.spot.ties import has_blocks, in_id_order, tie_with
+from ceap_gui.markets.spot.ties import has_blocks, in_id_order, is_tie, jumps, tie_with
 from ceap_gui.markets.spot.trials import Change
 from ceap_gui.model import edits
 from ceap_gui.model.results import Result
@@ -61,9 +61,8 @@ class Prober:
             named = any(isinstance(f, Margin) and f.buying == buying and f.full_links for f in known)
             yield from self._reliefs(node, buying, named)
         if self._has_blocks:
-            tied = {other for fact in known if isinstance(fact, Tie) for other in fact.others}
             for up in (True, False):
-                yield from self._ties(node, up, tied)
+                yield from self._ties(node, up)
 
     @cached_property
     def _has_blocks(self) -> bool:
@@ -149,7 +148,7 @@ class Prober:
         if lifting:
             yield relieved(lifting)
 
-    def _ties(self, node: int, up: bool, tied: set[int]) -> list[Tie]:
+    def _ties(self, node: int, up: bool) -> list[Tie]:
         """Forces it off its amount. Each rival found is then held to its own, so that the next one shows."""
         offer, net = self._scenario.prosumers[node].offer, self._result.prosumers[node].net
         rows, amount = (offer, net) if up else (mirrored(offer), -net)
@@ -161,12 +160,14 @@ class Prober:
         ties: dict[object, Tie] = {}
         for _ in range(_MOST_RIVALS):
             other = self._with_offers(offers)
-            if not other.cleared or trials.welfare_change(self._result, other):
+            if not is_tie(self._result, other):
                 break
             tie = tie_with(self._scenario, self._result, other, node)
             if not tie.others:
                 break
-            if not tied.issuperset(tie.others):
+            # Where nobody jumps, the marginal prices have already shown the tie.
+            trades = zip(self._scenario.prosumers, self._result.prosumers, other.prosumers, strict=True)
+            if any(jumps(prosumer.offer, old.net, new.net) for prosumer, old, new in trades):
                 same = ties.get((tie.rule, tie.first))
                 ties[tie.rule, tie.first] = replace(tie, others=same.others + tie.others) if same else tie
             for rival in tie.others:

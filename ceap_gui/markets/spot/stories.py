@@ -186,6 +186,8 @@ class Storyteller:
                 f"{opening}: equal offers share in proportion as far as the cables allow, so it gets {part}."
             )
         change = "bought" if net > 0 or (net == 0 and tie.up) else "sold"
+        if tie.price is not None:
+            change += " a little"
         if net:
             change += " more" if tie.up == (net > 0) else " less"
         opening += f": welfare would be the same if it {change}"

@@ -7,10 +7,11 @@ from functools import cache
 
 from ceap_gui.markets.spot.facts import Tie, TieRule
 from ceap_gui.markets.spot.spare import SpareCapacity
+from ceap_gui.markets.spot.trials import welfare_change
 from ceap_gui.model.natural_order import natural_key
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.model.valuation import Offer, canonical, concave_stretches
+from ceap_gui.model.valuation import Offer, canonical, concave_stretches, value_at
 
 _SAME_SHARE = 1e-6
 
@@ -25,6 +26,25 @@ def has_blocks(offer: Offer) -> bool:
 
 def in_id_order(scenario: Scenario, nodes: Sequence[int]) -> tuple[int, ...]:
     return tuple(sorted(nodes, key=lambda node: natural_key(scenario.prosumers[node].id)))
+
+
+def is_tie(result: Result, other: Result) -> bool:
+    """Whether welfare is the same, and the values are not so large that rounding could hide a difference."""
+    if not other.cleared or welfare_change(result, other):
+        return False
+    pairs = zip(result.prosumers, other.prosumers, strict=True)
+    changed = [(old.value, new.value) for old, new in pairs if old.value != new.value]
+    return sum(abs(new - old) for old, new in changed) >= 1e-5 * sum(abs(old) for old, _ in changed)
+
+
+def jumps(offer: Offer, before: float, after: float) -> bool:
+    """Whether the two amounts lie on different concave parts of the offer."""
+    if before == after:
+        return False
+    return not any(
+        all(math.isclose(value_at(stretch, x), value_at(offer, x), abs_tol=1e-12) for x in (before, after))
+        for stretch in concave_stretches(offer)
+    )
 
 
 def tie_with(scenario: Scenario, result: Result, other: Result, node: int) -> Tie:
