@@ -1,32 +1,40 @@
-"""CEAP GUI for scripts. The names in `__all__` are the public ones; importing them loads no Qt."""
+"""CEAP GUI for scripts. The names in `__all__` are the public ones; importing them loads no Qt.
 
-from msgspec.structs import replace
+They load on first use, so that a solver process can move its pipes, and the window can be ready to report
+a broken library, before anything else is imported.
+"""
 
-from ceap_gui.api import (
-    auction,
-    balance,
-    derive,
-    explain,
-    export,
-    import_files,
-    roll,
-    solve,
-    sweep,
-    with_meter,
-    with_profile,
-)
-from ceap_gui.files.graphs import from_networkx, to_networkx
-from ceap_gui.files.scenario_json import load, save
-from ceap_gui.files.series.reader import read_series
-from ceap_gui.markets.monitor import SolverError
-from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.feeders import generate
-from ceap_gui.model.flexibility import generate_portfolio
-from ceap_gui.model.market_inputs import Balancing, Battery, Device, Flexibility, Household
-from ceap_gui.model.results import Result
-from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
-from ceap_gui.model.valuation import Row
-from ceap_gui.model.variants import variant
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from msgspec.structs import replace
+
+    from ceap_gui.api import (
+        auction,
+        balance,
+        derive,
+        explain,
+        export,
+        import_files,
+        roll,
+        solve,
+        sweep,
+        with_meter,
+        with_profile,
+    )
+    from ceap_gui.files.graphs import from_networkx, to_networkx
+    from ceap_gui.files.scenario_json import load, save
+    from ceap_gui.files.series.reader import read_series
+    from ceap_gui.markets.monitor import SolverError
+    from ceap_gui.model.base import ScenarioError
+    from ceap_gui.model.feeders import generate
+    from ceap_gui.model.flexibility import generate_portfolio
+    from ceap_gui.model.market_inputs import Balancing, Battery, Device, Flexibility, Household
+    from ceap_gui.model.results import Result
+    from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
+    from ceap_gui.model.valuation import Row
+    from ceap_gui.model.variants import variant
 
 __version__ = "0.1.0"
 
@@ -65,3 +73,45 @@ __all__ = [
     "with_meter",
     "with_profile",
 ]
+
+_HOMES = {
+    "msgspec.structs": ["replace"],
+    "ceap_gui.api": [
+        "auction",
+        "balance",
+        "derive",
+        "explain",
+        "export",
+        "import_files",
+        "roll",
+        "solve",
+        "sweep",
+        "with_meter",
+        "with_profile",
+    ],
+    "ceap_gui.files.graphs": ["from_networkx", "to_networkx"],
+    "ceap_gui.files.scenario_json": ["load", "save"],
+    "ceap_gui.files.series.reader": ["read_series"],
+    "ceap_gui.markets.monitor": ["SolverError"],
+    "ceap_gui.model.base": ["ScenarioError"],
+    "ceap_gui.model.feeders": ["generate"],
+    "ceap_gui.model.flexibility": ["generate_portfolio"],
+    "ceap_gui.model.market_inputs": ["Balancing", "Battery", "Device", "Flexibility", "Household"],
+    "ceap_gui.model.results": ["Result"],
+    "ceap_gui.model.scenario": ["Link", "Prosumer", "Scenario", "Units"],
+    "ceap_gui.model.valuation": ["Row"],
+    "ceap_gui.model.variants": ["variant"],
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(module), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

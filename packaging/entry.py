@@ -3,14 +3,15 @@
 import sys
 from pathlib import Path
 
-from ceap_gui.jobs.process import BUNDLED_CHILD
+from ceap_gui.jobs import pipes
 
 
 def main() -> int:
-    if sys.argv[1:] == [BUNDLED_CHILD]:
+    if sys.argv[1:] == [pipes.BUNDLED_CHILD]:
+        taken = pipes.take()
         from ceap_gui.jobs import child
 
-        child.main()
+        child.main(taken)
         return 0
     if Path(sys.executable).stem == "ceap":
         from ceap_gui.cli.main import main as command

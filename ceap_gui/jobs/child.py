@@ -3,13 +3,13 @@
 import os
 import pickle
 import queue
-import sys
 import threading
 import traceback
 from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO
 
 from ceap_gui.jobs.executors import spread
+from ceap_gui.jobs.pipes import Pipes, silence
 from ceap_gui.markets.monitor import Answer, Monitor, Progress, SolverError, Task
 from ceap_gui.model.base import ScenarioError
 
@@ -40,11 +40,11 @@ class _Channel(Monitor):
         )
 
 
-def main() -> None:
-    channel = _Channel(os.fdopen(os.dup(1), "wb"))
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints even when told not to
+def main(pipes: Pipes) -> None:
+    silence(2)  # the parent only reads it to learn why a start failed
+    channel = _Channel(pipes.answers)
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(pipes.requests, requests), daemon=True).start()
     while True:
         request = requests.get()
         channel.send("started")
@@ -59,10 +59,10 @@ def main() -> None:
             channel.send("failed", failure)
 
 
-def _listen(requests: "queue.SimpleQueue[Any]") -> None:
+def _listen(pipe: BinaryIO, requests: "queue.SimpleQueue[Any]") -> None:
     """Runs beside CBC, which releases the interpreter lock, so even a killed parent is noticed."""
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(pipe))
     finally:
         os._exit(0)

@@ -3,28 +3,23 @@
 import atexit
 import contextlib
 import os
-import pickle
-import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
+from ceap_gui.jobs.connection import Connection, Ended
+from ceap_gui.jobs.merit import better
 from ceap_gui.markets.monitor import Progress, SolverError
 
 # How long past its time limit a job may take to hand in its answer.
 GRACE_SECONDS = 0.5
 
-# Not multiprocessing: its spawn method runs the user's script again, and fork hangs CBC.
-_START = "import sys; sys.path[:] = sys.argv[1:]; from ceap_gui.jobs.child import main; main()"
-BUNDLED_CHILD = "--solver-process"
-
-
-def _command() -> list[str]:
-    if getattr(sys, "frozen", False):  # a bundle; on Windows only its console program has pipes
-        return [str(Path(sys.executable).with_stem("ceap")), BUNDLED_CHILD]
-    return [sys.executable, "-c", _START, *sys.path]
+_SECOND_TRY_VARIABLES = {"CEAP_WITHOUT_CBC": "1"}
+# On Windows, Ctrl+C interrupts neither the read of a pipe nor the wait for a lock.
+_READS_IGNORE_CTRL_C = sys.platform == "win32"
+_WAKE_SECONDS = 0.1
 
 
 class Job(NamedTuple):
@@ -36,103 +31,155 @@ class Job(NamedTuple):
     fallback: Any = None
     """The answer if time runs out before an interim one. Without it, the job may go on until it has one."""
 
+    @property
+    def takes_interims(self) -> bool:
+        """Other jobs, such as an export, may clear a market on the way, and that is not their answer."""
+        return self.time_limit is not None or self.fallback is not None
+
+
+class _Run:
+    """One job's clock and best answer, which carry over from its first try to its second."""
+
+    def __init__(self, job: Job, on_progress: Callable[[Progress], None], kill: Callable[[], None]) -> None:
+        self._job, self._on_progress, self._kill = job, on_progress, kill
+        self._timer: threading.Timer | None = None
+        self._overdue = False
+        self._first_interim: Any = None
+        self.interim: Any = None
+
+    @property
+    def overdue_answer(self) -> Any:
+        """What to answer because time is up; None while the job may go on."""
+        if not self._overdue:
+            return None
+        return self._job.fallback if self.interim is None else self.interim
+
+    def attempt(self, connection: Connection) -> tuple[str, Any]:
+        """Ends in "done" with the answer, "failed" with the job's error, or "ended" if the child did."""
+        self._first_interim = self.interim
+        connection.send(self._job.function, self._job.arguments)
+        while True:
+            try:
+                kind, payload = connection.receive()
+            except Ended:
+                return "ended", None
+            if connection.unanswered == 0:
+                return kind, better(self._first_interim, payload) if kind == "done" else payload
+            if connection.unanswered > 1:
+                continue  # news of a job that was only posted
+            if kind == "started":
+                self._start_clock()
+            elif kind == "progress":
+                self._on_progress(payload)
+            elif kind == "interim" and self._job.takes_interims:
+                self.interim = better(self._first_interim, payload)
+                if self._overdue:
+                    self._kill()
+
+    def stop_clock(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            if self._timer.is_alive():
+                self._timer.join()
+
+    def _start_clock(self) -> None:
+        if self._timer is None and self._job.time_limit is not None:
+            seconds = min(self._job.time_limit + GRACE_SECONDS, threading.TIMEOUT_MAX)
+            self._timer = threading.Timer(seconds, self._time_is_up)
+            self._timer.start()
+
+    def _time_is_up(self) -> None:
+        self._overdue = True
+        if self.overdue_answer is not None:
+            self._kill()
+
 
 class SolverProcess:
     """Starts at once. `kill` may be called from any thread; the rest belongs to one thread at a time."""
 
     def __init__(self, background: bool = False) -> None:
-        options: dict[str, Any] = {"start_new_session": True}  # Ctrl+C is for the parent to handle
-        if sys.platform == "win32":
-            priority = subprocess.BELOW_NORMAL_PRIORITY_CLASS if background else 0
-            options = {"creationflags": subprocess.CREATE_NO_WINDOW | priority}
-        try:
-            self._child = subprocess.Popen(
-                _command(),
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-                **options,
-            )
-        except OSError as error:
-            raise SolverError(f"The solver process could not start: {error}") from error
-        if background and sys.platform != "win32":
-            with contextlib.suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, self._child.pid, 10)
+        self._background = background
+        self._connection = Connection(background, {})
         self._killed = False
-        self._unanswered = 0
+        self._swapping = threading.RLock()
 
     @property
     def pid(self) -> int:
-        return self._child.pid
+        return self._connection.pid
 
     @property
     def alive(self) -> bool:
-        return not self._killed and self._child.poll() is None
+        return not self._killed and self._connection.running
 
     def post(self, job: Job) -> None:
         """Starts a job whose answer nobody waits for, such as loading a library."""
-        assert self._child.stdin
-        request = pickle.dumps((job.function, job.arguments), pickle.HIGHEST_PROTOCOL)
-        with contextlib.suppress(OSError):  # a dead child shows when its answer is read
-            pickle.dump(request, self._child.stdin)
-            self._child.stdin.flush()
-        self._unanswered += 1
+        self._connection.send(job.function, job.arguments)
 
-    def run(self, job: Job, on_progress: Callable[[Progress], None] | None = None) -> Any:
-        assert self._child.stdout
-        self.post(job)
-        best = job.fallback
-        overdue = threading.Event()
-
-        def stop() -> None:
-            overdue.set()
-            if best is not None:
+    def run(self, job: Job, on_progress: Callable[[Progress], None] = lambda progress: None) -> Any:
+        """Should the child die by itself, the job gets a second try in a fresh one, without CBC."""
+        if not _READS_IGNORE_CTRL_C or threading.current_thread() is not threading.main_thread():
+            return self._run(job, on_progress)
+        with ThreadPoolExecutor(1, "ceap-reader") as reader:
+            try:
+                answer = reader.submit(self._run, job, on_progress)
+                while not answer.done():
+                    wait([answer], _WAKE_SECONDS)  # Ctrl+C takes effect between two waits
+            except BaseException:
                 self.kill()
+                raise
+        return answer.result()
 
-        timer = threading.Timer(min((job.time_limit or 0) + GRACE_SECONDS, threading.TIMEOUT_MAX), stop)
+    def kill(self) -> None:
+        with self._swapping:
+            self._killed = True
+            self._connection.kill()
+
+    def close(self) -> None:
+        self.kill()
+        self._connection.close()
+
+    def _run(self, job: Job, on_progress: Callable[[Progress], None]) -> Any:
+        run = _Run(job, on_progress, self.kill)
         try:
-            while True:
-                kind, payload = pickle.load(self._child.stdout)
-                if kind in ("done", "failed"):
-                    self._unanswered -= 1
-                    if self._unanswered == 0:
-                        break
-                elif kind == "started" and self._unanswered == 1 and job.time_limit is not None:
-                    timer.start()
-                elif kind == "interim":
-                    best = payload
-                    if overdue.is_set():
-                        self.kill()
-                elif kind == "progress" and on_progress:
-                    on_progress(payload)
-        except (EOFError, OSError, pickle.UnpicklingError):
-            self.kill()
-            if overdue.is_set() and best is not None:
-                return best
-            raise SolverError("The solver process ended unexpectedly.") from None
+            kind, payload = run.attempt(self._connection)
+            if kind == "ended":
+                kind, payload = self._second_try(run, on_progress)
+                self.kill()  # later jobs get CBC again
         except BaseException:
             self.kill()
             raise
         finally:
-            timer.cancel()
-            if timer.is_alive():
-                timer.join()
+            run.stop_clock()
         if kind == "failed":
             raise payload
         return payload
 
-    def kill(self) -> None:
-        self._killed = True
-        self._child.kill()
+    def _second_try(self, run: _Run, on_progress: Callable[[Progress], None]) -> tuple[str, Any]:
+        kind, payload = "ended", None
+        try:
+            if self._replace_child():
+                on_progress(Progress("Trying again another way"))
+                kind, payload = run.attempt(self._connection)
+        except SolverError as error:
+            kind, payload = "failed", error
+        if kind == "done" or (kind == "failed" and not isinstance(payload, SolverError)):
+            return kind, payload
+        if run.overdue_answer is not None:
+            return "done", run.overdue_answer
+        if self._killed:
+            return "failed", SolverError("The solver process was stopped.")
+        if run.interim is not None:
+            return "done", run.interim
+        return "failed", payload or self._connection.failure()
 
-    def close(self) -> None:
-        self.kill()
-        self._child.wait()
-        for pipe in (self._child.stdin, self._child.stdout):
-            assert pipe
-            with contextlib.suppress(OSError):
-                pipe.close()
+    def _replace_child(self) -> bool:
+        """False if it was we who killed the old one."""
+        with self._swapping:
+            if self._killed:
+                return False
+            old, self._connection = self._connection, Connection(self._background, _SECOND_TRY_VARIABLES)
+        old.close()
+        return True
 
 
 _idle: list[SolverProcess] = []

@@ -1,0 +1,127 @@
+"""The parent's end of one child process: starts it, passes messages, and tells why it ended."""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import IO, Any
+
+from ceap_gui.jobs.pipes import BUNDLED_CHILD
+from ceap_gui.markets.monitor import SolverError
+
+# Not multiprocessing: its spawn method runs the user's script again, and fork hangs CBC.
+_START = (
+    "import sys; sys.path[:] = sys.argv[1:]; "
+    "from ceap_gui.jobs import pipes; taken = pipes.take(); "
+    "from ceap_gui.jobs import child; child.main(taken)"
+)
+_EXIT_SECONDS = 1
+
+
+def _command() -> list[str]:
+    if getattr(sys, "frozen", False):  # a bundle; on Windows only its console program has pipes
+        return [str(Path(sys.executable).with_stem("ceap")), BUNDLED_CHILD]
+    return [sys.executable, "-c", _START, *sys.path]
+
+
+class Ended(Exception):
+    """The child will send nothing more."""
+
+
+class Connection:
+    def __init__(self, background: bool, variables: Mapping[str, str]) -> None:
+        options: dict[str, Any] = {"start_new_session": True}  # Ctrl+C is for the parent to handle
+        if sys.platform == "win32":
+            priority = subprocess.BELOW_NORMAL_PRIORITY_CLASS if background else 0
+            options = {"creationflags": subprocess.CREATE_NO_WINDOW | priority}
+        self.unanswered = 0
+        self._heard_from = False
+        self._complaints = _scratch_file()  # not a pipe, which would stop the child once it is full
+        command = _command()
+        try:
+            self._child = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._complaints,
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1", **variables},
+                **options,
+            )
+        except OSError as error:
+            self._complaints.close()
+            raise SolverError(
+                f"The solver process could not start: {error.strerror or error} ({command[0]})."
+            ) from error
+        if background and sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self._child.pid, 10)
+
+    @property
+    def pid(self) -> int:
+        return self._child.pid
+
+    @property
+    def running(self) -> bool:
+        return self._child.poll() is None
+
+    def send(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        assert self._child.stdin
+        request = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
+        with contextlib.suppress(OSError):  # a dead child shows when its answer is read
+            pickle.dump(request, self._child.stdin)
+            self._child.stdin.flush()
+        self.unanswered += 1
+
+    def receive(self) -> tuple[str, Any]:
+        assert self._child.stdout
+        try:
+            kind, payload = pickle.load(self._child.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            raise Ended from None
+        if not self._heard_from:
+            self._heard_from = True
+            self._complaints.close()
+        if kind in ("done", "failed"):
+            self.unanswered -= 1
+        return kind, payload
+
+    def failure(self) -> SolverError:
+        """What to tell the user once the child has ended."""
+        if self._heard_from:
+            return SolverError("The solver process ended unexpectedly.")
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._child.wait(_EXIT_SECONDS)  # it may still be writing its traceback
+        self._complaints.seek(0)
+        said = self._complaints.read().decode(errors="replace").strip()
+        if said:
+            reason = said.splitlines()[-1]
+        elif self.running:
+            reason = "something else writes to its standard output"
+        else:
+            reason = f"it ended with exit status {self._child.returncode}"
+        error = SolverError(f"The solver process could not start: {reason.rstrip('.')}.")
+        if said:
+            error.add_note(said)
+        return error
+
+    def kill(self) -> None:
+        self._child.kill()
+
+    def close(self) -> None:
+        self.kill()
+        self._child.wait()
+        for file in (self._child.stdin, self._child.stdout, self._complaints):
+            assert file
+            with contextlib.suppress(OSError):
+                file.close()
+
+
+def _scratch_file() -> IO[bytes]:
+    try:
+        return tempfile.TemporaryFile()
+    except OSError:  # a full or read-only disk must not stop the solver
+        return Path(os.devnull).open("r+b")
