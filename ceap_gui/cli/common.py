@@ -8,6 +8,7 @@ from typing import Any
 
 import msgspec
 
+from ceap_gui.cli.encoding import as_printed
 from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.spot.clearing import SOLVERS
 from ceap_gui.model import variants
@@ -101,7 +102,7 @@ def print_table(table: Table) -> None:
     if not table.rows:
         return
     header = [column.title for column in table.columns]
-    lines = [[_printable(cell) for cell in line] for line in (header, *table.texts())]
+    lines = [[as_printed(_printable(cell)) for cell in line] for line in (header, *table.texts())]
     widths = [max(_width(line[column]) for line in lines) for column in range(len(header))]
     lines.insert(1, ["-" * width for width in widths])
     print()
@@ -121,4 +122,7 @@ def _printable(text: str) -> str:
 
 
 def _width(text: str) -> int:
-    return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+    if text.isascii():
+        return len(text)
+    spacing = [letter for letter in text if not unicodedata.combining(letter)]
+    return len(spacing) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in spacing)

@@ -1,7 +1,6 @@
 """The `ceap` command: parses the line, runs one subcommand, and turns errors into exit statuses."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -9,6 +8,7 @@ from collections.abc import Sequence
 from ceap_gui import __version__
 from ceap_gui.cli import auction, balance, derive, explain, export, generate, importing, series, solve, sweep
 from ceap_gui.cli.common import BAD_INPUT, NO_RESULT, complain
+from ceap_gui.cli.encoding import prepare_streams
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
 
@@ -16,8 +16,7 @@ _COMMANDS = (solve, explain, sweep, auction, series, derive, balance, export, im
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a legacy console has no € or −
+    prepare_streams()
     parser = argparse.ArgumentParser(
         prog="ceap",
         description="Clear local energy markets without a display.",
