@@ -10,6 +10,7 @@ from types import TracebackType
 from PySide6.QtWidgets import QApplication
 
 from ceap_gui import __version__
+from ceap_gui.ui import alert
 from ceap_gui.ui.panels.banner import Banner
 from ceap_gui.ui.storage import state_folder
 
@@ -46,4 +47,5 @@ def report(kind: type[BaseException], error: BaseException, _: TracebackType | N
             "error",
         )
     else:
-        traceback.print_exception(error)
+        text = f"Something went wrong ({kind.__name__}). Details are in {path}."
+        alert.show(text, "".join(traceback.format_exception(error)))

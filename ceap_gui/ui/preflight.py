@@ -22,7 +22,7 @@ _WITHOUT_DISPLAY = (
 def library_problem() -> str | None:
     try:
         importlib.import_module("PySide6.QtWidgets")
-    except ImportError as error:
+    except (ImportError, OSError) as error:
         advice = _INSTALL if sys.platform == "linux" else "Install PySide6-Essentials again."
         return f"Qt cannot be loaded: {error}\n{advice}"
     return None
