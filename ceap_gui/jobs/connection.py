@@ -25,7 +25,14 @@ _EXIT_SECONDS = 1
 def _command() -> list[str]:
     if getattr(sys, "frozen", False):  # a bundle; on Windows only its console program has pipes
         return [str(Path(sys.executable).with_stem("ceap")), BUNDLED_CHILD]
-    return [sys.executable, "-c", _START, *sys.path]
+    return [sys.executable, "-c", _START, *map(_absolute, sys.path)]
+
+
+def _absolute(entry: str) -> str:
+    """An entry of `sys.path` that holds in any folder. Some are no paths, but names for an import hook."""
+    with contextlib.suppress(OSError):
+        return str(Path(entry).resolve(strict=True))
+    return str(entry)
 
 
 class Ended(Exception):
@@ -45,6 +52,8 @@ class Connection:
         try:
             self._child = subprocess.Popen(
                 command,
+                # Not the user's folder: CBC aborts if that is deleted, and Windows would not let it be.
+                cwd=Path(sys.executable).parent,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._complaints,

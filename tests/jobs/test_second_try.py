@@ -4,17 +4,17 @@ import os
 import queue
 import sys
 import time
-from contextlib import closing
+from contextlib import chdir, closing
 
 import psutil
 import pytest
 
-from ceap_gui import Result, SolverError, api
+from ceap_gui import Result, SolverError, api, solve
 from ceap_gui.jobs import connection, executors
 from ceap_gui.jobs.process import Job, SolverProcess, close_idle_processes
 from ceap_gui.jobs.worker import Worker
 from ceap_gui.markets.monitor import Progress
-from tests.support import wait_until
+from tests.support import case, wait_until
 
 
 @pytest.fixture(autouse=True)
@@ -121,6 +121,18 @@ def test_a_worker_survives_a_crash_while_warming_up():
         while (report := reports.get(timeout=30)).kind == "progress":
             pass
     assert (report.kind, report.payload) == ("done", "second")
+
+
+def test_the_process_outlives_the_folder_that_it_was_started_from(tmp_path):
+    (tmp_path / "brief").mkdir()
+    with chdir(tmp_path / "brief"):
+        pid = api.run(Job(own_pid))
+    (tmp_path / "brief").rmdir()
+    assert solve(case("four-prosumers")).welfare == 2 and api.run(Job(own_pid)) == pid
+
+
+def own_pid(monitor):
+    return os.getpid()
 
 
 def square_but_crash_on_two(number):

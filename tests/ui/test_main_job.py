@@ -176,11 +176,16 @@ def test_cancel_ends_the_solver_and_the_next_solve_works(user):
     assert user.result().welfare == 2
 
 
-def test_a_killed_solver_gives_a_message_and_the_next_solve_works(user):
+def test_a_solver_killed_twice_gives_a_message_and_the_next_solve_works(user):
     user.start_from(hard_market())
     user.until(user.window.progress.isVisible)
-    psutil.Process(user.market.clearing.task.worker.pid).kill()
-    user.until(lambda: "ended unexpectedly" in user.window.results.banner.text("market"))
+    task = user.market.clearing.task
+    first = task.worker.pid
+    psutil.Process(first).kill()
+    user.until(lambda: task.worker.pid != first)
+    assert task.state == "running"
+    psutil.Process(task.worker.pid).kill()
+    user.until(lambda: "The solver process" in user.window.results.banner.text("market"))
     user.start_from(case("four-prosumers"))
     assert user.result().welfare == 2 and not user.window.results.banner.text("market")
 
