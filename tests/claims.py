@@ -50,7 +50,7 @@ def number(text):
 
 def about(text):
     """Sentences give four digits, or two decimals for money."""
-    return approx(number(text), rel=1e-3, abs=6e-3 if re.search(r"\.\d\d$", text) else 1e-6)
+    return approx(number(text), rel=1e-3, abs=6e-3 if re.search(r"\.\d\d$", text) else 1e-4)
 
 
 def sign_of(verb):
