@@ -27,7 +27,7 @@ def clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -
 
 
 def _load_cbc(monitor: Monitor) -> None:
-    import ceap_gui.markets.spot.cbc  # noqa: F401
+    import ceap_gui.markets.spot.solvers.mip.cbc  # noqa: F401
 
 
 WARM_UP = Job(_load_cbc)

@@ -4,7 +4,7 @@ Everything is an integer, so nothing drifts. Where two lines cross between integ
 not a point of the function; no optimum needs it, because flow problems with whole data have whole optima.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from operator import itemgetter
 
 Piece = tuple[int, int, int, int]
@@ -15,14 +15,21 @@ Stretch = tuple[int, int, int, list[Segment]]
 """A concave function: first amount, last amount, first value, and segments by falling slope."""
 
 
-_last_amount = itemgetter(1)
+_first_amount, _last_amount = itemgetter(0), itemgetter(1)
 
 
 def convolve(first: list[Stretch], second: list[Stretch], low: int, high: int) -> list[Piece]:
-    """The best value of each total from low to high. Two concave stretches add by merging their slopes."""
+    """The best value of each total from low to high. Two concave stretches add by merging their slopes.
+
+    The second's stretches must be in order and apart.
+    """
     curves = []
     for start_a, stop_a, value_a, segments_a in first:
-        for start_b, stop_b, value_b, segments_b in second:
+        within = second
+        if len(second) > 8:
+            begin = bisect_left(second, low - stop_a, key=_last_amount)
+            within = second[begin : bisect_right(second, high - start_a, key=_first_amount)]
+        for start_b, stop_b, value_b, segments_b in within:
             x = start_a + start_b
             if x > high:
                 break
@@ -50,10 +57,32 @@ def convolve(first: list[Stretch], second: list[Stretch], low: int, high: int) -
                 value += slope * width
                 x = end
             curves.append(pieces)
+    return upper_envelope(curves)
+
+
+def shifted(pieces: list[Piece], amount: int, value: int) -> list[Piece]:
+    """The convolution with a single point."""
+    return [
+        (low + amount, high + amount, slope, base + value - slope * amount)
+        for low, high, slope, base in pieces
+    ]
+
+
+def upper_envelope(curves: list[list[Piece]]) -> list[Piece]:
+    """None of the curves may be empty."""
     while len(curves) > 1:
         merged = [_upper(curves[i], curves[i + 1]) for i in range(0, len(curves) - 1, 2)]
         curves = [*merged, curves[-1]] if len(curves) % 2 else merged
     return curves[0] if curves else []
+
+
+def pairs_within(first: list[Stretch], second: list[Stretch], low: int, high: int) -> int:
+    """How many pairs of stretches `convolve` would add."""
+    return sum(
+        bisect_right(second, high - start, key=_first_amount)
+        - bisect_left(second, low - stop, key=_last_amount)
+        for start, stop, _, _ in first
+    )
 
 
 def _upper(first: list[Piece], second: list[Piece]) -> list[Piece]:
@@ -156,16 +185,16 @@ def stretches_of(pieces: list[Piece]) -> list[Stretch]:
     return stretches
 
 
-def with_toll(pieces: list[Piece]) -> list[Piece]:
-    """Less one unit of value per unit of flow, which breaks ties towards moving the least energy."""
+def with_toll(pieces: list[Piece], toll: int) -> list[Piece]:
+    """Less a toll per unit of flow, which breaks ties towards moving the least energy."""
     tolled = []
     for low, high, slope, base in pieces:
         if high <= 0:
-            tolled.append((low, high, slope + 1, base))
+            tolled.append((low, high, slope + toll, base))
         elif low >= 0:
-            tolled.append((low, high, slope - 1, base))
+            tolled.append((low, high, slope - toll, base))
         else:
-            tolled += [(low, 0, slope + 1, base), (1, high, slope - 1, base)]
+            tolled += [(low, 0, slope + toll, base), (1, high, slope - toll, base)]
     return tolled
 
 

@@ -57,3 +57,7 @@ class Deadline:
     @property
     def remaining(self) -> float:
         return self._seconds - self.elapsed
+
+    def share(self, part: float) -> "Deadline":
+        """A deadline that ends after this part of the time left."""
+        return Deadline(max(self.remaining, 0.0) * part if self.limited else None)

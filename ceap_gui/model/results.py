@@ -1,9 +1,12 @@
 """What the spot market answers, and what all answers share."""
 
+import math
 from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct, field
+
+from ceap_gui.model.valuation import tidy
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -64,6 +67,8 @@ class Result(JsonAnswer, frozen=True, kw_only=True):
 
     status: Status
     solver: str
+    methods: tuple[str, ...] = ()
+    """All that took part, in order: `cbc`, `highs`, `tree` and `exact`."""
     seconds: float = 0.0
     welfare: float | None = None
     bound: float | None = None
@@ -85,9 +90,19 @@ class Result(JsonAnswer, frozen=True, kw_only=True):
         """The energy bought, which equals the energy sold."""
         return sum(trade.net for trade in self.prosumers if trade.net > 0)
 
+    def welfare_below(self, other: "Result") -> float | None:
+        """Summed from the values that differ, so that a large trade in both does not drown a small one."""
+        if not (self.cleared and other.cleared):
+            return None
+        own, others = ({(trade.id, trade.value) for trade in each.prosumers} for each in (self, other))
+        terms = [value for _, value in others - own] + [-value for _, value in own - others]
+        return tidy(math.fsum(terms), 10 * max(map(abs, terms), default=0.0))
+
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict()
-        unused = ["repairs"] if self.status == "infeasible" else ["repairs", "causes"]
+        unused = ["methods", "repairs"]
+        if self.status != "infeasible":
+            unused.append("causes")
         if self.rule != "nodal":
             unused += ["price", "congestion_rent", "make_whole"]
         if self.rule is None:
@@ -99,7 +114,8 @@ class Result(JsonAnswer, frozen=True, kw_only=True):
 
 
 def is_full(limit: float, flow: float) -> bool:
-    return flow != 0 and abs(flow) >= limit * (1 - 1e-9)
+    """Solvers put a flow that is a rounding error off its limit onto it."""
+    return flow != 0 and abs(flow) >= limit * (1 - 1e-13)
 
 
 def took(seconds: float) -> str:

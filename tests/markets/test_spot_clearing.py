@@ -3,10 +3,12 @@ import random
 
 import pytest
 
-from ceap_gui import Scenario, SolverError, load, replace
+from ceap_gui import Scenario, SolverError, generate, load, replace, solve
 from ceap_gui.files.scenario_json import loads
 from ceap_gui.markets.spot.check import check
 from ceap_gui.markets.spot.clearing import Options, clear
+from ceap_gui.markets.spot.solvers.mip import cbc
+from ceap_gui.markets.spot.solvers.mip.program import Outcome
 from tests.reference import best_welfare, in_other_units, least_movement, random_market
 from tests.support import CASES, SHARED, case, grid, needs_shared
 
@@ -69,6 +71,82 @@ def test_two_wide_grid_connections_on_unlimited_links(seed):
         return Scenario(prosumers=market.prosumers + extra.prosumers, links=market.links + extra.links)
 
     assert clear(with_connections(1e9)).welfare == pytest.approx(best_welfare(with_connections(99)), abs=1e-4)
+
+
+@pytest.mark.parametrize("solver", ["auto", "cbc"])
+@pytest.mark.parametrize(
+    ("name", "welfare"),
+    [
+        ("small-bid-lost", 28500.035),
+        ("energy-from-nothing", 998.5001),
+        ("withheld-feasible", 26_000_000),
+        ("meshed-small-bids-lost", 23035.4894),
+        ("blocks-cbc-gives-up", 324.582),
+        ("blocks-false-optimal", 817.5),
+    ],
+)
+def test_markets_that_mislead_a_mip_solver(name, welfare, solver):
+    result = clear(case(name), Options(solver))
+    assert (result.status, result.welfare) == ("optimal", welfare)
+
+
+def test_a_tiny_bid_does_not_set_the_price():
+    result = solve(case("residual-sets-price"), payments="nodal")
+    assert [trade.price for trade in result.prosumers] == [3000] * 3
+
+
+@pytest.mark.parametrize("solver", ["cbc", "tree"])
+def test_a_tiny_bid_has_its_vcg_payment_beside_a_huge_trade(solver):
+    offers = {"plant": [(-2e9, 0, 1000, 0)], "mill": [(0, 1e9, 5000, 0)], "lamp": [(0, 1e-6, 1000.5, 0)]}
+    market = grid(offers, ("plant", "mill", None), ("plant", "lamp", None))
+    assert solve(market, solver=solver, payments="vcg").prosumers[2].payment == pytest.approx(1e-3, rel=1e-9)
+
+
+def test_a_tiny_block_on_a_large_mesh_is_not_lost():
+    feeder = generate(400, loops=30)
+    offers = {"lamp": [(0, 0, 0, 0), (1e-9, 1e-9, 99, 0)], "cell": [(-1e-9, 0, 1, 0)]}
+    extra = grid(offers, ("lamp", feeder.prosumers[7].id, 1), ("cell", feeder.prosumers[7].id, 1))
+    result = clear(Scenario(prosumers=feeder.prosumers + extra.prosumers, links=feeder.links + extra.links))
+    assert (result.status, result.prosumers[-2].net) == ("optimal", 1e-9)
+
+
+def test_a_time_limit_leaves_neither_a_hard_island_nor_an_easy_one_empty():
+    hard, easy = case("time-limit-empty-blocks"), grid({"s": SELLER, "z": BUYER}, ("s", "z", 9))
+    both = Scenario(prosumers=hard.prosumers + easy.prosumers, links=hard.links + easy.links)
+    result = solve(both, time_limit=10)
+    assert 4798.58 + 10 <= result.welfare <= result.bound <= 5236.15 + 10
+    assert result.prosumers[-1].net == 5
+
+
+@pytest.mark.parametrize("lie", ["infeasible", "failed", "optimal"])
+@pytest.mark.parametrize("size", [8, 70, 400])
+def test_a_wrong_answer_from_cbc_never_reaches_the_user(lie, size, monkeypatch):
+    market = generate(size, loops=size // 8)
+    right = clear(market)
+
+    def lying(program, *_):
+        return Outcome(lie, program.highs if lie == "optimal" else None, 0.0)
+
+    monkeypatch.setattr(cbc, "run", lying)
+    result = clear(market)
+    assert (result.status, result.welfare) == ("optimal", right.welfare)
+
+
+def test_highs_stands_in_after_a_crash(monkeypatch):
+    monkeypatch.setenv("CEAP_WITHOUT_CBC", "1")
+    monkeypatch.delattr(cbc, "run")
+    result = clear(case("four-prosumers"))
+    assert (result.welfare, result.methods[0]) == (2, "highs")
+
+
+def test_the_checks_tolerance_follows_the_amounts_at_each_place():
+    market = case("energy-from-nothing")
+    result = clear(market)
+    spoilt = replace(
+        result, links=(result.links[0], replace(result.links[1], flow=result.links[1].flow - 1e-4))
+    )
+    with pytest.raises(SolverError, match="does not balance"):
+        check(market, spoilt)
 
 
 def test_trivial_grids():

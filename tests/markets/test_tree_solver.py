@@ -3,13 +3,16 @@ import random
 
 import pytest
 
-from ceap_gui import ScenarioError, SolverError, generate, replace
+from ceap_gui import ScenarioError, generate, replace
 from ceap_gui.markets.monitor import Deadline
+from ceap_gui.markets.spot import clearing
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments import VCG_RULES, settle
 from ceap_gui.markets.spot.problem import split
-from ceap_gui.markets.spot.tree import messages
-from ceap_gui.markets.spot.tree import solver as tree
+from ceap_gui.markets.spot.solvers import memory
+from ceap_gui.markets.spot.solvers.exact.market import Translator
+from ceap_gui.markets.spot.solvers.tree import messages
+from ceap_gui.markets.spot.solvers.tree import solver as tree
 from ceap_gui.model import edits
 from tests.reference import best_welfare, in_other_units, random_market
 from tests.support import grid
@@ -62,7 +65,7 @@ def test_an_edit_recomputes_only_its_path_and_history_does_not_matter(monkeypatc
     monkeypatch.setattr(messages.Messages, "_add_up", lambda *arguments: sums.append(1) or add_up(*arguments))
     warm = clear(edited)
     assert 0 < len(sums) < 100
-    tree.forget()
+    memory.forget()
     assert replace(clear(edited), seconds=0) == replace(warm, seconds=0)
 
 
@@ -72,16 +75,15 @@ def test_loops_are_refused_by_name():
         clear(ring, TREE)
 
 
-def test_subset_sum_outgrows_the_budget_and_auto_falls_back(monkeypatch):
+def test_subset_sum_outgrows_the_budget_and_other_methods_take_over(monkeypatch):
     rng = random.Random(1)
     sizes = [rng.randint(10**6, 10**7) for _ in range(45)]
     offers = {"plant": [(-sum(sizes) // 2, 0, 0, 0)]}
     offers |= {str(i): [(0, 0, 0, 0), (size, size, rng.randint(1, 9), 0)] for i, size in enumerate(sizes)}
     star = grid(offers, *(("plant", str(i), None) for i in range(45)))
     with pytest.raises(messages.OverBudget):
-        tree.solve_tree(split(star)[0].problem, Deadline(None), False, "star")
+        tree.solve_tree(Translator().market(split(star)[0].problem), messages.Work(), 1, Deadline(None))
     result = clear(star)
     assert (result.solver, result.welfare) == ("cbc", pytest.approx(best_welfare(star)))
-    monkeypatch.setattr(tree, "_INSISTENCE", 1)
-    with pytest.raises(SolverError, match="Choose CBC"):
-        clear(star, TREE)
+    monkeypatch.setattr(clearing, "_INSISTENCE", 1)
+    assert clear(star, TREE).welfare == result.welfare

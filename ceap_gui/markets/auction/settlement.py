@@ -48,11 +48,12 @@ def settled(
         schedules[node] = Schedule(
             schedules[node].id, energy(plan.battery[row]), energy(plan.market[row]), energy(retail), *sums
         )
-    flows = (
-        [nothing] * len(scenario.links)
-        if c.ignore_links
-        else [energy(flow) for flow in np.clip(plan.flows, -c.link_limits, c.link_limits)]
-    )
+    flows = [nothing] * len(scenario.links)
+    if not c.ignore_links:
+        flows = [
+            [math.copysign(link.limit, x) if abs(x) >= link.limit * (1 - 1e-9) else x for x in energy(day)]
+            for link, day in zip(scenario.links, plan.flows, strict=True)
+        ]
     outcomes = {name: outcome(each) for name, each in (plans | {"auction": plan}).items()}
     traded_value = cash(c.at_tariff(plan.market).sum())
     reached = outcomes["auction"].utility if rules.objective == "welfare" else traded_value

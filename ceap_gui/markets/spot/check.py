@@ -6,7 +6,8 @@ from ceap_gui.markets.monitor import failed_check
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 
-_TOLERANCE = 1e-7
+# Of the energy that passes a place. A large neighbour does not widen it.
+_TOLERANCE = 1e-12
 
 
 def check(scenario: Scenario, result: Result) -> None:
@@ -15,28 +16,24 @@ def check(scenario: Scenario, result: Result) -> None:
         return
     if [trade.id for trade in result.prosumers] != [prosumer.id for prosumer in scenario.prosumers]:
         raise failed_check("it lists other prosumers")
-    inflow = dict.fromkeys((prosumer.id for prosumer in scenario.prosumers), 0.0)
-    throughput = inflow.copy()
+    inflows: dict[str, list[float]] = {prosumer.id: [] for prosumer in scenario.prosumers}
     for index, (link, cleared) in enumerate(zip(scenario.links, result.links, strict=True)):
         if not abs(cleared.flow) <= link.limit:
             raise failed_check(f"{scenario.link_label(index)} carries more than it can")
-        inflow[link.target] += cleared.flow
-        inflow[link.source] -= cleared.flow
-        throughput[link.target] += abs(cleared.flow)
-        throughput[link.source] += abs(cleared.flow)
-    floor = 1e-4 * max(throughput.values(), default=0.0)
+        inflows[link.target].append(cleared.flow)
+        inflows[link.source].append(-cleared.flow)
     for prosumer, trade in zip(scenario.prosumers, result.prosumers, strict=True):
-        net = trade.net
-        if not abs(inflow[prosumer.id] - net) <= _TOLERANCE * (throughput[prosumer.id] + floor):
+        net, flows = trade.net, inflows[prosumer.id]
+        if not abs(math.fsum(flows) - net) <= _TOLERANCE * sum(map(abs, flows)):
             raise failed_check(f"the energy at {prosumer.label} does not balance")
         values = [(row.slope * net, row.intercept) for row in prosumer.offer if row.min <= net <= row.max]
         if not values and (prosumer.offer or net != 0):
             raise failed_check(f"{prosumer.label} did not offer the amount {net}")
         scaled, constant = max(values, key=sum, default=(0.0, 0.0))
-        if not abs(scaled + constant - trade.value) <= 1e-9 * (abs(scaled) + abs(constant)):
+        if not abs(scaled + constant - trade.value) <= _TOLERANCE * (abs(scaled) + abs(constant)):
             raise failed_check(f"{prosumer.label}'s value is not what it offered")
     size = sum(abs(trade.value) for trade in result.prosumers)
-    if not abs(math.fsum(trade.value for trade in result.prosumers) - result.welfare) <= 1e-9 * size:
+    if not abs(math.fsum(trade.value for trade in result.prosumers) - result.welfare) <= _TOLERANCE * size:
         raise failed_check("the welfare is not the sum of the values")
     if result.bound is not None and result.bound < result.welfare:
         raise failed_check("the welfare is above its bound")

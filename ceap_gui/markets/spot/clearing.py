@@ -1,23 +1,23 @@
 """Clears a scenario: each island on its own, then one checked result."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from ceap_gui.markets.monitor import Deadline, Monitor, Progress, SolverError
+from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.markets.spot.check import check
 from ceap_gui.markets.spot.problem import HAND_DRAWN, Island, Problem, Solution, split
-from ceap_gui.markets.spot.tree import solver as tree
-from ceap_gui.markets.spot.tree.messages import OverBudget
+from ceap_gui.markets.spot.solvers import methods
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.graph import loop_link
 from ceap_gui.model.results import Flow, Result, Status, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
-from ceap_gui.model.valuation import concave_stretches, must_trade, tidy, value_at
+from ceap_gui.model.valuation import must_trade, tidy, value_at
 
 SOLVERS = ("auto", "cbc", "tree")
+_INSISTENCE = 30
+_QUICK_ROUND = 0.25  # of the time limit
 
 
 class Options(NamedTuple):
@@ -45,79 +45,66 @@ def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | No
     monitor = monitor or Monitor()
     deadline = Deadline(options.time_limit)
     islands = split(scenario)
-    if options.solver == "tree" and not all(tree.is_tree(island.problem) for island in islands):
+    if options.solver == "tree" and not all(island.problem.is_tree for island in islands):
         raise ScenarioError(
             "The tree solver needs a grid without loops, "
             f"but {scenario.link_label(loop_link(scenario) or 0)} "
             "closes one. Open a switch on that loop, or choose another solver."
         )
     solutions = [_idle(island.problem) for island in islands]
-    used: set[str] = set()
 
     def result() -> Result:
-        name = "tree" if options.solver == "tree" or used == {"tree"} else "cbc"
-        return _result(scenario, islands, solutions, name, deadline)
+        return _result(scenario, islands, solutions, options.solver, deadline)
+
+    def take(index: int, solution: Solution) -> None:
+        solutions[index] = _better(islands[index].problem, solutions[index], solution)
 
     def report(index: int, solution: Solution) -> None:
-        if deadline.limited:
-            solutions[index] = solution if solution.nets else solutions[index]
-            monitor.interim(result())
+        take(index, solution)
+        monitor.interim(result())
 
-    if islands:
-        report(0, solutions[0])
-    for index, island in enumerate(islands):
-        if solutions[index].status in ("feasible", "unknown") and deadline.remaining > 0:
-            monitor.progress(Progress("Solving", index, len(islands) if len(islands) > 1 else 0))
-            name, solution = _solve(scenario, island, options.solver, deadline, partial(report, index))
-            used.add(name)
-            if solution.status != "unknown" or solutions[index].nets is None:
-                solutions[index] = solution
-        if solutions[index].status == "infeasible":
-            break
+    if deadline.limited:
+        monitor.interim(result())
+    waiting = [
+        index for index, solution in enumerate(solutions) if solution.status in ("feasible", "unknown")
+    ]
+    waiting.sort(key=lambda index: len(islands[index].prosumers))
+    # Under a time limit every island first gets a quick turn, so that a hard one leaves no easy one empty.
+    rounds = [_QUICK_ROUND, 1.0] if deadline.limited and len(waiting) > 1 else [1.0]
+    for part in rounds:
+        round_ends, size = deadline.share(part), sum(len(islands[index].prosumers) for index in waiting)
+        for done, index in enumerate(waiting):
+            if deadline.remaining <= 0 or any(solution.status == "infeasible" for solution in solutions):
+                return result()
+            monitor.progress(Progress("Solving", done, len(waiting) if len(waiting) > 1 else 0))
+            island = islands[index]
+            turn = round_ends.share(len(island.prosumers) / size)
+            size -= len(island.prosumers)
+            key, patience = island_key(scenario, island), message_patience(scenario, options.solver)
+            take(index, methods.solve(island.problem, key, patience, turn, partial(report, index)))
+        waiting = [index for index in waiting if solutions[index].status != "optimal"]
     return result()
 
 
-def passes_messages(scenario: Scenario, solver: str) -> bool:
-    return solver == "tree" or (solver == "auto" and len(scenario.prosumers) > HAND_DRAWN)
+def message_patience(scenario: Scenario, solver: str) -> int:
+    """How many times their usual budget messages may take before CBC is asked; 0 if CBC goes first."""
+    if solver == "tree":
+        return _INSISTENCE
+    return int(solver == "auto" and len(scenario.prosumers) > HAND_DRAWN)
 
 
 def island_key(scenario: Scenario, island: Island) -> str:
     return scenario.prosumers[island.prosumers[0]].id
 
 
-def _solve(
-    scenario: Scenario, island: Island, solver: str, deadline: Deadline, report: Callable[[Solution], None]
-) -> tuple[str, Solution]:
-    problem, key = island.problem, island_key(scenario, island)
-
-    def with_cbc(
-        problem: Problem, unfold: Callable[[Solution], Solution] = lambda solution: solution
-    ) -> Solution:
-        from ceap_gui.markets.spot import cbc  # loading CBC takes a while, and may not be needed
-
-        with cbc.LOCK:
-            return cbc.solve(
-                problem, deadline, lambda solution: report(unfold(solution)) if deadline.limited else None
-            )
-
-    try:
-        if passes_messages(scenario, solver) and tree.is_tree(problem):
-            return "tree", tree.solve_tree(problem, deadline, solver == "tree", key)
-        if (
-            solver == "auto"
-            and len(problem.offers) > HAND_DRAWN
-            and any(len(concave_stretches(o)) > 1 for o in problem.offers)
-        ):
-            return "cbc", tree.solve_folded(problem, deadline, key, with_cbc)
-    except OverBudget:
-        if deadline.remaining <= 0:
-            return "tree", Solution("unknown")
-        if solver == "tree":
-            raise SolverError(
-                "The tree solver's messages outgrew their budget, as many block offers can make them. "
-                "Choose CBC."
-            ) from None
-    return "cbc", with_cbc(problem)
+def _better(problem: Problem, old: Solution, new: Solution) -> Solution:
+    if new.status in ("optimal", "infeasible") or old.nets is None:
+        return new
+    if new.nets is None:
+        return old
+    values = [math.fsum(map(value_at, problem.offers, nets)) for nets in (old.nets, new.nets)]
+    kept = new if values[1] >= values[0] else old
+    return kept._replace(bound=new.bound, methods=new.methods)
 
 
 def _idle(problem: Problem) -> Solution:
@@ -139,8 +126,10 @@ def _result(
 ) -> Result:
     reached = {"optimal"} | {solution.status for solution in solutions}
     status = next(status for status in _WORST_FIRST if status in reached)
+    used = tuple(dict.fromkeys(method for solution in solutions for method in solution.methods))
+    solver = "tree" if solver == "tree" or used == ("tree",) else "cbc"
     if status in ("infeasible", "unknown"):
-        return Result(status=status, solver=solver, seconds=deadline.elapsed)
+        return Result(status=status, solver=solver, methods=used, seconds=deadline.elapsed)
     nets, flows = [0.0] * len(scenario.prosumers), [0.0] * len(scenario.links)
     gap = 0.0
     for island, solution in zip(islands, solutions, strict=True):
@@ -160,9 +149,10 @@ def _result(
     result = Result(
         status=status,
         solver=solver,
+        methods=used,
         seconds=deadline.elapsed,
         welfare=welfare,
-        bound=welfare + gap,
+        bound=max(tidy(welfare + gap), welfare) if gap else welfare,
         prosumers=trades,
         links=tuple(Flow(k.source, k.target, f) for k, f in zip(scenario.links, flows, strict=True)),
     )
@@ -171,7 +161,7 @@ def _result(
 
 
 def _gap(problem: Problem, nets: list[float], bound: float | None) -> float:
-    if bound is None:  # everyone at the top of their offer
+    if bound is None or bound == math.inf:  # everyone at the top of their offer
         bound = sum(max(max(r.at(r.min), r.at(r.max)) for r in offer) for offer in problem.offers)
     return max(bound - sum(map(value_at, problem.offers, nets)), 0.0)
 
@@ -182,9 +172,9 @@ def _share_flow(scenario: Scenario, links: list[int], origin: int, flow: float, 
         return
     limits = [scenario.links[link].limit for link in links]
     weights = [float(math.isinf(limit)) for limit in limits] if math.inf in limits else limits
-    total = sum(weights)
+    total = math.fsum(weights)
     for link, limit, weight in zip(links, limits, weights, strict=True):
         amount = abs(flow) if len(links) == 1 else tidy(abs(flow) * weight / total)
-        amount = limit if amount >= limit * (1 - 1e-10) else amount
+        amount = limit if amount >= limit * (1 - 1e-13) else amount
         along = (scenario.link_ends[link][0] == origin) == (flow > 0)
         flows[link] = (amount if along else -amount) + 0.0

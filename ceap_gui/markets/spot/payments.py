@@ -9,11 +9,12 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear, island_key, passes_messages
+from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear, island_key, message_patience
 from ceap_gui.markets.spot.nodal import nodal_prices, stand_alone_value
 from ceap_gui.markets.spot.problem import split
-from ceap_gui.markets.spot.tree import solver as tree
-from ceap_gui.markets.spot.tree.messages import OverBudget
+from ceap_gui.markets.spot.solvers import memory
+from ceap_gui.markets.spot.solvers.tree import solver as tree
+from ceap_gui.markets.spot.solvers.tree.messages import OverBudget
 from ceap_gui.model import edits
 from ceap_gui.model.results import Result, Status, Trade
 from ceap_gui.model.scenario import Scenario
@@ -53,7 +54,7 @@ RULES = {
 VCG_RULES = ("vcg", "vcg-keep-links")
 
 Without = tuple[Status, float | None]
-"""The status and welfare of the market without one prosumer."""
+"""The status of the market without one prosumer, and the welfare that it loses."""
 
 
 def settle(
@@ -115,17 +116,16 @@ def _nodal(scenario: Scenario, result: Result) -> Result:
 
 
 def _vcg(result: Result, trade: Trade, without: Without | None) -> Trade:
-    assert result.welfare is not None
     if without is None:
         return _paying(result, trade, 0.0)
-    status, welfare = without
-    if welfare is None:
+    status, loss = without
+    if loss is None:
         known = status == "infeasible"
         note = (
             "undefined: the others are infeasible without it" if known else "not found within the time limit"
         )
         return replace(trade, note=note, proved=known)
-    paid = _paying(result, trade, trade.value - (result.welfare - welfare), 100 * abs(result.welfare))
+    paid = _paying(result, trade, trade.value - loss, 10 * abs(loss))
     return replace(paid, proved=paid.proved and status == "optimal")
 
 
@@ -144,12 +144,12 @@ def _absences(
     ]
     known = (
         _from_messages(scenario, result, options)
-        if wanted and passes_messages(scenario, options.solver)
+        if wanted and message_patience(scenario, options.solver)
         else {}
     )
     if remaining := [absent for absent in wanted if absent not in known]:
         solved = monitor.map(
-            "VCG solve", partial(_solve_without, scenario, options), remaining, options.scheduler
+            "VCG solve", partial(_solve_without, scenario, result, options), remaining, options.scheduler
         )
         known |= dict(zip(remaining, solved, strict=True))
     return {absent: known[absent] for absent in wanted}
@@ -159,25 +159,21 @@ def _from_messages(scenario: Scenario, result: Result, options: Options) -> dict
     """Both rules for every tree of the grid, from one pass up and one down."""
     known: dict[tuple[str, int], Without] = {}
     for island in split(scenario) if result.status == "optimal" else ():
-        if island.problem.edges and tree.is_tree(island.problem):
-            with contextlib.suppress(OverBudget):
-                losses = tree.losses_without(
-                    island.problem, options.solver == "tree", island_key(scenario, island)
-                )
+        if island.problem.edges and island.problem.is_tree:
+            with contextlib.suppress(OverBudget), memory.without_collection():
+                translator, work = memory.of(island_key(scenario, island))
+                patience = message_patience(scenario, options.solver)
+                losses = tree.losses_without(translator.market(island.problem), work, patience)
                 for prosumer, both in zip(island.prosumers, losses, strict=True):
                     for rule, loss in zip(VCG_RULES, both, strict=True):
-                        known[rule, prosumer] = (
-                            ("infeasible", None)
-                            if loss is None
-                            else ("optimal", (result.welfare or 0.0) - loss)
-                        )
+                        known[rule, prosumer] = "infeasible" if loss is None else "optimal", loss
     return known
 
 
-def _solve_without(scenario: Scenario, options: Options, absent: tuple[str, int]) -> Without:
+def _solve_without(scenario: Scenario, result: Result, options: Options, absent: tuple[str, int]) -> Without:
     rule, id = absent[0], scenario.prosumers[absent[1]].id
-    rest = (
-        edits.delete(scenario, Selection.of([id])) if rule == "vcg" else edits.set_offers(scenario, {id: ()})
-    )
-    result = clear(rest, options)
-    return result.status, result.welfare
+    if rule == "vcg":
+        without = clear(edits.delete(scenario, Selection.of([id])), options)
+    else:
+        without = clear(edits.set_offers(scenario, {id: ()}), options)
+    return without.status, without.welfare_below(result)

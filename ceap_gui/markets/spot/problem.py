@@ -1,13 +1,15 @@
 """The CEAP of one island, in plain numbers."""
 
+import math
 from typing import NamedTuple
 
 from ceap_gui.model.graph import Neighbours, islands, live_neighbours, neighbours_of
+from ceap_gui.model.natural_order import natural_key
 from ceap_gui.model.results import Status
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import NO_TRADE, Offer
 
-# Up to this many prosumers CBC is quick, even with a second MIP to break ties, and best without its cuts.
+# Up to this many prosumers, a second method confirms every proof.
 HAND_DRAWN = 40
 
 
@@ -22,6 +24,12 @@ class Edge(NamedTuple):
 class Problem(NamedTuple):
     offers: list[Offer]
     edges: list[Edge]
+    by_id: list[int]
+    """The nodes in the order of their ids, which settles ties between blocks."""
+
+    @property
+    def is_tree(self) -> bool:
+        return len(self.edges) == len(self.offers) - 1
 
     def neighbours(self) -> Neighbours:
         return neighbours_of(len(self.offers), ((k, u, v) for k, (u, v, _) in enumerate(self.edges)))
@@ -33,6 +41,7 @@ class Solution(NamedTuple):
     flows: list[float] | None = None
     bound: float | None = None
     """An upper bound on the welfare, where the allocation is not proved optimal."""
+    methods: tuple[str, ...] = ()
 
 
 class Island(NamedTuple):
@@ -44,17 +53,29 @@ class Island(NamedTuple):
 
 
 def split(scenario: Scenario) -> list[Island]:
-    """The independent problems of a scenario, with nodes in breadth-first order."""
-    neighbours = live_neighbours(scenario)
+    """The independent problems of a scenario, with nodes in breadth-first order.
+
+    They are the same whatever the order of the file, so that no solver can be swayed by it.
+    """
+    prosumers = scenario.prosumers
+    by_id = sorted(range(len(prosumers)), key=lambda i: (natural_key(prosumers[i].id), prosumers[i].id))
+    rank_of = {prosumer: rank for rank, prosumer in enumerate(by_id)}
+    unranked = live_neighbours(scenario)
+    neighbours = [sorted([(rank_of[other], link) for other, link in unranked[each]]) for each in by_id]
     found = []
-    for members in islands(neighbours):
-        node_of = {prosumer: node for node, prosumer in enumerate(members)}
+    for ranks in islands(neighbours):
+        node_of = {rank: node for node, rank in enumerate(ranks)}
         bundles: dict[tuple[int, int], list[int]] = {}
-        for node, prosumer in enumerate(members):
-            for other, link in neighbours[prosumer]:
+        for node, rank in enumerate(ranks):
+            for other, link in neighbours[rank]:
                 if node < node_of[other]:
                     bundles.setdefault((node, node_of[other]), []).append(link)
-        edges = [Edge(*ends, sum(scenario.links[k].limit for k in links)) for ends, links in bundles.items()]
-        offers = [scenario.prosumers[prosumer].offer or NO_TRADE for prosumer in members]
-        found.append(Island(Problem(offers, edges), members, list(bundles.values())))
+        edges = [
+            Edge(*ends, math.fsum([scenario.links[link].limit for link in links]))
+            for ends, links in bundles.items()
+        ]
+        members = [by_id[rank] for rank in ranks]
+        offers = [prosumers[member].offer or NO_TRADE for member in members]
+        problem = Problem(offers, edges, [node_of[rank] for rank in sorted(ranks)])
+        found.append(Island(problem, members, list(bundles.values())))
     return found

@@ -10,6 +10,7 @@ LOOP_NOTE = (
     "This grid has a loop. The model may route energy either way round; real flows split by impedance."
 )
 SOLVER_NAMES = {"auto": "Automatic", "cbc": "CBC", "tree": "Tree solver"}
+_METHOD_NAMES = {"cbc": "CBC", "highs": "HiGHS", "tree": "tree solver", "exact": "exact search"}
 
 
 def roles(scenario: Scenario, result: Result) -> list[Role]:
@@ -62,7 +63,8 @@ def headline(scenario: Scenario, result: Result) -> list[tuple[str, str]]:
 
 
 def status_line(scenario: Scenario, result: Result) -> str:
-    how = f"{SOLVER_NAMES[result.solver]}, {took(result.seconds)}"
+    methods = " and ".join(_METHOD_NAMES[method] for method in result.methods[:1] + result.methods[1:][-1:])
+    how = f"{methods[:1].upper()}{methods[1:]}, {took(result.seconds)}".removeprefix(", ")
     if result.status == "optimal":
         return f"Proved optimal ({how})"
     if result.status == "infeasible":

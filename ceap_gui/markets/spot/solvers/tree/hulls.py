@@ -33,7 +33,7 @@ def hull_of(pieces: list[Piece], scale: int) -> Hull:
     return Hull(start, first, segments)
 
 
-def total(hulls: list[Hull], limit: float) -> Hull | None:
+def total(hulls: list[Hull], limit: int) -> Hull | None:
     """Their convolution, cut to plus and minus the limit; None if nothing is left."""
     x, value = sum([hull.start for hull in hulls]), sum([hull.value for hull in hulls])
     segments = [segment for hull in hulls for segment in hull.segments]
@@ -44,12 +44,12 @@ def total(hulls: list[Hull], limit: float) -> Hull | None:
     cheapest, dearest, first = -math.inf, math.inf, 0
     while x < -limit:
         dearest, width = segments[first]
-        step = int(min(width, -limit - x))
+        step = min(width, -limit - x)
         segments[first] = dearest, width - step
         x, value, first = x + step, value + dearest * step, first + (step == width)
     while end > limit:
         cheapest, width = segments.pop()
-        step = int(min(width, end - limit))
+        step = min(width, end - limit)
         end -= step
         if step < width:
             segments.append((cheapest, width - step))

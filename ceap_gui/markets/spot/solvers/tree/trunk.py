@@ -5,36 +5,42 @@ that price cannot be part of a solution within that gap of the bound. So if the 
 windows is within the gap, it is the optimum; otherwise the gap is widened.
 """
 
+import contextlib
 import math
 
 from ceap_gui.markets.curves import value_of
-from ceap_gui.markets.spot.tree import hulls
-from ceap_gui.markets.spot.tree.messages import Messages
+from ceap_gui.markets.spot.solvers.tree import hulls
+from ceap_gui.markets.spot.solvers.tree.messages import Messages
 
 _ATTEMPTS = 6
 
 
-def send_trunk(messages: Messages, trunk: list[tuple[int, list[int], float]]) -> None:
+def send_trunk(messages: Messages, trunk: list[tuple[int, list[int], int]]) -> None:
     """`trunk` has each node with its children and capacity, from the leaves to the root."""
-    bounds: dict[int, hulls.Hull] = {}
-    for node, children, capacity in trunk:
-        parts = [messages.own(node), *(messages.sent[child] for child in children if child not in bounds)]
-        limit = math.inf if capacity == math.inf else messages.lattice.amount(capacity)
-        bound = all(part.pieces for part in parts) and hulls.total(
-            [*map(messages.hull, parts), *(bounds[child] for child in children if child in bounds)], limit
-        )
-        if not bound:
-            break
-        bounds[node] = bound
-    else:
-        if _send_within_windows(messages, trunk, bounds):
+    with contextlib.suppress(OverflowError):  # hulls are floats, which the finest lattices outgrow
+        bounds = _bounds(messages, trunk)
+        if bounds and _send_within_windows(messages, trunk, bounds):
             return
     for node, children, capacity in trunk:
         messages.send(node, children, capacity, tolled=node != trunk[-1][0])
 
 
+def _bounds(messages: Messages, trunk: list[tuple[int, list[int], int]]) -> dict[int, hulls.Hull] | None:
+    bounds: dict[int, hulls.Hull] = {}
+    for node, children, capacity in trunk:
+        parts = [messages.own(node), *(messages.sent[child] for child in children if child not in bounds)]
+        if not all(part.pieces for part in parts):
+            return None
+        inner = [bounds[child] for child in children if child in bounds]
+        bound = hulls.total([*map(messages.hull, parts), *inner], capacity)
+        if bound is None:
+            return None
+        bounds[node] = bound
+    return bounds
+
+
 def _send_within_windows(
-    messages: Messages, trunk: list[tuple[int, list[int], float]], bounds: dict[int, hulls.Hull]
+    messages: Messages, trunk: list[tuple[int, list[int], int]], bounds: dict[int, hulls.Hull]
 ) -> bool:
     root = trunk[-1][0]
     outer_price = {root: 0.0}
@@ -53,7 +59,9 @@ def _send_within_windows(
             window = hulls.window(bounds[node], outer_price[node], gap + margin)
             messages.send(node, children, capacity, node != root, window)
         value = value_of(messages.sent[root].pieces, 0)
-        shortfall = math.inf if value is None else bounds[root].value - value / messages.lattice.toll_scale
+        shortfall = (
+            math.inf if value is None else bounds[root].value - value / messages.market.lattice.welfare_step
+        )
         if shortfall <= gap:
             return True
         gap = min(shortfall, 8 * gap)

@@ -1,0 +1,36 @@
+"""The best that is known of an island, whichever method found it."""
+
+from collections.abc import Callable
+
+from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
+
+
+class Best:
+    def __init__(self, market: Market, on_better: Callable[[], None] = lambda: None) -> None:
+        self.market, self._on_better = market, on_better
+        self.allocation: Allocation | None = None
+        self.objective: int | None = None
+        self.bound: int | None = None
+        """No objective is greater. It is exact, unlike the bounds of the MIP solvers."""
+        self.proved = False
+        """Exact arithmetic has shown that no welfare is greater, or that there is no allocation."""
+        self.ties_broken = False
+
+    def offer(self, allocation: Allocation) -> None:
+        objective = self.market.objective(allocation)
+        if self.objective is None or objective > self.objective:
+            self.allocation, self.objective = allocation, objective
+            self._on_better()
+
+    def conclude(self, allocation: Allocation | None) -> None:
+        """Takes the answer of an exact method."""
+        self.allocation = allocation
+        self.objective = self.market.objective(allocation) if allocation else None
+        self.proved = self.ties_broken = True
+
+    def is_beaten_by(self, bound: int) -> bool:
+        return self.objective is None or bound >= self.objective + self.market.lattice.grain
+
+    def has_less_welfare_than(self, bound: int) -> bool:
+        steps = self.market.lattice.steps
+        return self.objective is None or steps(bound) > steps(self.objective)

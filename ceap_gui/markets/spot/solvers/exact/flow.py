@@ -1,0 +1,182 @@
+"""The best flow for concave offers, by successive shortest paths.
+
+Every node has a price. Each offer and each link always stands at an amount that is best at those prices, so
+the flow is optimal as soon as every node balances.
+"""
+
+from heapq import heapify, heappop, heappush
+
+from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.spot.solvers.exact.concave import step_from, wanted
+from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
+
+_Step = tuple[int, int, int]
+"""The node that a path came from, its edge, and the room left on it."""
+
+
+class PricedFlow:
+    def __init__(
+        self, market: Market, curves: list[Stretch], prices: list[int], nets: list[int], flows: list[int]
+    ) -> None:
+        self.market, self.curves, self.prices, self.nets, self.flows = market, curves, prices, nets, flows
+        self._excess: dict[int, int] = {}
+        self.work = 0
+        """Nodes visited by the searches for paths."""
+
+    @staticmethod
+    def near(market: Market, curves: list[Stretch], guess: Allocation | None = None) -> "PricedFlow":
+        """Ready to be balanced. Any guess will do, and an optimal one is kept as it is."""
+        if guess is None:
+            slopes = sorted(slope for curve in curves for slope, _ in curve[3]) or [0]
+            prices = [slopes[len(slopes) // 2]] * len(curves)
+            guess = Allocation([0] * len(curves), [0] * len(market.edges))
+        else:
+            prices = _supporting_prices(market, curves, guess)
+        flow = PricedFlow(market, curves, prices, list(guess.nets), list(guess.flows))
+        excess = [0] * len(curves)
+        for node, curve in enumerate(curves):
+            low, high = wanted(curve, prices[node])
+            flow.nets[node] = min(max(flow.nets[node], low), high)
+            excess[node] = -flow.nets[node]
+        for edge, (source, target, _) in enumerate(market.edges):
+            low, high = flow.flow_range(edge)
+            flow.flows[edge] = amount = min(max(flow.flows[edge], low), high)
+            excess[source] -= amount
+            excess[target] += amount
+        flow._excess = {node: amount for node, amount in enumerate(excess) if amount}
+        return flow
+
+    def copy(self) -> "PricedFlow":
+        twin = PricedFlow(self.market, self.curves[:], self.prices[:], self.nets[:], self.flows[:])
+        twin._excess = self._excess.copy()
+        return twin
+
+    @property
+    def allocation(self) -> Allocation:
+        return Allocation(self.nets, self.flows)
+
+    def flow_range(self, edge: int) -> tuple[int, int]:
+        """The flows that are best on an edge at the prices of its ends."""
+        source, target, capacity = self.market.edges[edge]
+        rise, toll = self.prices[target] - self.prices[source], self.market.lattice.toll
+        if rise > toll:
+            return capacity, capacity
+        if rise < -toll:
+            return -capacity, -capacity
+        return (-capacity if rise == -toll else 0), (capacity if rise == toll else 0)
+
+    def link_surplus(self) -> int:
+        """The most that the links could earn from the price differences, after tolls."""
+        prices, toll, total = self.prices, self.market.lattice.toll, 0
+        for source, target, capacity in self.market.edges:
+            margin = abs(prices[target] - prices[source]) - toll
+            if margin > 0:
+                total += margin * capacity
+        return total
+
+    def set_curve(self, node: int, curve: Stretch) -> None:
+        self.curves[node] = curve
+        low, high = wanted(curve, self.prices[node])
+        net = min(max(self.nets[node], low), high)
+        self._add_excess(node, self.nets[node] - net)
+        self.nets[node] = net
+
+    def balance(self) -> bool:
+        """False if no flow can balance these curves."""
+        for node in sorted(self._excess, reverse=True):
+            while node in self._excess:
+                if not self._relieve(node):
+                    return False
+        return True
+
+    def _add_excess(self, node: int, amount: int) -> None:
+        if total := self._excess.pop(node, 0) + amount:
+            self._excess[node] = total
+
+    def _relieve(self, start: int) -> bool:
+        """Sends a node's excess to the best taker, or fetches its lack from the cheapest giver."""
+        sign = 1 if self._excess[start] > 0 else -1
+        found = self._shortest_path(start, sign)
+        if found is None:
+            return False
+        end, room, trades, came_by = found
+        amount, node, path = min(abs(self._excess[start]), room), end, []
+        while node != start:
+            previous, edge, room = came_by[node]
+            amount = min(amount, room)
+            path.append((edge, sign if self.market.edges[edge][1] == node else -sign))
+            node = previous
+        for edge, direction in path:
+            self.flows[edge] += direction * amount
+        self._add_excess(start, -sign * amount)
+        if trades:
+            self.nets[end] += sign * amount
+        else:
+            self._add_excess(end, sign * amount)
+        return True
+
+    def _shortest_path(self, start: int, sign: int) -> tuple[int, int, bool, dict[int, _Step]] | None:
+        """Dijkstra's search, which then moves the prices so that the path loses nothing.
+
+        Gives the path's end, how much that can take, whether it takes it by trading, and the way back.
+        """
+        prices, flows, excess = self.prices, self.flows, self._excess
+        arms, edges, toll = self.market.arms, self.market.edges, self.market.lattice.toll
+        distances = {start: 0}
+        settled: dict[int, int] = {}
+        came_by: dict[int, _Step] = {}
+        # Among equal distances, an end comes first, and then the node that was reached first.
+        heap = [(0, 0, start, 0)]
+        while heap:
+            reach, _, node, room = heappop(heap)
+            trades = room > 0
+            if not trades:
+                if node in settled:
+                    continue
+                room = max(-sign * excess.get(node, 0), 0)
+            if room:
+                self.work += len(distances)
+                for other, own in settled.items():
+                    prices[other] -= sign * (reach - own)
+                return node, room, trades, came_by
+            settled[node], price = reach, prices[node]
+            if step := step_from(self.curves[node], self.nets[node], sign > 0):
+                heappush(heap, (reach + sign * (price - step[0]), -1, node, step[1]))
+            for other, edge, outwards in arms[node]:
+                if other not in settled:
+                    along = sign * outwards * flows[edge]
+                    cost, room = (-toll, -along) if along < 0 else (toll, edges[edge][2] - along)
+                    total = reach + cost + sign * (price - prices[other])
+                    if room and (other not in distances or total < distances[other]):
+                        distances[other], came_by[other] = total, (node, edge, room)
+                        heappush(heap, (total, len(distances), other, 0))
+        return None
+
+
+def _supporting_prices(market: Market, curves: list[Stretch], guess: Allocation) -> list[int]:
+    """The lowest prices at which nobody wants more and no spare capacity pays. They exist at an optimum."""
+    toll, flows = market.lattice.toll, guess.flows
+    floor = min([curve[3][-1][0] for curve in curves if curve[3]], default=0) - toll * (len(curves) + 1)
+    steps = (step_from(curve, net, True) for curve, net in zip(curves, guess.nets, strict=True))
+    prices = [step[0] if step else floor for step in steps]
+    heap = [(-price, node) for node, price in enumerate(prices)]
+    heapify(heap)
+    # A guess that sends energy the long way round has no such prices, and would raise them for ever.
+    for _ in range(40 * len(curves)):
+        if not heap:
+            break
+        negated, node = heappop(heap)
+        if -negated == prices[node]:
+            for other, edge, outwards in market.arms[node]:
+                inflow = -outwards * flows[edge]
+                least = prices[node] + toll if inflow < 0 else prices[node] - toll
+                if least > prices[other] and inflow < market.edges[edge][2]:
+                    prices[other] = least
+                    heappush(heap, (-least, other))
+    return prices
+
+
+def settle(market: Market, curves: list[Stretch], guess: Allocation | None = None) -> PricedFlow | None:
+    """The best allocation with each node held to one concave curve; None if there is none."""
+    flow = PricedFlow.near(market, curves, guess)
+    return flow if flow.balance() else None

@@ -1,0 +1,103 @@
+"""An island in whole numbers."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.spot.problem import Problem
+from ceap_gui.markets.spot.solvers.exact.concave import holder, value_on
+from ceap_gui.markets.spot.solvers.exact.digits import Digits, digits_of
+from ceap_gui.markets.spot.solvers.exact.lattice import Lattice
+from ceap_gui.model.valuation import Offer
+
+# Up to this many offers with blocks, an earlier id outweighs all later ones together.
+_STRICTLY_RANKED = 64
+
+
+class Bid(Struct, eq=False):
+    """An offer on the lattice. An unchanged offer keeps its bid from one solve to the next."""
+
+    stretches: list[Stretch]
+    digits: Digits | None = None
+
+
+class Allocation(NamedTuple):
+    nets: list[int]
+    flows: list[int]
+
+
+class Market:
+    def __init__(self, lattice: Lattice, bids: list[Bid], edges: list[tuple[int, int, int]]) -> None:
+        self.lattice, self.bids, self.edges = lattice, bids, edges
+
+    @cached_property
+    def arms(self) -> list[list[tuple[int, int, int]]]:
+        """For each node: its neighbour, their edge, and the sign of a flow towards the neighbour."""
+        arms: list[list[tuple[int, int, int]]] = [[] for _ in self.bids]
+        for edge, (source, target, _) in enumerate(self.edges):
+            arms[source].append((target, edge, 1))
+            arms[target].append((source, edge, -1))
+        return arms
+
+    @cached_property
+    def choosers(self) -> list[int]:
+        """The nodes whose offers are not concave."""
+        return [node for node, bid in enumerate(self.bids) if len(bid.stretches) > 1]
+
+    @property
+    def is_tree(self) -> bool:
+        return len(self.edges) == len(self.bids) - 1
+
+    def chosen(self, nets: list[int]) -> list[Stretch]:
+        """The stretch that each node trades on."""
+        found = [bid.stretches[0] for bid in self.bids]
+        for node in self.choosers:
+            stretch = holder(self.bids[node].stretches, nets[node])
+            assert stretch is not None
+            found[node] = stretch
+        return found
+
+    def objective(self, allocation: Allocation) -> int:
+        values = sum(map(value_on, self.chosen(allocation.nets), allocation.nets))
+        return values - self.lattice.toll * sum(map(abs, allocation.flows))
+
+
+class Translator:
+    """Makes markets of an island as it is edited, and translates only the offers that have changed."""
+
+    def __init__(self) -> None:
+        self._digits: dict[Offer, Digits] = {}
+        self._bids: dict[tuple[Digits, int], Bid] = {}
+        self._lattice: Lattice | None = None
+
+    def market(self, problem: Problem) -> Market:
+        known: dict[Offer, Digits] = {}
+        digits = []
+        for offer in problem.offers:
+            digits.append(found := self._digits.get(offer) or known.get(offer) or digits_of(offer))
+            known[offer] = found
+        weights = _weights(digits, problem.by_id)
+        most_bonus = sum([weight * len(digits[node].runs) for node, weight in weights.items()])
+        lattice = Lattice.fitting(digits, {edge.capacity for edge in problem.edges}, most_bonus)
+        kept = self._bids if lattice == self._lattice else {}
+        keys = [(each, weights.get(node, 0)) for node, each in enumerate(digits)]
+        bids = {key: kept.get(key) or Bid(lattice.stretches(*key), key[0]) for key in dict.fromkeys(keys)}
+        self._digits, self._bids, self._lattice = known, bids, lattice
+        edges = [(source, target, lattice.capacity(capacity)) for source, target, capacity in problem.edges]
+        return Market(lattice, [bids[key] for key in keys], edges)
+
+
+def _weights(digits: list[Digits], by_id: list[int]) -> dict[int, int]:
+    """What each node with blocks earns for taking its next stretch."""
+    latest_first = [
+        (place, node) for place, node in enumerate(reversed(by_id), 1) if len(digits[node].runs) > 1
+    ]
+    if len(latest_first) > _STRICTLY_RANKED:
+        return {node: place for place, node in latest_first}
+    weights, weight = {}, 1
+    for _, node in latest_first:
+        weights[node] = weight
+        weight *= len(digits[node].runs)
+    return weights

@@ -1,0 +1,81 @@
+"""Small exact improvements to an allocation that only a MIP solver has proved.
+
+Such a solver cannot see a block far smaller than its neighbours, and does not know the rules for ties.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.monitor import Deadline
+from ceap_gui.markets.spot.solvers.exact.concave import surplus, value_on
+from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
+
+_MOST_WORK = 1_000_000
+_SMALL = 10**5
+
+_Move = list[tuple[int, Stretch]]
+
+
+def polished(flow: PricedFlow, deadline: Deadline) -> PricedFlow:
+    polisher = _Polisher(flow)
+    improved = True
+    while improved:
+        improved = False
+        for move in polisher.moves():
+            if polisher.work > _MOST_WORK or deadline.remaining <= 0:
+                return polisher.flow
+            improved |= polisher.attempt(move)
+    return polisher.flow
+
+
+def _objective(flow: PricedFlow) -> int:
+    return sum(map(value_on, flow.curves, flow.nets)) - flow.market.lattice.toll * sum(map(abs, flow.flows))
+
+
+class _Polisher:
+    def __init__(self, flow: PricedFlow) -> None:
+        self.flow, self.work, self._objective = flow, 0, _objective(flow)
+        self._unseen = (
+            max(
+                abs(value_on(c, x) - value_on(c, min(max(0, c[0]), c[1]))) + abs(p * x)
+                for c, x, p in zip(flow.curves, flow.nets, flow.prices, strict=True)
+            )
+            // _SMALL
+        )
+
+    def moves(self) -> Iterator[_Move]:
+        """One small offer taking another stretch, or two equal offers changing places."""
+        market, twins = self.flow.market, defaultdict(list)
+        for node in market.choosers:
+            twins[market.bids[node].digits].append(node)
+            for stretch in market.bids[node].stretches:
+                if self._most_gained([(node, stretch)]) <= self._unseen:
+                    yield [(node, stretch)]
+        for group in twins.values():
+            # The bonus for an early id is the only difference between twins.
+            group.sort(key=lambda node: -sum([each[2] for each in market.bids[node].stretches]))
+            for index, first in enumerate(group):
+                own = market.bids[first].stretches
+                for second in reversed(group[index + 1 :]):
+                    other = market.bids[second].stretches
+                    taken, given = own.index(self.flow.curves[first]), other.index(self.flow.curves[second])
+                    yield [(first, own[given]), (second, other[taken])] if taken != given else []
+
+    def _most_gained(self, move: _Move) -> int:
+        curves, prices = self.flow.curves, self.flow.prices
+        return sum([surplus(new, prices[node]) - surplus(curves[node], prices[node]) for node, new in move])
+
+    def attempt(self, move: _Move) -> bool:
+        self.work += 1
+        if self._most_gained(move) <= 0:
+            return False
+        trial = self.flow.copy()
+        for node, stretch in move:
+            trial.set_curve(node, stretch)
+        balanced = trial.balance()
+        self.work += trial.work + len(trial.nets)
+        if not balanced or (objective := _objective(trial)) <= self._objective:
+            return False
+        self.flow, self._objective = trial, objective
+        return True

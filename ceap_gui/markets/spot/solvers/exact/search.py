@@ -1,0 +1,176 @@
+"""Branch and bound over the stretches, in whole numbers, on any grid.
+
+A node of the search gives each undecided offer its concave hull, and finds the best flow. The bound is then
+worked out from that flow's prices and the true offers, so it holds however the hulls were rounded.
+"""
+
+from typing import NamedTuple
+
+from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.monitor import Deadline
+from ceap_gui.markets.spot.solvers.exact.best import Best
+from ceap_gui.markets.spot.solvers.exact.concave import distance, holder, hull, nearest, surplus, value_on
+from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow, settle
+from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market
+from ceap_gui.markets.spot.solvers.exact.sums import Sums
+
+# Work is counted in nodes of the grid that were handled, so that the same file always gives the same result.
+_WORK_PER_EFFORT = 8_000
+_PIECES_PER_EFFORT = 4_000
+_MOST_PIECES = 2**18
+# Just above the tables, trying every choice is cheaper than finding a flow for each.
+_BLIND_LEVELS = 12
+_MANY_CHOICES = 30
+_LONGEST_DIVE = 100_000
+
+
+class _Branch(NamedTuple):
+    bound: int
+    flow: PricedFlow
+    """The last flow on the way here, and the nodes that were still undecided in it."""
+    undecided: list[int]
+    decisions: tuple[tuple[int, Stretch], ...] = ()
+    """Those taken since."""
+    depth: int = 0
+    chosen: Stretch = (0, 0, 0, [])
+
+
+def _within_reach(market: Market) -> Market:
+    """Without the stretches that a node's own links cannot carry."""
+    bids = market.bids[:]
+    for node in market.choosers:
+        reach = sum([market.edges[edge][2] for _, edge, _ in market.arms[node]])
+        stretches = bids[node].stretches
+        bids[node] = Bid([each for each in stretches if distance(each, 0) <= reach] or stretches[:1])
+    return Market(market.lattice, bids, market.edges)
+
+
+def _needs_no_flow(branch: _Branch, sums: Sums) -> bool:
+    if sums.first_table - _BLIND_LEVELS < branch.depth < sums.first_table:
+        return True
+    kept = all(distance(stretch, branch.flow.nets[node]) == 0 for node, stretch in branch.decisions)
+    return kept and branch.depth < len(sums.order)
+
+
+class Search:
+    def __init__(self, best: Best, guess: Allocation | None = None) -> None:
+        self._best, self._market = best, _within_reach(best.market)
+        self._work = 0
+        self._root = settle(self._market, [hull(bid.stretches) for bid in self._market.bids], guess)
+        if self._root is None:
+            best.conclude(None)
+        else:
+            best.bound = self._assess(self._root, self._market.choosers)[0]
+
+    def round_off(self) -> None:
+        """Tries three quick allocations near the relaxation, for a search that may be cut short."""
+        root, bids = self._root, self._market.bids
+        if root is None:
+            return
+        choosers, loose = self._market.choosers, set(self._assess(root, self._market.choosers)[1])
+        for idle in (set(), loose, set(choosers)):
+            flow = root.copy()
+            for node in choosers:
+                flow.set_curve(node, nearest(bids[node].stretches, 0 if node in idle else root.nets[node]))
+            if flow.balance():
+                self._best.offer(flow.allocation)
+                return
+
+    def run(self, effort: int, deadline: Deadline) -> None:
+        """Searches from the start, first by the largest loose offer, then with the bound of the sums."""
+        best, root = self._best, self._root
+        if root is None or best.bound is None or best.ties_broken:
+            return
+        start = _Branch(best.bound, root, self._market.choosers)
+        work = effort * _WORK_PER_EFFORT
+        self._explore(start, None, work, deadline)
+        passes = [(False, work)]
+        if (choices := len(self._market.choosers)) > _MANY_CHOICES:
+            passes.insert(0, (True, work + min(2 * choices * len(root.nets), _LONGEST_DIVE)))
+        for by_size, work in passes:
+            if not best.ties_broken and deadline.remaining > 0:
+                gap = None if best.objective is None else best.bound - best.objective
+                sums = Sums(root, gap, min(effort * _PIECES_PER_EFFORT, _MOST_PIECES), deadline, by_size)
+                self._explore(start._replace(chosen=sums.start), sums, work, deadline)
+
+    def _explore(self, start: _Branch, sums: Sums | None, work: int, deadline: Deadline) -> None:
+        """Branches that can at most tie in welfare wait until the welfare is proved."""
+        best, stack = self._best, [start]
+        ties: list[_Branch] = []
+        self._work, seeking_welfare = 0, True
+        while stack or ties:
+            if not stack:
+                best.proved, seeking_welfare = True, False
+                stack, ties = ties[::-1], []
+            if self._work > work or deadline.remaining <= 0:
+                return
+            branch = stack.pop()
+            if not best.is_beaten_by(branch.bound):
+                continue
+            if seeking_welfare and not best.has_less_welfare_than(branch.bound):
+                ties.append(branch)
+            elif sums and _needs_no_flow(branch, sums):
+                stack += self._children_by_sums(branch, sums)
+            else:
+                stack += self._solve(branch, sums)
+        best.proved = best.ties_broken = True
+
+    def _solve(self, branch: _Branch, sums: Sums | None) -> list[_Branch]:
+        """The branch's children, with the most promising last."""
+        flow = branch.flow.copy()
+        for node, stretch in branch.decisions:
+            flow.set_curve(node, stretch)
+        balanced = flow.balance()
+        self._work += flow.work // 2 + len(flow.nets)
+        if not balanced:
+            return []
+        decided = {node for node, _ in branch.decisions}
+        undecided = [node for node in branch.undecided if node not in decided]
+        bound, loose = self._assess(flow, undecided)
+        if not loose:
+            self._best.offer(flow.allocation)
+            return []
+        if sums:
+            solved = _Branch(min(bound, branch.bound), flow, undecided, (), branch.depth, branch.chosen)
+            return self._children_by_sums(solved, sums) if self._best.is_beaten_by(bound) else []
+        node = max(loose, key=lambda node: flow.curves[node][1] - flow.curves[node][0])
+        stretches = self._market.bids[node].stretches
+        gains = [surplus(stretch, flow.prices[node]) for stretch in stretches]
+        others = bound - max(gains)
+        children = [
+            _Branch(others + gain, flow, undecided, ((node, stretch),))
+            for stretch, gain in zip(stretches, gains, strict=True)
+        ]
+        self._work += len(children)
+        return sorted(children, key=lambda child: -distance(child.decisions[0][1], flow.nets[node]))
+
+    def _children_by_sums(self, branch: _Branch, sums: Sums) -> list[_Branch]:
+        node, depth, children = sums.order[branch.depth], branch.depth + 1, []
+        for stretch in self._market.bids[node].stretches:
+            chosen = sums.with_choice(branch.chosen, node, stretch)
+            bound, work = sums.bound(chosen, depth)
+            self._work += 1 + work // 4
+            if bound is not None and self._best.is_beaten_by(bound):
+                decisions = (*branch.decisions, (node, stretch))
+                children.append(_Branch(bound, branch.flow, branch.undecided, decisions, depth, chosen))
+        if depth >= sums.first_table:
+            children.sort(key=lambda child: child.bound)
+        elif len({self._market.lattice.steps(child.bound) for child in children}) == 1:
+            children.sort(key=lambda child: -sums.off_centre(child.chosen, depth))
+        else:
+            children.sort(key=lambda child: -distance(child.decisions[-1][1], branch.flow.nets[node]))
+        return [child._replace(bound=min(child.bound, branch.bound)) for child in children]
+
+    def _assess(self, flow: PricedFlow, undecided: list[int]) -> tuple[int, list[int]]:
+        """The bound at a flow's prices, and the loose nodes: those whose hull is above their offer there."""
+        surpluses = list(map(surplus, flow.curves, flow.prices))
+        loose = []
+        for node in undecided:
+            stretches, price, net = self._market.bids[node].stretches, flow.prices[node], flow.nets[node]
+            surpluses[node] = top = max([surplus(stretch, price) for stretch in stretches])
+            stretch = holder(stretches, net)
+            # A hull's slopes are rounded by less than 1, so its values by less than its width.
+            rounding = flow.curves[node][1] - flow.curves[node][0]
+            if stretch is None or value_on(stretch, net) - price * net < top - rounding:
+                loose.append(node)
+        return sum(surpluses) + flow.link_surplus(), loose

@@ -1,0 +1,43 @@
+"""What the solver process keeps of an island from one solve to the next."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ceap_gui.markets.spot.solvers.exact.market import Translator
+from ceap_gui.markets.spot.solvers.tree.messages import Work
+
+_REMEMBERED_ISLANDS = 8
+
+
+class Memory(NamedTuple):
+    translator: Translator
+    work: Work
+
+
+_memories: dict[str, Memory] = {}
+
+
+def of(island: str) -> Memory:
+    memory = _memories.pop(island, Memory(Translator(), Work()))
+    _memories[island] = memory
+    if len(_memories) > _REMEMBERED_ISLANDS:
+        _memories.pop(next(iter(_memories.copy())), None)
+    return memory
+
+
+def forget() -> None:
+    _memories.clear()
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """Curves are millions of tuples in no cycle; looking for cycles among them is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

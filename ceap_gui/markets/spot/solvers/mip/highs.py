@@ -1,0 +1,59 @@
+"""Runs a program in HiGHS, the second opinion beside CBC."""
+
+import math
+from itertools import accumulate
+
+import highspy
+
+from ceap_gui.markets.spot.solvers.mip.program import Outcome, Program
+
+_OPTIONS = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 1e-7,
+    "mip_feasibility_tolerance": 1e-9,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+_Status = highspy.HighsModelStatus
+
+
+def run(program: Program, seconds: float, relaxed: bool = False, most_nodes: int | None = None) -> Outcome:
+    highs = highspy.Highs()
+    for name, value in _OPTIONS.items():
+        highs.setOptionValue(name, value)
+    if math.isfinite(seconds):
+        highs.setOptionValue("time_limit", max(seconds, 0.01))
+    if most_nodes:
+        highs.setOptionValue("mip_max_nodes", most_nodes)
+    branches = bool(program.binaries) and not relaxed
+    highs.passModel(_model(program, branches))
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status == _Status.kInfeasible:
+        return Outcome("infeasible")
+    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
+        return Outcome("failed")
+    solution = highs.getSolution()
+    values = list(solution.col_value) if solution.value_valid else None
+    if status == _Status.kOptimal:
+        return Outcome("optimal", values, info.objective_function_value)
+    return Outcome("stopped", values, info.mip_dual_bound if branches else -math.inf)
+
+
+def _model(program: Program, branches: bool) -> highspy.HighsLp:
+    model, rows = highspy.HighsLp(), program.constraints
+    model.num_col_, model.num_row_ = len(program.costs), len(rows)
+    model.col_cost_, model.col_lower_, model.col_upper_ = program.costs, program.lows, program.highs
+    model.row_lower_ = [row.right if row.equal else -math.inf for row in rows]
+    model.row_upper_ = [row.right for row in rows]
+    model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    model.a_matrix_.start_ = [0, *accumulate(len(row.terms) for row in rows)]
+    model.a_matrix_.index_ = [variable for row in rows for variable in row.terms]
+    model.a_matrix_.value_ = [factor for row in rows for factor in row.terms.values()]
+    if branches:
+        kinds = [highspy.HighsVarType.kContinuous] * len(program.costs)
+        for variable in program.binaries:
+            kinds[variable] = highspy.HighsVarType.kInteger
+        model.integrality_ = kinds
+    return model

@@ -1,0 +1,112 @@
+"""Asks a MIP solver for an allocation, settles it exactly, and keeps what the solver claims."""
+
+import math
+from functools import cached_property
+from typing import Literal
+
+from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.monitor import Deadline
+from ceap_gui.markets.spot.problem import Edge, Problem
+from ceap_gui.markets.spot.solvers.exact.best import Best
+from ceap_gui.markets.spot.solvers.exact.concave import hull
+from ceap_gui.markets.spot.solvers.exact.floats import guess_from, stretches_at
+from ceap_gui.markets.spot.solvers.exact.flow import settle
+from ceap_gui.markets.spot.solvers.exact.market import Allocation
+from ceap_gui.markets.spot.solvers.mip.clipping import clip
+from ceap_gui.markets.spot.solvers.mip.program import Outcome, Program
+
+Engine = Literal["cbc", "highs"]
+
+_TOLL = 1e-5
+# Up to this many nodes, the exact flow is found sooner without a linear program to start from.
+_SETTLED_UNAIDED = 60
+
+
+def _run(
+    engine: Engine, program: Program, seconds: float, relaxed: bool = False, most_nodes: int | None = None
+) -> Outcome:
+    """Each takes a while to load, and may not be needed."""
+    if not program.costs:
+        return Outcome("failed")
+    if engine == "cbc":
+        from ceap_gui.markets.spot.solvers.mip.cbc import run
+    else:
+        from ceap_gui.markets.spot.solvers.mip.highs import run
+    return run(program, seconds, relaxed, most_nodes)
+
+
+class Proposals:
+    def __init__(self, best: Best) -> None:
+        self._best, self._market = best, best.market
+        self._claims: dict[Engine, float] = {}
+        """The welfare that each solver says is the most; minus infinity for infeasible."""
+        self._finished: set[Engine] = set()
+
+    def _problem(self, curves: list[list[Stretch]]) -> Problem:
+        lattice = self._market.lattice
+        edges = [Edge(source, target, lattice.energy(limit)) for source, target, limit in self._market.edges]
+        return Problem([lattice.rows(each) for each in curves], edges, [])
+
+    @cached_property
+    def _program(self) -> Program | None:
+        problem = self._problem([bid.stretches for bid in self._market.bids])
+        clipped = clip(problem)
+        return Program(problem, clipped) if clipped else None
+
+    @property
+    def is_well_scaled(self) -> bool:
+        return self._program is not None and self._program.is_well_scaled
+
+    def guess(self, engine: Engine, curves: list[Stretch]) -> Allocation | None:
+        """A start for the exact flow, from the linear program of concave curves."""
+        problem = self._problem([[curve] for curve in curves])
+        if (clipped := clip(problem)) is None:
+            return None
+        program = Program(problem, clipped, _TOLL)
+        values = _run(engine, program, math.inf, relaxed=True).values
+        if values is None:
+            return None
+        return guess_from(self._market, curves, program.nets(values, relaxed=True), program.flows(values))
+
+    def relaxation(self, engine: Engine) -> Allocation | None:
+        if len(self._market.bids) <= _SETTLED_UNAIDED:
+            return None
+        return self.guess(engine, [hull(bid.stretches) for bid in self._market.bids])
+
+    def ask(self, engine: Engine, deadline: Deadline, most_nodes: int | None = None) -> None:
+        program = self._program
+        if program is None or deadline.remaining <= 0:
+            return
+        outcome = _run(engine, program, deadline.remaining, most_nodes=most_nodes)
+        if outcome.status == "infeasible" and deadline.remaining > 0:  # CBC also says so when time runs out
+            self._claims[engine] = -math.inf
+            self._finished.add(engine)
+        if outcome.values is None:
+            return
+        curves = stretches_at(self._market, program.nets(outcome.values, relaxed=False))
+        guess = self.guess(engine, curves) if len(curves) > _SETTLED_UNAIDED else None
+        if flow := settle(self._market, curves, guess):
+            self._best.offer(flow.allocation)
+            # A solver whose own allocation does not hold is not believed about the bound either.
+            self._claims[engine] = program.welfare(outcome.bound)
+            if outcome.status == "optimal":
+                self._finished.add(engine)
+
+    def _welfare(self) -> float:
+        objective = self._best.objective
+        return -math.inf if objective is None else self._market.lattice.money(objective)
+
+    @property
+    def agreeing(self) -> set[Engine]:
+        """The solvers that have proved, within their tolerance, what is best known."""
+        welfare, tolerance = self._welfare(), self._program.tolerance if self._program else 0.0
+        claims = ((engine, self._claims[engine]) for engine in self._finished)
+        return {engine for engine, claim in claims if claim == welfare or abs(claim - welfare) <= tolerance}
+
+    @property
+    def bound(self) -> float:
+        """The lowest that a solver claims and no allocation has refuted."""
+        if self._program is None or not self.is_well_scaled:
+            return math.inf
+        raised = [claim + self._program.tolerance for claim in self._claims.values()]
+        return min([claim for claim in raised if claim >= self._welfare() > -math.inf], default=math.inf)
