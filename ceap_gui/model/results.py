@@ -71,6 +71,8 @@ class Result(JsonAnswer, frozen=True, kw_only=True):
     """All that took part, in order: `cbc`, `highs`, `tree` and `exact`."""
     seconds: float = 0.0
     welfare: float | None = None
+    residue: float = 0.0
+    """What rounding has dropped from the welfare."""
     bound: float | None = None
     prosumers: tuple[Trade, ...] = ()
     links: tuple[Flow, ...] = ()
@@ -91,16 +93,15 @@ class Result(JsonAnswer, frozen=True, kw_only=True):
         return sum(trade.net for trade in self.prosumers if trade.net > 0)
 
     def welfare_below(self, other: "Result") -> float | None:
-        """Summed from the values that differ, so that a large trade in both does not drown a small one."""
-        if not (self.cleared and other.cleared):
+        """Exact even where a large trade in both would drown a small difference."""
+        if self.welfare is None or other.welfare is None:
             return None
-        own, others = ({(trade.id, trade.value) for trade in each.prosumers} for each in (self, other))
-        terms = [value for _, value in others - own] + [-value for _, value in own - others]
-        return tidy(math.fsum(terms), 10 * max(map(abs, terms), default=0.0))
+        difference = math.fsum([other.welfare, other.residue, -self.welfare, -self.residue])
+        return tidy(difference, 1e-14 * abs(other.welfare))
 
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict()
-        unused = ["methods", "repairs"]
+        unused = ["methods", "residue", "repairs"]
         if self.status != "infeasible":
             unused.append("causes")
         if self.rule != "nodal":

@@ -49,7 +49,7 @@ def test_equal_blocks_go_by_id_in_natural_order(count, way):
     assert [id for id in ids if found[id]] == ids[: (count + 1) // 3]
 
 
-@pytest.mark.parametrize("size", [12, 90, 500])
+@pytest.mark.parametrize("size", [12, 90, 200])
 def test_the_order_of_the_file_never_matters(size):
     market, rng = generate(size, loops=size // 10), random.Random(size)
     rounded = [

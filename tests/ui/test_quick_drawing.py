@@ -201,7 +201,7 @@ def test_clicking_a_problem_selects_it(user):
     user.start_from(grid({"a": [(-9, 0, 1, 0)], "b": [(0, 0, 0, 0), (5, 5, 3, 0)], "c": []}, ("a", "b", 2)))
     table = user.open_tab("Problems")
     assert texts(table) == [
-        ["b offers to buy 5 kWh at once, but its links carry only 2."],
+        ["b offers to buy 5 kWh at once, but its working links carry only 2."],
         ["c is not linked to anything."],
     ]
     user.click_cell(table, 1)

@@ -1,6 +1,7 @@
 """Clears a scenario: each island on its own, then one checked result."""
 
 import math
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.markets.spot.check import check
 from ceap_gui.markets.spot.problem import HAND_DRAWN, Island, Problem, Solution, split
 from ceap_gui.markets.spot.solvers import methods
+from ceap_gui.markets.spot.solvers.exact.digits import ratio
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.graph import loop_link
 from ceap_gui.model.results import Flow, Result, Status, Trade
@@ -57,7 +59,7 @@ def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | No
         return _result(scenario, islands, solutions, options.solver, deadline)
 
     def take(index: int, solution: Solution) -> None:
-        solutions[index] = _better(islands[index].problem, solutions[index], solution)
+        solutions[index] = _better(solutions[index], solution)
 
     def report(index: int, solution: Solution) -> None:
         take(index, solution)
@@ -97,13 +99,12 @@ def island_key(scenario: Scenario, island: Island) -> str:
     return scenario.prosumers[island.prosumers[0]].id
 
 
-def _better(problem: Problem, old: Solution, new: Solution) -> Solution:
+def _better(old: Solution, new: Solution) -> Solution:
     if new.status in ("optimal", "infeasible") or old.nets is None:
         return new
     if new.nets is None:
         return old
-    values = [math.fsum(map(value_at, problem.offers, nets)) for nets in (old.nets, new.nets)]
-    kept = new if values[1] >= values[0] else old
+    kept = new if new.welfare >= old.welfare else old
     return kept._replace(bound=new.bound, methods=new.methods)
 
 
@@ -116,9 +117,9 @@ def _idle(problem: Problem) -> Solution:
     if any(map(must_trade, offers)):
         return Solution("infeasible" if settled else "unknown")
     nets, flows = [0.0] * len(offers), [0.0] * len(problem.edges)
-    if settled:
-        return Solution("optimal", nets, flows)
-    return Solution("feasible", nets, flows)
+    constants = [ratio(value) for offer in offers if (value := value_at(offer, 0.0))]
+    welfare = sum((Fraction(each.numerator, each.denominator) for each in constants), Fraction(0))
+    return Solution("optimal" if settled else "feasible", nets, flows, welfare=welfare)
 
 
 def _result(
@@ -152,6 +153,7 @@ def _result(
         methods=used,
         seconds=deadline.elapsed,
         welfare=welfare,
+        residue=float(sum(solution.welfare for solution in solutions) - Fraction(welfare)),
         bound=max(tidy(welfare + gap), welfare) if gap else welfare,
         prosumers=trades,
         links=tuple(Flow(k.source, k.target, f) for k, f in zip(scenario.links, flows, strict=True)),

@@ -1,6 +1,7 @@
 """The CEAP of one island, in plain numbers."""
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 from ceap_gui.model.graph import Neighbours, islands, live_neighbours, neighbours_of
@@ -42,6 +43,7 @@ class Solution(NamedTuple):
     bound: float | None = None
     """An upper bound on the welfare, where the allocation is not proved optimal."""
     methods: tuple[str, ...] = ()
+    welfare: Fraction = Fraction(0)
 
 
 class Island(NamedTuple):

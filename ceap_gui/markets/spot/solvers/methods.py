@@ -8,13 +8,14 @@ import contextlib
 import math
 import os
 from collections.abc import Callable
+from fractions import Fraction
 
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.problem import HAND_DRAWN, Problem, Solution
 from ceap_gui.markets.spot.solvers import memory
 from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.floats import to_floats
-from ceap_gui.markets.spot.solvers.exact.flow import settle
+from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow, settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation
 from ceap_gui.markets.spot.solvers.exact.polish import polished
 from ceap_gui.markets.spot.solvers.exact.search import Search
@@ -171,17 +172,19 @@ class _Solve:
             return Solution("infeasible" if proved else "unknown", methods=methods)
         allocation = self._folded.unfold(best.allocation) if self._folded else best.allocation
         if final:
-            nets, flows = self._with_ties_broken(allocation)
+            flow = self._with_ties_broken(allocation)
+            allocation, amounts = flow.allocation, shared(flow)
         else:
-            nets, flows = to_floats(self._problem, self._market, *allocation)
+            amounts = allocation.nets, allocation.flows
+        lattice = self._market.lattice
+        welfare = Fraction(lattice.steps(self._market.objective(allocation)), lattice.per_money)
+        nets, flows = to_floats(self._problem, self._market, *amounts)
         if proved:
-            return Solution("optimal", nets, flows, methods=methods)
-        bound = math.inf if best.bound is None else self._market.lattice.money(best.bound)
-        return Solution("feasible", nets, flows, min(bound, self._proposals.bound), methods)
+            return Solution("optimal", nets, flows, None, methods, welfare)
+        bound = math.inf if best.bound is None else lattice.money(best.bound)
+        return Solution("feasible", nets, flows, min(bound, self._proposals.bound), methods, welfare)
 
-    def _with_ties_broken(self, allocation: Allocation) -> tuple[list[float], list[float]]:
+    def _with_ties_broken(self, allocation: Allocation) -> PricedFlow:
         flow = settle(self._market, self._market.chosen(allocation.nets), allocation)
         assert flow is not None
-        if not self._best.ties_broken:
-            flow = polished(flow, self._deadline)
-        return to_floats(self._problem, self._market, *shared(flow))
+        return flow if self._best.ties_broken else polished(flow, self._deadline)

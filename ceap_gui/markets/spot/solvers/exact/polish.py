@@ -36,12 +36,9 @@ def _objective(flow: PricedFlow) -> int:
 class _Polisher:
     def __init__(self, flow: PricedFlow) -> None:
         self.flow, self.work, self._objective = flow, 0, _objective(flow)
+        trades = zip(flow.curves, flow.nets, flow.prices, strict=True)
         self._unseen = (
-            max(
-                abs(value_on(c, x) - value_on(c, min(max(0, c[0]), c[1]))) + abs(p * x)
-                for c, x, p in zip(flow.curves, flow.nets, flow.prices, strict=True)
-            )
-            // _SMALL
+            max([abs(value_on(curve, net)) + abs(price * net) for curve, net, price in trades]) // _SMALL
         )
 
     def moves(self) -> Iterator[_Move]:
@@ -55,12 +52,25 @@ class _Polisher:
         for group in twins.values():
             # The bonus for an early id is the only difference between twins.
             group.sort(key=lambda node: -sum([each[2] for each in market.bids[node].stretches]))
-            for index, first in enumerate(group):
-                own = market.bids[first].stretches
-                for second in reversed(group[index + 1 :]):
-                    other = market.bids[second].stretches
-                    taken, given = own.index(self.flow.curves[first]), other.index(self.flow.curves[second])
-                    yield [(first, own[given]), (second, other[taken])] if taken != given else []
+        for group in twins.values():
+            yield from self._swaps(group)
+        for group in twins.values():
+            yield from self._swaps(group[::-1])  # a later id wins if it is nearer
+
+    def _swaps(self, group: list[int]) -> Iterator[_Move]:
+        """Those that let an earlier member of the group trade more."""
+        bids = self.flow.market.bids
+        for index, first in enumerate(group):
+            for second in reversed(group[index + 1 :]):
+                curves = self.flow.curves
+                if abs(self.flow.nets[first]) >= abs(self.flow.nets[second]):
+                    yield []
+                    continue
+                taken, given = (
+                    bids[first].stretches.index(curves[first]),
+                    bids[second].stretches.index(curves[second]),
+                )
+                yield [(first, bids[first].stretches[given]), (second, bids[second].stretches[taken])]
 
     def _most_gained(self, move: _Move) -> int:
         curves, prices = self.flow.curves, self.flow.prices
