@@ -26,6 +26,11 @@ def test_a_scenario_stays_whole_as_a_graph(name):
     assert_whole(ceap.from_networkx(ceap.to_networkx(ceap.load(FILES / name))), document(name))
 
 
+def test_a_file_may_name_its_schema(tmp_path):
+    (tmp_path / "s.json").write_text(json.dumps({"$schema": "scenario.schema.json"} | document("homes.json")))
+    assert_whole(ceap.load(tmp_path / "s.json"), document("homes.json"))
+
+
 @pytest.mark.parametrize("name", ["street.xlsx", "street.graphml"])
 def test_an_export_imports_whole_and_stays_so_when_exported_again(name, tmp_path):
     scenario = ceap.import_files(FILES / name).scenario
