@@ -193,3 +193,18 @@ def test_a_loss_that_rounding_hides_is_no_tie(small):
     offers = {"plant": [(-1e6, 0, 1, 0)], "city": [(0, 2e6, 1000, 0)], "small": small, "kiln": BLOCK}
     market = grid(offers, *(("plant", id, None) for id in ("city", "small", "kiln")))
     assert "a tie" not in told(market, "small", allocated(market, 1e6, 0, 0))
+
+
+def test_the_solver_and_the_story_agree_on_the_tie_rule():
+    blocks = grid({"h10": BLOCK, "h2": BLOCK, "pv": [(-4, 0, 10, 0)]}, ("pv", "h10", 9), ("pv", "h2", 9))
+    assert "the earlier id goes first, here h2." in told(blocks, "h10")
+    mixed = grid({"a": [(0, 3, 30, 0)], "b": BLOCK, "pv": [(-3, 0, 10, 0)]}, ("pv", "a", 9), ("pv", "b", 9))
+    assert all("the block of b goes before" in told(mixed, id) for id in "ab")
+
+
+def test_a_full_cable_is_not_mistaken_for_the_order_of_ids():
+    gapped = [(0, 4, 30, 0), (6, 6, 1, 0)]
+    offers = {"pv": [(-4, 0, 10, 0)], "a": gapped, "b": gapped}
+    assert "as far as the cables allow, so it gets 75%" in told(
+        grid(offers, ("pv", "a", 9), ("pv", "b", 1)), "a"
+    )

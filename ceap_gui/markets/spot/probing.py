@@ -10,7 +10,7 @@ from ceap_gui.markets.spot import trials
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.facts import Fact, Margin, OutOfReach, Relieved, Step, StepLoses, Tie, Unchecked
 from ceap_gui.markets.spot.reasons import mirrored, wanted_sides
-from ceap_gui.markets.spot.ties import has_blocks, in_id_order, is_tie, jumps, tie_with
+from ceap_gui.markets.spot.ties import has_blocks, in_id_order, is_tie, jumpers, tie_with
 from ceap_gui.markets.spot.trials import Change
 from ceap_gui.model import edits
 from ceap_gui.model.results import Result
@@ -165,9 +165,8 @@ class Prober:
             tie = tie_with(self._scenario, self._result, other, node)
             if not tie.others:
                 break
-            # Where nobody jumps, the marginal prices have already shown the tie.
-            trades = zip(self._scenario.prosumers, self._result.prosumers, other.prosumers, strict=True)
-            if any(jumps(prosumer.offer, old.net, new.net) for prosumer, old, new in trades):
+            # Where nobody jumpers, the marginal prices have already shown the tie.
+            if jumpers(self._scenario, self._result, other):
                 same = ties.get((tie.rule, tie.first))
                 ties[tie.rule, tie.first] = replace(tie, others=same.others + tie.others) if same else tie
             for rival in tie.others:

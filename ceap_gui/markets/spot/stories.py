@@ -198,7 +198,7 @@ class Storyteller:
         if tie.rule == "id":
             first = self._scenario.prosumers[tie.first].id
             return f"{opening}, but among blocks the earlier id goes first, here {first}."
-        return f"{opening}, but the block of {self._name(tie.first)} goes before divisible offers."
+        return f"{opening}, but the block of {self._name(tie.first)} goes before amounts that can be divided."
 
 
 def _in_order(known: Sequence[facts.Fact]) -> list[facts.Fact]:

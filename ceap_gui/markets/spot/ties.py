@@ -37,7 +37,12 @@ def is_tie(result: Result, other: Result) -> bool:
     return sum(abs(new - old) for old, new in changed) >= 1e-5 * sum(abs(old) for old, _ in changed)
 
 
-def jumps(offer: Offer, before: float, after: float) -> bool:
+def jumpers(scenario: Scenario, result: Result, other: Result) -> list[int]:
+    trades = enumerate(zip(scenario.prosumers, result.prosumers, other.prosumers, strict=True))
+    return [node for node, (prosumer, old, new) in trades if _jumps(prosumer.offer, old.net, new.net)]
+
+
+def _jumps(offer: Offer, before: float, after: float) -> bool:
     """Whether the two amounts lie on different concave parts of the offer."""
     if before == after:
         return False
@@ -57,7 +62,7 @@ def tie_with(scenario: Scenario, result: Result, other: Result, node: int) -> Ti
     further = math.fsum(new - old for old, new in flows)
     if abs(further) > 1e-7 * abs(shifts[node]):
         return Tie(rivals, up, "movement" if further > 0 else "solver")
-    blocks = [index for index in moved if has_blocks(scenario.prosumers[index].offer)]
+    blocks = jumpers(scenario, result, other)
     first = min(blocks, key=lambda index: natural_key(scenario.prosumers[index].id), default=None)
     if first is None or abs(result.prosumers[first].net) <= abs(other.prosumers[first].net):
         return Tie(rivals, up, "solver")
@@ -87,7 +92,6 @@ class MarginalTies:
                 ends = [(other, link, node if inward else other) for other, link in around]
                 hops.append([(o, self._cost(k, to)) for o, k, to in ends if spare.has_room(k, to)])
         self._share = cache(self._share_of)
-        self._has_blocks = cache(lambda node: has_blocks(scenario.prosumers[node].offer))
 
     def of(self, node: int) -> list[Tie]:
         costs: dict[bool, dict[int, int]] = {True: {}, False: {}}
@@ -97,35 +101,30 @@ class MarginalTies:
             if others:
                 movement = self._movement(node, up)
                 costs[up] = {other: movement[other] for other in others if other in movement}
-        groups: defaultdict[tuple[bool, TieRule, int | None], list[int]] = defaultdict(list)
+        groups: defaultdict[tuple[bool, TieRule], list[int]] = defaultdict(list)
         for other in sorted(costs[True].keys() | costs[False].keys()):
             options = {up: costs[up][other] for up in costs if other in costs[up]}
             groups[self._decided(node, other, options)].append(other)
         ties = []
-        for (up, rule, first), others in groups.items():
+        for (up, rule), others in groups.items():
             share = self._share(node, up)[1] if rule in ("share", "cables") else None
-            ties.append(Tie(tuple(others), up, rule, self._margins[node][up], share, first))
+            ties.append(Tie(tuple(others), up, rule, self._margins[node][up], share))
         return ties
 
-    def _decided(self, node: int, other: int, costs: dict[bool, int]) -> tuple[bool, TieRule, int | None]:
+    def _decided(self, node: int, other: int, costs: dict[bool, int]) -> tuple[bool, TieRule]:
         """`costs` has the added movement for each way in which the prosumer's net amount could go."""
         up = min(costs, key=costs.__getitem__)
         if costs[up]:
-            return up, "movement" if costs[up] > 0 else "solver", None
+            return up, "movement" if costs[up] > 0 else "solver"
         (buying, own), (other_buying, theirs) = self._share(node, up), self._share(other, not up)
         if buying != other_buying:
-            return up, "solver", None
+            return up, "solver"
         if abs(own - theirs) <= _SAME_SHARE:
-            return up, "share", None
-        blocks = [index for index in (node, other) if self._has_blocks(index)]
-        if blocks:
-            first = min(blocks, key=lambda index: natural_key(self._scenario.prosumers[index].id))
-            if costs.get(buying == (first == node)) != 0 and (first == node) == (own > theirs):
-                return up, "id" if len(blocks) > 1 else "block first", first
+            return up, "share"
         evening = buying == (own < theirs)
         if evening not in costs:
-            return up, "cables", None
-        return evening, "movement" if costs[evening] else "solver", None
+            return up, "cables"
+        return evening, "movement" if costs[evening] else "solver"
 
     def _share_of(self, node: int, up: bool) -> tuple[bool, float]:
         """Whether the step just above (or below) its amount is for buying, and the part that it gets."""
