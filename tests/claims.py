@@ -363,6 +363,7 @@ def shares(case, id, price):
         values = [value_at(case.offer(id), x) - number(price) * x for x in amounts]
         level = value_at(case.offer(id), net) - number(price) * net
         step = [abs(x) for x, value in zip(amounts, values, strict=True) if abs(value - level) < 1e-9]
+        step = [x for x in step if any(0 < abs(x - y) < 0.015 for y in step)]  # a lone point is no step
         if len(step) > 1 and sign * net >= 0:
             found.append(100 * (abs(net) - step[0]) / (step[-1] - step[0]))
     return found
