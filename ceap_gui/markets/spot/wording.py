@@ -70,6 +70,6 @@ def status_line(scenario: Scenario, result: Result) -> str:
     if result.status == "infeasible":
         return f"No allocation satisfies every offer and link ({how})"
     if result.bound is None:
-        return f"No allocation was found within the time limit ({how})"
+        return f"No allocation was found before the search ended ({how})"
     bound = scenario.units.of_money(result.bound)
     return f"Not proved optimal: the best welfare is at most {bound} ({how})"

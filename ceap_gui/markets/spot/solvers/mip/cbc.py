@@ -11,6 +11,9 @@ from ceap_gui.markets.spot.solvers.mip.program import Outcome, Program
 
 _LOCK = threading.Lock()  # a Dask worker may run several solves on threads, and CBC keeps global state
 _TOLERANCE = 1e-9
+# cffi holds a lock while it looks up a function. A model collected just then would wait for it for ever,
+# unless its destructor is already known.
+_DESTRUCTOR = cbclib.Cbc_deleteModel
 _Status = mip.OptimizationStatus
 
 
