@@ -21,7 +21,6 @@ from ceap_gui.jobs.spot import clearing_job
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.markets.household.result import MOST_PRICES, Derivation, Extras
-from ceap_gui.markets.spot import explanation, what_if
 from ceap_gui.markets.spot.clearing import checked_options
 from ceap_gui.markets.spot.payments import RULES, settle
 from ceap_gui.model import edits, meters, profiles
@@ -30,6 +29,8 @@ from ceap_gui.model.households import slot_count
 from ceap_gui.model.results import Result, Status
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known, validated
+from ceap_gui.present.spot import explanation
+from ceap_gui.studies import what_if
 
 
 def solve(

@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ceap_gui.files.graphs import graphml_bytes
+from ceap_gui.files.lp_file import lp_text
 from ceap_gui.files.tables.scenario_sheets import scenario_tables
 from ceap_gui.files.tables.writing import csv_bytes, xlsx_bytes
 from ceap_gui.files.text import write_or_explain
 from ceap_gui.markets.monitor import Monitor, Progress
-from ceap_gui.markets.spot.lp_file import lp_text
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.display.overlay import Overlay
-from ceap_gui.model.display.report import Report
 from ceap_gui.model.layout import with_positions
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.report import Report
 
 FORMATS = {
     "png": "Diagram as PNG",

@@ -13,15 +13,15 @@ from msgspec.structs import replace
 from pytest import approx
 
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot import congestion
 from ceap_gui.markets.spot.clearing import DEFAULTS, clear
 from ceap_gui.markets.spot.diagnosis import diagnose
-from ceap_gui.markets.spot.explanation import explain
 from ceap_gui.markets.spot.nodal import nodal_prices
-from ceap_gui.markets.spot.problems import find_problems
 from ceap_gui.model import edits
 from ceap_gui.model.scenario import Link, Prosumer, Scenario
 from ceap_gui.model.valuation import Row, must_trade, value_at
+from ceap_gui.present.spot import congestion
+from ceap_gui.present.spot.explanation import explain
+from ceap_gui.present.spot.oddities import find_problems
 from tests.reference import best_welfare, least_movement, random_market
 
 LITTLE = 0.01

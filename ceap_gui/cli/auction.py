@@ -20,7 +20,7 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ceap_gui.markets.auction import views
+    from ceap_gui.present.auction import views
 
     scenario = common.scenario(options)
     result = api.auction(

@@ -27,7 +27,7 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ceap_gui.markets.balancing import views
+    from ceap_gui.present.balancing import views
 
     names = ("imbalance", "price", "min_price", "aggregator", "operator", "beyond_imbalance")
     terms = {name: value for name in names if (value := getattr(options, name)) is not None}

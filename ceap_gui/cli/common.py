@@ -13,9 +13,9 @@ from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.spot.clearing import SOLVERS
 from ceap_gui.model import variants
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.display.table import Table
 from ceap_gui.model.numbers import counted, parse_number
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.table import Table
 
 Flags = argparse._ActionsContainer
 """A parser, or a group of its flags."""

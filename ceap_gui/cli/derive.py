@@ -12,11 +12,12 @@ from ceap_gui.cli import common
 from ceap_gui.cli.series import add_pick_flags, add_reading_flags
 from ceap_gui.files.series.reader import read_series
 from ceap_gui.files.series.to_meter import HISTORY_DAYS
-from ceap_gui.markets.household import views
-from ceap_gui.model import edits, meters, offer_wording
+from ceap_gui.model import edits, meters
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
+from ceap_gui.present import offer_wording
+from ceap_gui.present.bidding import views
 
 _SETTINGS = ("margin", "buy_price", "sell_price", "import_fee", "method", "scenarios", "seed")
 

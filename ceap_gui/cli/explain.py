@@ -5,7 +5,7 @@ from typing import Any
 
 from ceap_gui import api
 from ceap_gui.cli import common
-from ceap_gui.markets.spot import congestion
+from ceap_gui.present.spot import congestion
 
 
 def register(commands: Any) -> None:

@@ -5,7 +5,8 @@ from typing import Any
 
 from ceap_gui import api
 from ceap_gui.cli import common
-from ceap_gui.markets.spot.what_if import evenly, sweep_table
+from ceap_gui.present.spot.sweeps import sweep_table
+from ceap_gui.studies.what_if import evenly
 
 
 def register(commands: Any) -> None:

@@ -11,10 +11,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 
 from ceap_gui.drawing.glyphs import metrics
 from ceap_gui.model.base import Point
-from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Selection
+from ceap_gui.present.overlay import Overlay
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]

@@ -7,7 +7,7 @@ from ceap_gui.drawing.diagram import Diagram
 from ceap_gui.drawing.pictures import diagram_picture, start_off_screen
 from ceap_gui.drawing.report_html import html_bytes
 from ceap_gui.drawing.report_pdf import pdf_bytes
-from ceap_gui.model.display.report import Report
+from ceap_gui.present.report import Report
 
 
 def painted_bytes(report: Report, kind: str, offer_tables: bool) -> bytes:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF
 
 from ceap_gui.drawing.glyphs import text_width
-from ceap_gui.model.display.overlay import Hub
+from ceap_gui.present.overlay import Hub
 
 HUB_REACH = 7.6  # font sizes from the top of the prosumers to the top of the boxes
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 from ceap_gui.drawing.glyphs import ROLE_GLYPHS, draw_glyph, font, text_width
 from ceap_gui.drawing.painter import draw_arrowhead, draw_battery, pen
 from ceap_gui.drawing.theme import Theme
-from ceap_gui.model.display.overlay import LegendEntry
+from ceap_gui.present.overlay import LegendEntry
 
 _SYMBOL_WIDTHS = {"flow": 2.4, "full": 2.4, "text": 0.0, "scale": 4.0}  # in font sizes
 

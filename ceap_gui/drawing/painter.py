@@ -20,9 +20,9 @@ from ceap_gui.drawing.glyphs import (
 )
 from ceap_gui.drawing.labels import Label
 from ceap_gui.drawing.theme import Theme, mix
-from ceap_gui.model.display.overlay import Hub
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.model.selection import Item, Selection
+from ceap_gui.present.overlay import Hub
 
 _STALE_STRENGTH = 0.4
 

@@ -18,7 +18,7 @@ from ceap_gui.drawing.frame import Frame, Look, fitted
 from ceap_gui.drawing.legend import Legend
 from ceap_gui.drawing.painter import paint_frame
 from ceap_gui.drawing.theme import LIGHT, Theme
-from ceap_gui.model.display.chart import Chart
+from ceap_gui.present.chart import Chart
 
 _MARGIN = 16.0
 _LARGEST = QSizeF(3600, 3600)

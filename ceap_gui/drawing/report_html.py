@@ -9,8 +9,8 @@ from PySide6.QtCore import QSizeF
 from ceap_gui.drawing.diagram import Diagram
 from ceap_gui.drawing.pictures import Picture, chart_picture, diagram_picture
 from ceap_gui.drawing.theme import LIGHT
-from ceap_gui.model.display.report import Report, for_print
-from ceap_gui.model.display.table import Table
+from ceap_gui.present.report import Report, for_print
+from ceap_gui.present.table import Table
 
 _STYLE = f"""
 body {{ font: 16px/1.5 system-ui, sans-serif; color: {LIGHT.text}; background: white;

@@ -9,8 +9,8 @@ from ceap_gui.drawing.diagram import Diagram
 from ceap_gui.drawing.glyphs import font, metrics, shortened, text_width
 from ceap_gui.drawing.pictures import Picture, chart_picture, diagram_picture
 from ceap_gui.drawing.theme import LIGHT
-from ceap_gui.model.display.report import Report, Section, for_print
-from ceap_gui.model.display.table import Table
+from ceap_gui.present.report import Report, Section, for_print
+from ceap_gui.present.table import Table
 
 # In pixels at 96 an inch.
 _LEFT, _TOP, _WIDTH, _BOTTOM = 64.0, 60.0, 666.0, 1050.0

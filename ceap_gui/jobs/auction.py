@@ -3,8 +3,8 @@
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.auction.result import DEFAULT_SECONDS, AuctionResult, Rules
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.model.display.report import Report
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.report import Report
 
 
 def auction_job(scenario: Scenario, rules: Rules, time_limit: float | None) -> Job:
@@ -20,6 +20,6 @@ def _clear(scenario: Scenario, rules: Rules, time_limit: float | None, monitor: 
 def report(
     scenario: Scenario, result: AuctionResult | None, rules: Rules, full: bool, monitor: Monitor
 ) -> Report:
-    from ceap_gui.markets.auction.report import report
+    from ceap_gui.present.auction.report import report
 
     return report(scenario, result or _clear(scenario, rules, None, monitor), rules)

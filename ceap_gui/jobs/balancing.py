@@ -5,8 +5,8 @@ from ceap_gui.jobs.process import Job
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model import flexibility
-from ceap_gui.model.display.report import Report
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.report import Report
 
 
 def balance_job(scenario: Scenario) -> Job:
@@ -20,7 +20,7 @@ def _balance(scenario: Scenario, monitor: Monitor) -> BalanceResult:
 
 
 def report(scenario: Scenario, result: BalanceResult | None, full: bool, monitor: Monitor) -> Report:
-    from ceap_gui.markets.balancing.report import report
+    from ceap_gui.present.balancing.report import report
 
     return report(scenario, result or _balance(scenario, monitor))
 

@@ -9,9 +9,9 @@ from ceap_gui.jobs.process import Job
 from ceap_gui.markets.auction.result import Rules
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options
-from ceap_gui.model.display.overlay import Overlay
-from ceap_gui.model.display.report import Report
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.report import Report
 
 
 class Market(NamedTuple):

@@ -4,11 +4,12 @@ from msgspec.structs import replace
 
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor, Progress
-from ceap_gui.markets.spot import diagnosis, fault_wording
+from ceap_gui.markets.spot import diagnosis
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
-from ceap_gui.model.display.report import Report
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.report import Report
+from ceap_gui.present.spot import fault_wording
 
 
 def clearing_job(scenario: Scenario, options: Options = DEFAULTS) -> Job:
@@ -37,7 +38,7 @@ def report(
     scenario: Scenario, result: Result | None, options: Options, full: bool, monitor: Monitor
 ) -> Report:
     """Clears the market first if there is no result yet."""
-    from ceap_gui.markets.spot.report import brief_report, full_report  # a plain solve starts without them
+    from ceap_gui.present.spot.report import brief_report, full_report  # a plain solve starts without them
 
     result = result or clear_and_diagnose(scenario, options, monitor)
     return full_report(scenario, result, options, monitor) if full else brief_report(scenario, result)

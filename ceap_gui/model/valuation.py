@@ -177,3 +177,15 @@ def tidy(number: float, size: float = 0.0) -> float:
     if size == 0 or not math.isfinite(size):
         return number + 0.0
     return round(number, 13 - math.floor(math.log10(size))) + 0.0
+
+
+def amount_ranges(offer: Offer, sells: bool) -> list[tuple[float, float]]:
+    """The amounts that can be bought, or sold, as ordered positive ranges."""
+    spans = ((-row.max, -row.min) if sells else (row.min, row.max) for row in offer)
+    ranges: list[tuple[float, float]] = []
+    for low, high in sorted((max(low, 0.0), high) for low, high in spans if high > 0):
+        if ranges and low <= ranges[-1][1]:
+            ranges[-1] = ranges[-1][0], max(ranges[-1][1], high)
+        else:
+            ranges.append((low, high))
+    return ranges

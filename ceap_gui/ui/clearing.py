@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 
 from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.display.table import Table
 from ceap_gui.model.edits import same_market
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.table import Table
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.task import Task
 

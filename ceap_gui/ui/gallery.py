@@ -13,8 +13,8 @@ from ceap_gui.files.resources import example_paths
 from ceap_gui.files.scenario_json import load
 from ceap_gui.jobs.markets import overlays
 from ceap_gui.jobs.process import Job
-from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.panels.widgets import button, column, label, named, row
 from ceap_gui.ui.task import Task
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.exports import Reporter
-from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.scenario import Prosumer
+from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.panels.banner import Notice

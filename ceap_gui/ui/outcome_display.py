@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject
 
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.canvas.viewer import Viewer
 from ceap_gui.ui.market_view import MarketView
 from ceap_gui.ui.panels.banner import Banner

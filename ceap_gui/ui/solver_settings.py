@@ -4,8 +4,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ceap_gui.markets.spot.clearing import DEFAULTS, checked_options
-from ceap_gui.markets.spot.wording import SOLVER_NAMES
 from ceap_gui.model.numbers import exact
+from ceap_gui.present.spot.wording import SOLVER_NAMES
 from ceap_gui.ui.form_dialog import FormDialog, choice, number_in
 
 

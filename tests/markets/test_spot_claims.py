@@ -4,12 +4,12 @@ import pytest
 from msgspec.structs import replace
 
 from ceap_gui import explain, solve
-from ceap_gui.markets.spot import congestion, payment_views
 from ceap_gui.markets.spot.clearing import DEFAULTS, clear
 from ceap_gui.markets.spot.probing import Prober
-from ceap_gui.markets.spot.stories import Storyteller
 from ceap_gui.model.results import Flow, Result, Trade
 from ceap_gui.model.valuation import value_at
+from ceap_gui.present.spot import congestion, payment_views
+from ceap_gui.present.spot.stories import Storyteller
 from tests import claims
 from tests.support import case, grid
 

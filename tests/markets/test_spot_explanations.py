@@ -1,14 +1,14 @@
 import pytest
 
 from ceap_gui import explain, solve
-from ceap_gui.markets.spot import congestion
 from ceap_gui.markets.spot.clearing import clear
-from ceap_gui.markets.spot.curves import curves_chart
 from ceap_gui.markets.spot.diagnosis import diagnose
-from ceap_gui.markets.spot.stories import Storyteller
 from ceap_gui.model import edits
 from ceap_gui.model.results import Repair
 from ceap_gui.model.valuation import must_trade
+from ceap_gui.present.spot import congestion
+from ceap_gui.present.spot.merit_order import curves_chart
+from ceap_gui.present.spot.stories import Storyteller
 from tests.reference import best_welfare, random_market
 from tests.support import case, grid
 

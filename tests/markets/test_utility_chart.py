@@ -3,7 +3,7 @@ from itertools import pairwise
 import pytest
 
 from ceap_gui import Prosumer, Row, Units
-from ceap_gui.markets.spot.utility_chart import utility_chart
+from ceap_gui.present.spot.utility_chart import utility_chart
 
 
 @pytest.mark.parametrize("ends, shown", [((0, 0.003, 0.01, 0.4, 3), 3), ((0, 2, 5, 1e9), 10)])

@@ -3,13 +3,13 @@ import random
 import pytest
 
 from ceap_gui import Row, ScenarioError, Units
-from ceap_gui.markets.spot.utility_chart import utility_chart
 from ceap_gui.model import breakpoints
 from ceap_gui.model.kinds import KINDS
-from ceap_gui.model.offer_wording import describe
 from ceap_gui.model.scenario import Prosumer
 from ceap_gui.model.steps import Step, from_steps, to_steps
 from ceap_gui.model.valuation import value_at
+from ceap_gui.present.offer_wording import describe
+from ceap_gui.present.spot.utility_chart import utility_chart
 from tests.reference import random_offer
 
 

@@ -15,8 +15,8 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from ceap_gui.drawing.glyphs import font, metrics, shortened, text_width
 from ceap_gui.drawing.painter import pen
 from ceap_gui.drawing.theme import Theme, current_theme
-from ceap_gui.model.display.chart import Band, Bars, Chart, Line, Points, Rule, Series
 from ceap_gui.model.numbers import rounded
+from ceap_gui.present.chart import Band, Bars, Chart, Line, Points, Rule, Series
 
 _POINTER_REACH = 6  # pixels
 _DOT_SIZES = {"dot": 6, "hollow": 7, "mark": 14}

@@ -6,8 +6,8 @@ from ceap_gui.files.extras import extras_text
 from ceap_gui.files.tables.writing import xlsx_bytes
 from ceap_gui.files.text import write_or_explain
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.table import Cell, Column, Table
 
 SHEETS = ("Prosumers", "Offers", "Links")
 EXTRAS_SHEET = "Further data"

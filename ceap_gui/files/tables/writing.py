@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 
 from ceap_gui.files.pasted import as_spreadsheet_text
-from ceap_gui.model.display.table import Cell, Table
 from ceap_gui.model.numbers import exact
+from ceap_gui.present.table import Cell, Table
 
 # What XML cannot hold is written as _x0007_, which spreadsheets read back.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")

@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator, Sequence
 from msgspec.structs import replace
 
 from ceap_gui.markets.monitor import Deadline
-from ceap_gui.markets.spot import fault_wording
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.spare import SpareCapacity
 from ceap_gui.markets.spot.trials import clear_with, fewest
@@ -15,6 +14,7 @@ from ceap_gui.model.graph import islands, neighbours_of
 from ceap_gui.model.results import Cause, Repair, Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import NO_TRADE, Offer, Row, canonical, extent, must_trade, tidy
+from ceap_gui.present.spot import fault_wording
 
 SECONDS = 10.0
 _MOST_MISMATCHES = 5

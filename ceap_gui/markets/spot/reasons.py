@@ -9,10 +9,18 @@ from ceap_gui.markets.spot.facts import AtLimit, CutOff, Fact, Margin, MustTrade
 from ceap_gui.markets.spot.nodal import Price, prices_and_setters
 from ceap_gui.markets.spot.spare import SpareCapacity
 from ceap_gui.markets.spot.ties import MarginalTies, same_price
-from ceap_gui.model.offer_wording import amount_ranges
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.model.valuation import Offer, Row, concave_stretches, must_trade, slopes_at, tidy, value_at
+from ceap_gui.model.valuation import (
+    Offer,
+    Row,
+    amount_ranges,
+    concave_stretches,
+    must_trade,
+    slopes_at,
+    tidy,
+    value_at,
+)
 
 _Counterpart = tuple[float, int, int, tuple[int, ...]]
 """Its price, signed so that less is better; how many full links are in the way; who it is; those links."""

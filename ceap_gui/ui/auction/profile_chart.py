@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
 
 from ceap_gui.drawing.charts.view import ChartView
-from ceap_gui.markets.auction.views import day_chart
-from ceap_gui.model.display.chart import Line
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.auction.views import day_chart
+from ceap_gui.present.chart import Line
 
 
 class ProfileChart(ChartView):

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSlider, QWidget
 
-from ceap_gui.markets.auction.views import slot_name
 from ceap_gui.model.households import slot_count
+from ceap_gui.present.auction.views import slot_name
 from ceap_gui.ui.appearance import icon
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.widgets import label, named, row, tool_button

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from ceap_gui.exports import Reporter
 from ceap_gui.jobs import auction
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.auction import views
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
 from ceap_gui.model import profiles
-from ceap_gui.model.display.chart import Chart
-from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.households import slot_count
 from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.present.auction import views
+from ceap_gui.present.chart import Chart
+from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.auction.household_panel import HouseholdPanel
 from ceap_gui.ui.auction.time_strip import DayClock, TimeStrip
 from ceap_gui.ui.clearing import Clearing

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QWidget
 from ceap_gui.exports import Reporter
 from ceap_gui.jobs import balancing
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.balancing import views
 from ceap_gui.markets.balancing.result import BalanceResult
-from ceap_gui.model.display.chart import Chart
-from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.flexibility import PRESETS, with_terms
 from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.present.balancing import views
+from ceap_gui.present.chart import Chart
+from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.balancing.flexibility_panel import FlexibilityPanel
 from ceap_gui.ui.balancing.terms import TermsForm, TermsStrip
 from ceap_gui.ui.clearing import Clearing

@@ -12,8 +12,8 @@ from ceap_gui.drawing.glyphs import font
 from ceap_gui.drawing.legend import Legend
 from ceap_gui.drawing.painter import Emphasis, paint_frame
 from ceap_gui.drawing.theme import current_theme
-from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.selection import Item, Selection
+from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.document import Document
 
 ZOOM_STEP = 1.2

@@ -16,8 +16,8 @@ from ceap_gui.drawing.pictures import chart_picture, diagram_picture
 from ceap_gui.files.text import write_or_explain
 from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.display.chart import Chart
-from ceap_gui.model.display.overlay import Overlay
+from ceap_gui.present.chart import Chart
+from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui import dialogs
 from ceap_gui.ui.canvas.viewer import Viewer
 from ceap_gui.ui.commands.actions import Actions

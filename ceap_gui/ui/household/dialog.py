@@ -8,14 +8,15 @@ from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.jobs import household
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.household import views
 from ceap_gui.markets.household.result import Derivation, Extras
-from ceap_gui.markets.spot.utility_chart import utility_chart
-from ceap_gui.model import edits, offer_wording
+from ceap_gui.model import edits
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.households import per_slot
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import validated
+from ceap_gui.present import offer_wording
+from ceap_gui.present.bidding import views
+from ceap_gui.present.spot.utility_chart import utility_chart
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.household.meter_form import MeterForm
 from ceap_gui.ui.panels.progress import ProgressLine

@@ -5,11 +5,11 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from ceap_gui.jobs import household
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.household import views
 from ceap_gui.model import edits, meters
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.display.table import Table
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.bidding import views
+from ceap_gui.present.table import Table
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.market_view import MarketView
 from ceap_gui.ui.panels.progress import ProgressLine

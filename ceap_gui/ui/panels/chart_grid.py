@@ -7,9 +7,9 @@ from PySide6.QtGui import QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from ceap_gui.drawing.charts.view import ChartView
-from ceap_gui.model.display.chart import Chart
 from ceap_gui.model.scenario import Prosumer
 from ceap_gui.model.selection import Selection
+from ceap_gui.present.chart import Chart
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.result_table import paint_placeholder
 from ceap_gui.ui.panels.widgets import WhenVisible

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
 from ceap_gui.drawing.charts.view import ChartView
-from ceap_gui.model.display.chart import Chart
+from ceap_gui.present.chart import Chart
 from ceap_gui.ui.panels.widgets import WhenVisible, label
 
 

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QFrame, QTableView, QWidget
 
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.files.pasted import as_spreadsheet_text, join_cells
-from ceap_gui.model.display.table import Cell, Table
 from ceap_gui.model.natural_order import natural_key
 from ceap_gui.model.numbers import exact
 from ceap_gui.model.selection import Selection
+from ceap_gui.present.table import Cell, Table
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.sheet import Index
 from ceap_gui.ui.panels.widgets import WhenVisible, decimal_mark, tooltip

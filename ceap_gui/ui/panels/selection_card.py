@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from ceap_gui.model.display.chart import Chart
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.chart import Chart
 from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.chart_pane import ChartPane

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from ceap_gui.model.display.chart import Chart
 from ceap_gui.model.scenario import LinkKey
+from ceap_gui.present.chart import Chart
 from ceap_gui.ui.panels import side
 from ceap_gui.ui.panels.chart_pane import ChartPane
 from ceap_gui.ui.panels.widgets import button, column

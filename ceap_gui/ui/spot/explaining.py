@@ -4,13 +4,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.spot import congestion, reinforcing, wording
+from ceap_gui.markets.spot import reinforcing
 from ceap_gui.markets.spot.reinforcing import Congestion, LinkWorth
-from ceap_gui.markets.spot.stories import Story, whole_story
 from ceap_gui.markets.spot.trials import Relief
-from ceap_gui.model.display.table import Table
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import LinkKey, Scenario
+from ceap_gui.present.spot import congestion, wording
+from ceap_gui.present.spot.stories import Story, whole_story
+from ceap_gui.present.table import Table
 from ceap_gui.ui.followup import Followup
 from ceap_gui.ui.panels.progress import ProgressLine
 from ceap_gui.ui.panels.result_table import ResultTable

@@ -9,12 +9,12 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.drawing.painter import pen
-from ceap_gui.markets.spot.utility_chart import utility_chart
 from ceap_gui.model import breakpoints, edits
 from ceap_gui.model.breakpoints import Breakpoint
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import Prosumer
 from ceap_gui.model.valuation import Offer, tidy
+from ceap_gui.present.spot.utility_chart import utility_chart
 from ceap_gui.ui.document import Document
 
 _GRAB_PIXELS = 10

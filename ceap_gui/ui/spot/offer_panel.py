@@ -7,12 +7,13 @@ from PySide6.QtWidgets import QTabBar, QToolButton, QWidget
 
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.files.offer_sheets import RowsSheet, StepsSheet
-from ceap_gui.model import edits, offer_wording
+from ceap_gui.model import edits
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Prosumer
 from ceap_gui.model.steps import to_steps
 from ceap_gui.model.valuation import Offer, canonical
+from ceap_gui.present import offer_wording
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.panels.sheet_editor import SheetEditor
 from ceap_gui.ui.panels.widgets import (

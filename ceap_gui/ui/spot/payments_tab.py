@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.spot import payment_views
 from ceap_gui.markets.spot.payments import RULES, VCG_RULES, settle
-from ceap_gui.model.display.chart import Chart
-from ceap_gui.model.display.table import Table
 from ceap_gui.model.results import Result
+from ceap_gui.present.chart import Chart
+from ceap_gui.present.spot import payment_views
+from ceap_gui.present.table import Table
 from ceap_gui.ui.followup import Followup
 from ceap_gui.ui.panels.chart_pane import ChartPane
 from ceap_gui.ui.panels.progress import ProgressLine

@@ -6,16 +6,16 @@ from PySide6.QtCore import QObject
 
 from ceap_gui.jobs.spot import WARM_UP, clearing_job
 from ceap_gui.markets.spot.clearing import Options
-from ceap_gui.markets.spot.comparison import Comparison, Settled
-from ceap_gui.markets.spot.overlay import flows_overlay, with_prices
 from ceap_gui.markets.spot.payments import settle
 from ceap_gui.markets.spot.probing import needs_probing
-from ceap_gui.markets.spot.stories import Story, Storyteller
-from ceap_gui.markets.spot.utility_chart import utility_chart
-from ceap_gui.model.display.chart import Chart
-from ceap_gui.model.display.overlay import Overlay
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.chart import Chart
+from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.spot.comparison import Comparison, Settled
+from ceap_gui.present.spot.overlay import flows_overlay, with_prices
+from ceap_gui.present.spot.stories import Story, Storyteller
+from ceap_gui.present.spot.utility_chart import utility_chart
 from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.solver_settings import SolverSettings

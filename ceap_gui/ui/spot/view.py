@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QWidget
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.exports import Reporter
 from ceap_gui.jobs.spot import report
-from ceap_gui.markets.spot import curves, overlay, tables, wording
-from ceap_gui.markets.spot.problems import find_problems
 from ceap_gui.model import edits
-from ceap_gui.model.display.chart import Chart
-from ceap_gui.model.display.overlay import Overlay
-from ceap_gui.model.display.table import Column, Table
 from ceap_gui.model.graph import loop_link
 from ceap_gui.model.results import Repair, Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.chart import Chart
+from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.spot import merit_order, overlay, tables, wording
+from ceap_gui.present.spot.oddities import find_problems
+from ceap_gui.present.table import Column, Table
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.household.rolling import Rolling, RollingStrip
@@ -58,7 +58,7 @@ class SpotView(MarketView):
         self.charts = ChartGrid("Utility charts", document, state.chart)
         self.curves = ChartPane(self._curves, titled=False)
         note = OneLine("muted")
-        note.setText(curves.NOTE)
+        note.setText(merit_order.NOTE)
         self.payments = PaymentsTab(state)
         self.congestion = CongestionTab(state)
         self.sweep = SweepTab(state)
@@ -176,7 +176,7 @@ class SpotView(MarketView):
     def _curves(self) -> Chart | str:
         cleared = self.state.cleared
         return (
-            curves.curves_chart(cleared.scenario, cleared.result)
+            merit_order.curves_chart(cleared.scenario, cleared.result)
             if cleared
             else self.clearing.why_no_result()
         )

@@ -7,13 +7,14 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.spot import what_if
-from ceap_gui.markets.spot.what_if import Parameter, Sweep
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.display.chart import Chart
 from ceap_gui.model.numbers import exact, parse_number
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.chart import Chart
+from ceap_gui.present.spot import sweeps
+from ceap_gui.studies import what_if
+from ceap_gui.studies.what_if import Parameter, Sweep
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.followup import Followup
 from ceap_gui.ui.panels.chart_pane import ChartPane
@@ -158,4 +159,4 @@ class SweepTab(QWidget):
             return self.sweep.trouble() or (
                 "Solving…" if self.sweep.running else self._state.clearing.why_no_result()
             )
-        return what_if.sweep_charts(scenario, swept, self._parameter.value(scenario))[index]
+        return sweeps.sweep_charts(scenario, swept, self._parameter.value(scenario))[index]

@@ -1,10 +1,10 @@
 """A spot result in a stakeholder's words, for the window, the command and reports."""
 
-from ceap_gui.model.display import overlay
-from ceap_gui.model.display.overlay import Role
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.results import Result, is_full, took
 from ceap_gui.model.scenario import Link, Scenario
+from ceap_gui.present import overlay
+from ceap_gui.present.overlay import Role
 
 LOOP_NOTE = (
     "This grid has a loop. The model may route energy either way round; real flows split by impedance."

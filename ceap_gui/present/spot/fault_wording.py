@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
-from ceap_gui.markets.spot.phrases import apart, capitalised, carry, dead, link_names
 from ceap_gui.model.numbers import counted, exact, listed, rounded
-from ceap_gui.model.offer_wording import amount_ranges, ranges_text
 from ceap_gui.model.results import Cause, Repair, Trade
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.model.valuation import must_trade, tidy
+from ceap_gui.model.valuation import amount_ranges, must_trade, tidy
+from ceap_gui.present.offer_wording import ranges_text
+from ceap_gui.present.spot.phrases import apart, capitalised, carry, dead, link_names
 
 
 def _names(scenario: Scenario, prosumers: Iterable[int]) -> str:

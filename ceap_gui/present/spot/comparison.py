@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from ceap_gui.model.display.overlay import LegendEntry, Overlay
-from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.numbers import money, signed
 from ceap_gui.model.results import Result, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
+from ceap_gui.present.overlay import LegendEntry, Overlay
+from ceap_gui.present.table import Cell, Column, Table
 
 
 class Settled(NamedTuple):

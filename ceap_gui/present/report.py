@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ceap_gui.model.display.chart import Chart
-from ceap_gui.model.display.overlay import Overlay
-from ceap_gui.model.display.table import Table
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.chart import Chart
+from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.table import Table
 
 MOST_ROWS_IN_PRINT = 300
 MOST_CHARTS = 60

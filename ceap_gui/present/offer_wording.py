@@ -4,7 +4,7 @@ from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import Units
 from ceap_gui.model.steps import Step, to_steps
-from ceap_gui.model.valuation import Offer, must_trade, value_at
+from ceap_gui.model.valuation import Offer, amount_ranges, must_trade, value_at
 
 _MOST_LISTED = 3
 
@@ -42,18 +42,6 @@ def warning(offer: Offer, units: Units) -> str:
     if not must_trade(offer):
         return ""
     return f"It is forced to {obligation(offer, units)} at any price, because no row includes 0."
-
-
-def amount_ranges(offer: Offer, sells: bool) -> list[tuple[float, float]]:
-    """The amounts that can be bought, or sold, as ordered positive ranges."""
-    spans = ((-row.max, -row.min) if sells else (row.min, row.max) for row in offer)
-    ranges: list[tuple[float, float]] = []
-    for low, high in sorted((max(low, 0.0), high) for low, high in spans if high > 0):
-        if ranges and low <= ranges[-1][1]:
-            ranges[-1] = ranges[-1][0], max(ranges[-1][1], high)
-        else:
-            ranges.append((low, high))
-    return ranges
 
 
 def ranges_text(ranges: list[tuple[float, float]]) -> str:

@@ -5,18 +5,19 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot import facts, phrases
+from ceap_gui.markets.spot import facts
 from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.nodal import Price
-from ceap_gui.markets.spot.phrases import apart
-from ceap_gui.markets.spot.price_wording import PriceWording
 from ceap_gui.markets.spot.probing import Prober
 from ceap_gui.markets.spot.reasons import Reasoner
 from ceap_gui.markets.spot.tracing import Tracer
 from ceap_gui.model.numbers import listed, rounded
-from ceap_gui.model.offer_wording import obligation
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.offer_wording import obligation
+from ceap_gui.present.spot import phrases
+from ceap_gui.present.spot.phrases import apart
+from ceap_gui.present.spot.price_wording import PriceWording
 
 _VERB = {True: "buy", False: "sell"}
 

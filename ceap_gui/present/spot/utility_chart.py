@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from functools import partial
 from itertools import pairwise
 
-from ceap_gui.model.display.chart import Chart, Line, Points, Rule, Series
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Prosumer, Units
 from ceap_gui.model.valuation import NO_TRADE, Offer, Row, canonical, extent, tidy, value_at
+from ceap_gui.present.chart import Chart, Line, Points, Rule, Series
 
 _Dots = list[tuple[float, float]]
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from ceap_gui.markets.auction.result import AuctionResult
-from ceap_gui.model.display.chart import Chart, Line, Rule, Series, bar_chart, staircase
-from ceap_gui.model.display.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
-from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.households import clock, levels
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.results import is_full, took
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.valuation import tidy
+from ceap_gui.present.chart import Chart, Line, Rule, Series, bar_chart, staircase
+from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
+from ceap_gui.present.table import Cell, Column, Table
 
 OUTCOMES = {"alone": "Everyone alone", "sequential": "Slot by slot", "auction": "This auction"}
 _COLOURS = {"alone": "idle", "sequential": "sells", "auction": "buys"}

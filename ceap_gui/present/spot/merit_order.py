@@ -4,10 +4,10 @@ import math
 from bisect import bisect_left
 from itertools import accumulate, pairwise
 
-from ceap_gui.model.display.chart import Chart, Line, Rule, Series
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import Offer, Row, value_at
+from ceap_gui.present.chart import Chart, Line, Rule, Series
 
 NOTE = (
     "The curves ignore the cables and treat blocks as divisible, "

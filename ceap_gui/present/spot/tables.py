@@ -1,10 +1,10 @@
 """A spot result as tables."""
 
-from ceap_gui.markets.spot import wording
-from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.spot import wording
+from ceap_gui.present.table import Cell, Column, Table
 
 
 def prosumers(scenario: Scenario, result: Result) -> Table:

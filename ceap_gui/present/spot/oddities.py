@@ -3,12 +3,12 @@
 from collections import Counter
 from typing import NamedTuple
 
-from ceap_gui.markets.spot.phrases import apart
 from ceap_gui.model.graph import islands, live_neighbours
 from ceap_gui.model.numbers import counted, rounded
-from ceap_gui.model.offer_wording import amount_ranges, obligation
 from ceap_gui.model.scenario import LinkKey, Prosumer, Scenario, Units
-from ceap_gui.model.valuation import must_trade, value_at
+from ceap_gui.model.valuation import amount_ranges, must_trade, value_at
+from ceap_gui.present.offer_wording import obligation
+from ceap_gui.present.spot.phrases import apart
 
 
 class Problem(NamedTuple):

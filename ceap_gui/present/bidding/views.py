@@ -1,10 +1,10 @@
 """A derivation as charts and tables."""
 
 from ceap_gui.markets.household.result import Derivation
-from ceap_gui.model.display.chart import Band, Chart, Line, Series
-from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.chart import Band, Chart, Line, Series
+from ceap_gui.present.table import Cell, Column, Table
 
 
 def fan_chart(scenario: Scenario, derived: Derivation) -> Chart:

@@ -3,9 +3,9 @@
 import math
 
 from ceap_gui.markets.spot.nodal import Bound, Price
-from ceap_gui.markets.spot.phrases import apart, name
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.spot.phrases import apart, name
 
 
 class PriceWording:

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 from ceap_gui.markets.spot.nodal import prices_and_setters
 from ceap_gui.markets.spot.payments import RULES
-from ceap_gui.markets.spot.phrases import name
-from ceap_gui.markets.spot.price_wording import PriceWording
-from ceap_gui.model.display.chart import Bars, Chart
-from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.results import Result, Trade
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.chart import Bars, Chart
+from ceap_gui.present.spot.phrases import name
+from ceap_gui.present.spot.price_wording import PriceWording
+from ceap_gui.present.table import Cell, Column, Table
 
 Settled = Mapping[str, Result]
 """By rule. A rule that is still being worked out is absent."""

@@ -2,11 +2,11 @@
 
 from itertools import islice
 
-from ceap_gui.markets.balancing import views
 from ceap_gui.markets.balancing.clearing import terms_of
 from ceap_gui.markets.balancing.result import BalanceResult
-from ceap_gui.model.display.report import MOST_CHARTS, Report, Section
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.balancing import views
+from ceap_gui.present.report import MOST_CHARTS, Report, Section
 
 
 def report(scenario: Scenario, result: BalanceResult) -> Report:

@@ -2,13 +2,13 @@
 
 from ceap_gui.markets.balancing.clearing import terms_of
 from ceap_gui.markets.balancing.result import BalanceResult
-from ceap_gui.model.display.chart import Chart, Line, Points, Rule, Series, bar_chart
-from ceap_gui.model.display.overlay import Hub, LegendEntry, NodeMark, Overlay, Role
-from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.flexibility import DEVICES, coefficients
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
+from ceap_gui.present.chart import Chart, Line, Points, Rule, Series, bar_chart
+from ceap_gui.present.overlay import Hub, LegendEntry, NodeMark, Overlay, Role
+from ceap_gui.present.table import Cell, Column, Table
 
 
 def _given(scenario: Scenario, result: BalanceResult) -> float:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from ceap_gui.markets.spot import wording
-from ceap_gui.markets.spot.stories import Story
-from ceap_gui.model.display.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.selection import Item, Selection
+from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks
+from ceap_gui.present.spot import wording
+from ceap_gui.present.spot.stories import Story
 
 
 def flows_overlay(scenario: Scenario, result: Result) -> Overlay:

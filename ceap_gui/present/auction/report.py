@@ -1,11 +1,11 @@
 """A day-ahead result as a report."""
 
-from ceap_gui.markets.auction import views
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
-from ceap_gui.model.display.report import MOST_CHARTS, Report, Section
-from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.auction import views
+from ceap_gui.present.report import MOST_CHARTS, Report, Section
+from ceap_gui.present.table import Cell, Column, Table
 
 
 def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:

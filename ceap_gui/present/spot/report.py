@@ -1,19 +1,19 @@
 """A spot result as a report."""
 
-from ceap_gui.markets.household.views import settled_table
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot import congestion, curves, payment_views, tables, wording
 from ceap_gui.markets.spot.clearing import Options
-from ceap_gui.markets.spot.overlay import flows_overlay
 from ceap_gui.markets.spot.payments import RULES, VCG_RULES, settle
-from ceap_gui.markets.spot.utility_chart import utility_chart
-from ceap_gui.model.display.report import MOST_CHARTS, Report, Section
-from ceap_gui.model.display.table import Cell, Column, Table
 from ceap_gui.model.graph import loop_link
 from ceap_gui.model.meters import time_of
 from ceap_gui.model.numbers import counted, listed
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.bidding.views import settled_table
+from ceap_gui.present.report import MOST_CHARTS, Report, Section
+from ceap_gui.present.spot import congestion, merit_order, payment_views, tables, wording
+from ceap_gui.present.spot.overlay import flows_overlay
+from ceap_gui.present.spot.utility_chart import utility_chart
+from ceap_gui.present.table import Cell, Column, Table
 
 # Past this, the hundreds of extra solves would make an export take minutes.
 MOST_FOR_STUDIES = 200
@@ -55,7 +55,9 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
                 )
             )
         sections.append(
-            Section("Supply and demand", [curves.NOTE], charts=[curves.curves_chart(scenario, result)])
+            Section(
+                "Supply and demand", [merit_order.NOTE], charts=[merit_order.curves_chart(scenario, result)]
+            )
         )
         settled = settle(
             scenario,

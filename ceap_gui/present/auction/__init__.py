@@ -1,0 +1,1 @@
+"""The day-ahead auction's results for people."""

@@ -1,0 +1,1 @@
+"""The balancing market's results for people."""

@@ -1,0 +1,1 @@
+"""Derived offers for people."""
