@@ -28,13 +28,13 @@ if TYPE_CHECKING:
     from ceap_gui.files.series.reader import read_series
     from ceap_gui.markets.monitor import SolverError
     from ceap_gui.model.base import ScenarioError
-    from ceap_gui.model.feeders import generate
-    from ceap_gui.model.flexibility import generate_portfolio
     from ceap_gui.model.market_inputs import Balancing, Battery, Device, Flexibility, Household
     from ceap_gui.model.results import Result
     from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
     from ceap_gui.model.valuation import Row
     from ceap_gui.model.variants import variant
+    from ceap_gui.samples.feeders import generate
+    from ceap_gui.samples.portfolios import generate_portfolio
 
 __version__ = "0.1.0"
 
@@ -94,8 +94,8 @@ _HOMES = {
     "ceap_gui.files.series.reader": ["read_series"],
     "ceap_gui.markets.monitor": ["SolverError"],
     "ceap_gui.model.base": ["ScenarioError"],
-    "ceap_gui.model.feeders": ["generate"],
-    "ceap_gui.model.flexibility": ["generate_portfolio"],
+    "ceap_gui.samples.feeders": ["generate"],
+    "ceap_gui.samples.portfolios": ["generate_portfolio"],
     "ceap_gui.model.market_inputs": ["Balancing", "Battery", "Device", "Flexibility", "Household"],
     "ceap_gui.model.results": ["Result"],
     "ceap_gui.model.scenario": ["Link", "Prosumer", "Scenario", "Units"],

@@ -9,10 +9,11 @@ from typing import Any
 from msgspec.structs import replace
 
 from ceap_gui import exports
+from ceap_gui.bidding.result import MOST_PRICES, Derivation, Extras
 from ceap_gui.files.imported import Imported
 from ceap_gui.files.series import conversion, to_meter
 from ceap_gui.files.series.reader import SeriesFile
-from ceap_gui.jobs import household
+from ceap_gui.jobs import bidding
 from ceap_gui.jobs.auction import auction_job
 from ceap_gui.jobs.balancing import balance_job
 from ceap_gui.jobs.markets import MARKETS, usual_market
@@ -20,16 +21,16 @@ from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
 from ceap_gui.markets.balancing.result import BalanceResult
-from ceap_gui.markets.household.result import MOST_PRICES, Derivation, Extras
 from ceap_gui.markets.spot.clearing import checked_options
-from ceap_gui.markets.spot.payments import RULES, settle
-from ceap_gui.model import edits, meters, profiles
+from ceap_gui.markets.spot.payments.rules import RULES, settle
+from ceap_gui.model import edits, meters
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 from ceap_gui.model.households import slot_count
 from ceap_gui.model.results import Result, Status
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known, validated
 from ceap_gui.present.spot import explanation
+from ceap_gui.samples import typical
 from ceap_gui.studies import what_if
 
 
@@ -105,7 +106,7 @@ def with_profile(
 ) -> Scenario:
     """Gives these prosumers' households one day of a series, in the scenario's slots and units."""
     scenario, is_price = validated(scenario), field != "net_demand"
-    check_known("field", field, profiles.PROFILE_FIELDS)
+    check_known("field", field, typical.PROFILE_FIELDS)
     for id in prosumers:
         check_known("prosumer", id, scenario.index_of)
     chosen = conversion.picked(
@@ -114,7 +115,7 @@ def with_profile(
     values = conversion.one_day(
         chosen, series.slot_hours, day, slot_count(scenario), scenario.slot_hours, is_price
     )
-    return profiles.with_series(scenario, prosumers, field, values)
+    return typical.with_series(scenario, prosumers, field, values)
 
 
 def derive(
@@ -127,7 +128,7 @@ def derive(
     if asked is not None and not 1 <= len(asked) <= MOST_PRICES:
         raise ScenarioError(f"Give from 1 to {MOST_PRICES:,} prices.")
     derived: Derivation = run(
-        Job(household.derive, (scenario.prosumer(prosumer), scenario.slot_hours, asked, Extras(spread)))
+        Job(bidding.derive, (scenario.prosumer(prosumer), scenario.slot_hours, asked, Extras(spread)))
     )
     return derived
 
@@ -177,9 +178,9 @@ def roll(scenario: Scenario, slots: int = 1) -> Scenario:
         raise ScenarioError(
             "The number of slots cannot be negative." if slots < 0 else "No prosumer has meter data."
         )
-    now: Scenario = run(Job(household.with_derived_offers, (scenario, meters.metered(scenario))))
+    now: Scenario = run(Job(bidding.with_derived_offers, (scenario, meters.metered(scenario))))
     for _ in range(slots):
-        now = run(Job(household.next_slot, (now, run(clearing_job(now)))))
+        now = run(Job(bidding.next_slot, (now, run(clearing_job(now)))))
     return now
 
 

@@ -13,9 +13,9 @@ from msgspec.structs import replace
 from pytest import approx
 
 from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.spot.analysis.diagnosis import diagnose
 from ceap_gui.markets.spot.clearing import DEFAULTS, clear
-from ceap_gui.markets.spot.diagnosis import diagnose
-from ceap_gui.markets.spot.nodal import nodal_prices
+from ceap_gui.markets.spot.payments.nodal import nodal_prices
 from ceap_gui.model import edits
 from ceap_gui.model.scenario import Link, Prosumer, Scenario
 from ceap_gui.model.valuation import Row, must_trade, value_at

@@ -102,7 +102,7 @@ def _with_flags(scenario: Scenario, options: argparse.Namespace) -> Scenario:
         )
     elif options.price_file:
         raise ScenarioError("--price-file goes with --meter.")
-    meter = meters.made_up_meter(scenario.slot_hours) if options.made_up else scenario.prosumer(id).meter
+    meter = readings.made_up_meter(scenario.slot_hours) if options.made_up else scenario.prosumer(id).meter
     settings = {name: value for name in _SETTINGS if (value := getattr(options, name)) is not None}
     given = {"initial": options.charge, "power": options.power, "efficiency": options.efficiency}
     parts = {name: value for name, value in given.items() if value is not None}

@@ -5,8 +5,8 @@ from typing import Any
 
 from ceap_gui.cli import common
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.feeders import generate
-from ceap_gui.model.flexibility import generate_portfolio
+from ceap_gui.samples.feeders import generate
+from ceap_gui.samples.portfolios import generate_portfolio
 
 
 def register(commands: Any) -> None:

@@ -9,9 +9,9 @@ from ceap_gui.cli import common
 from ceap_gui.files.scenario_json import load
 from ceap_gui.files.series.reader import read_series
 from ceap_gui.model.numbers import counted, exact, rounded
-from ceap_gui.model.profiles import PROFILE_FIELDS
 from ceap_gui.model.valuation import tidy
 from ceap_gui.present.table import Cell, Column, Table
+from ceap_gui.samples.typical import PROFILE_FIELDS
 
 
 def register(commands: Any) -> None:

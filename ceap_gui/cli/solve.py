@@ -6,7 +6,7 @@ from typing import Any
 from ceap_gui import api
 from ceap_gui.cli import common
 from ceap_gui.markets.monitor import SolverError
-from ceap_gui.markets.spot.payments import RULES
+from ceap_gui.markets.spot.payments.rules import RULES
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.spot import payment_views, tables, wording

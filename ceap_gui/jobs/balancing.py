@@ -4,9 +4,9 @@ from ceap_gui.jobs.grids import Opened
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.model import flexibility
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.report import Report
+from ceap_gui.samples import portfolios
 
 
 def balance_job(scenario: Scenario) -> Job:
@@ -26,9 +26,9 @@ def report(scenario: Scenario, result: BalanceResult | None, full: bool, monitor
 
 
 def portfolio_job(prosumers: int, seed: int) -> Job:
-    flexibility.check_size(prosumers)
+    portfolios.check_size(prosumers)
     return Job(_portfolio, (prosumers, seed))
 
 
 def _portfolio(prosumers: int, seed: int, monitor: Monitor) -> Opened:
-    return Opened(flexibility.generate_portfolio(prosumers, seed=seed))
+    return Opened(portfolios.generate_portfolio(prosumers, seed=seed))

@@ -8,11 +8,11 @@ from ceap_gui.files.scenario_json import loads
 from ceap_gui.files.text import decode, read_bytes
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.model import feeders
 from ceap_gui.model.base import Point
 from ceap_gui.model.layout import Method, arrange, with_positions
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Item
+from ceap_gui.samples import feeders
 
 
 class Opened(NamedTuple):

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor, Progress
-from ceap_gui.markets.spot import diagnosis
+from ceap_gui.markets.spot.analysis import diagnosis
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario

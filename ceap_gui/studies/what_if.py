@@ -9,7 +9,7 @@ import msgspec
 
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import Options, clear
-from ceap_gui.markets.spot.nodal import nodal_prices
+from ceap_gui.markets.spot.payments.nodal import nodal_prices
 from ceap_gui.model import edits
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.results import JsonAnswer, Status

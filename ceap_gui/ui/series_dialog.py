@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QDateEdit, QDialog, QWidget
 from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.files.series import conversion
 from ceap_gui.files.series.reader import Series
-from ceap_gui.model import profiles
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.households import slot_count
-from ceap_gui.model.profiles import PROFILE_FIELDS
 from ceap_gui.present.auction.views import day_chart
 from ceap_gui.present.chart import Band, Chart, Line, Rule
+from ceap_gui.samples import typical
+from ceap_gui.samples.typical import PROFILE_FIELDS
 from ceap_gui.ui import dialogs
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.form_dialog import choice
@@ -147,7 +147,7 @@ class SeriesDialog(QDialog):
     def _accept(self) -> None:
         assert self._values
         try:
-            changed = profiles.with_series(
+            changed = typical.with_series(
                 self._document.scenario, self._ids, self.field.currentData(), self._values
             )
             self._document.edit("Read Day from File", changed)

@@ -3,9 +3,9 @@
 import numpy as np
 
 import ceap_gui as ceap
-from ceap_gui.markets.household import derivation
-from ceap_gui.markets.household.forecast import forecast
-from ceap_gui.markets.household.result import Extras
+from ceap_gui.bidding import derivation
+from ceap_gui.bidding.forecast import forecast
+from ceap_gui.bidding.result import Extras
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model import meters
 from tests.benchmarks.timing import duration, run_python, timed

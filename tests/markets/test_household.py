@@ -17,13 +17,14 @@ from ceap_gui import (
     save,
     solve,
 )
+from ceap_gui.bidding import derivation
+from ceap_gui.bidding.forecast import forecast
+from ceap_gui.bidding.result import Extras
 from ceap_gui.cli.main import main
-from ceap_gui.markets.household import derivation
-from ceap_gui.markets.household.forecast import forecast
-from ceap_gui.markets.household.result import Extras
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model import meters
 from ceap_gui.model.valuation import value_at
+from ceap_gui.samples import readings
 from tests.literal_household import least_cost
 from tests.support import CASES, ROOT, SHARED, case, needs_shared
 
@@ -97,7 +98,7 @@ def test_curve_and_offer_agree_with_the_literal_mip(seed):
 
 
 def test_the_forecast_is_seeded_and_follows_the_day():
-    meter = meters.made_up_meter(1.0)
+    meter = readings.made_up_meter(1.0)
     first, again, other = (
         forecast(each, 24, Monitor()).scenarios for each in (meter, meter, replace(meter, seed=9))
     )
@@ -107,14 +108,14 @@ def test_the_forecast_is_seeded_and_follows_the_day():
 
 
 def test_too_little_history_offers_the_simpler_method():
-    meter = replace(meters.made_up_meter(1.0), history=5 * 24)
+    meter = replace(readings.made_up_meter(1.0), history=5 * 24)
     with pytest.raises(ScenarioError, match=r"needs 14 days.*there are 5.*past days"):
         forecast(meter, 24, Monitor())
     assert forecast(replace(meter, method="past-days"), 24, Monitor()).scenarios.shape == (5, 24)
 
 
 def test_a_meter_that_never_changes_forecasts_itself():
-    meter = replace(meters.made_up_meter(1.0), net_demand=(0.5,) * 900)
+    meter = replace(readings.made_up_meter(1.0), net_demand=(0.5,) * 900)
     assert (forecast(meter, 24, Monitor()).scenarios == 0.5).all()
 
 

@@ -4,8 +4,8 @@ import pytest
 from msgspec.structs import replace
 
 from ceap_gui import explain, solve
+from ceap_gui.markets.spot.analysis.probing import Prober
 from ceap_gui.markets.spot.clearing import DEFAULTS, clear
-from ceap_gui.markets.spot.probing import Prober
 from ceap_gui.model.results import Flow, Result, Trade
 from ceap_gui.model.valuation import value_at
 from ceap_gui.present.spot import congestion, payment_views

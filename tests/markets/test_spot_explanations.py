@@ -1,8 +1,8 @@
 import pytest
 
 from ceap_gui import explain, solve
+from ceap_gui.markets.spot.analysis.diagnosis import diagnose
 from ceap_gui.markets.spot.clearing import clear
-from ceap_gui.markets.spot.diagnosis import diagnose
 from ceap_gui.model import edits
 from ceap_gui.model.results import Repair
 from ceap_gui.model.valuation import must_trade

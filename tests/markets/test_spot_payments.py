@@ -5,7 +5,7 @@ import pytest
 
 from ceap_gui import load, replace, solve
 from ceap_gui.markets.spot.clearing import Options, clear
-from ceap_gui.markets.spot.payments import RULES, VCG_RULES, settle
+from ceap_gui.markets.spot.payments.rules import RULES, VCG_RULES, settle
 from ceap_gui.model import edits
 from ceap_gui.model.selection import Selection
 from ceap_gui.model.valuation import value_at

@@ -7,10 +7,10 @@ from ceap_gui import ScenarioError, generate, replace
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot import clearing
 from ceap_gui.markets.spot.clearing import Options, clear
-from ceap_gui.markets.spot.payments import VCG_RULES, settle
-from ceap_gui.markets.spot.problem import split
+from ceap_gui.markets.spot.payments.rules import VCG_RULES, settle
 from ceap_gui.markets.spot.solvers import memory
 from ceap_gui.markets.spot.solvers.exact.market import Translator
+from ceap_gui.markets.spot.solvers.problem import split
 from ceap_gui.markets.spot.solvers.tree import messages
 from ceap_gui.markets.spot.solvers.tree import solver as tree
 from ceap_gui.model import edits

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.markets.spot.check import check
-from ceap_gui.markets.spot.problem import HAND_DRAWN, Island, Problem, Solution, split
 from ceap_gui.markets.spot.solvers import methods
 from ceap_gui.markets.spot.solvers.exact.digits import ratio
+from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Island, Problem, Solution, split
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.graph import loop_link
 from ceap_gui.model.results import Flow, Result, Status, Trade

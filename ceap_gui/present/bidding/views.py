@@ -1,6 +1,6 @@
 """A derivation as charts and tables."""
 
-from ceap_gui.markets.household.result import Derivation
+from ceap_gui.bidding.result import Derivation
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Band, Chart, Line, Series

@@ -1,7 +1,7 @@
 """The congestion study in sentences and as a table."""
 
-from ceap_gui.markets.spot.reinforcing import Congestion, LinkWorth, congestion
-from ceap_gui.markets.spot.trials import Relief
+from ceap_gui.markets.spot.analysis.reinforcing import Congestion, LinkWorth, congestion
+from ceap_gui.markets.spot.analysis.trials import Relief
 from ceap_gui.model.numbers import counted, money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.spot.phrases import relieving

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import msgspec
 
 from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.spot.analysis.probing import Prober
+from ceap_gui.markets.spot.analysis.reinforcing import Congestion, congestion
+from ceap_gui.markets.spot.analysis.ties import has_blocks
 from ceap_gui.markets.spot.clearing import Options
-from ceap_gui.markets.spot.probing import Prober
-from ceap_gui.markets.spot.reinforcing import Congestion, congestion
-from ceap_gui.markets.spot.ties import has_blocks
 from ceap_gui.model.results import Cause, JsonAnswer, Result, Status
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.spot.stories import Storyteller

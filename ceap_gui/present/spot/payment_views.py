@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ceap_gui.markets.spot.nodal import prices_and_setters
-from ceap_gui.markets.spot.payments import RULES
+from ceap_gui.markets.spot.payments.nodal import prices_and_setters
+from ceap_gui.markets.spot.payments.rules import RULES
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.results import Result, Trade
 from ceap_gui.model.scenario import Scenario

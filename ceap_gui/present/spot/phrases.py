@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from ceap_gui.markets.spot.trials import Relief
+from ceap_gui.markets.spot.analysis.trials import Relief
 from ceap_gui.model.numbers import exact, listed, rounded, significant
 from ceap_gui.model.scenario import Scenario
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ceap_gui.markets.spot.nodal import Bound, Price
+from ceap_gui.markets.spot.payments.nodal import Bound, Price
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.spot.phrases import apart, name

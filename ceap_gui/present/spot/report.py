@@ -2,7 +2,7 @@
 
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import Options
-from ceap_gui.markets.spot.payments import RULES, VCG_RULES, settle
+from ceap_gui.markets.spot.payments.rules import RULES, VCG_RULES, settle
 from ceap_gui.model.graph import loop_link
 from ceap_gui.model.meters import time_of
 from ceap_gui.model.numbers import counted, listed

@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot import facts
+from ceap_gui.markets.spot.analysis import facts
+from ceap_gui.markets.spot.analysis.probing import Prober
+from ceap_gui.markets.spot.analysis.reasons import Reasoner
+from ceap_gui.markets.spot.analysis.tracing import Tracer
 from ceap_gui.markets.spot.clearing import Options
-from ceap_gui.markets.spot.nodal import Price
-from ceap_gui.markets.spot.probing import Prober
-from ceap_gui.markets.spot.reasons import Reasoner
-from ceap_gui.markets.spot.tracing import Tracer
+from ceap_gui.markets.spot.payments.nodal import Price
 from ceap_gui.model.numbers import listed, rounded
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario

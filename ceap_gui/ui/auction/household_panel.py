@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from ceap_gui.files.profile_sheet import Day, ProfileSheet
-from ceap_gui.model import edits, profiles
+from ceap_gui.model import edits
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.households import (
     BATTERY_FIELDS,
@@ -20,7 +20,8 @@ from ceap_gui.model.households import (
 )
 from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.numbers import parse_number
-from ceap_gui.model.profiles import TYPICAL, Tariff, tariff_of
+from ceap_gui.samples import typical
+from ceap_gui.samples.typical import TYPICAL, Tariff, tariff_of
 from ceap_gui.ui.auction.profile_chart import ProfileChart
 from ceap_gui.ui.document import Document
 from ceap_gui.ui.form_dialog import choice
@@ -177,9 +178,9 @@ class HouseholdPanel(QWidget):
         if key == "remove":
             self._document.edit("Remove Household", edits.update_prosumers(scenario, ids, household=None))
         elif key:
-            demand = profiles.typical(key, slot_count(scenario), scenario.slot_hours)
+            demand = typical.typical(key, slot_count(scenario), scenario.slot_hours)
             self._document.edit(
-                "Set Typical Profile", profiles.with_series(scenario, ids, "net_demand", demand)
+                "Set Typical Profile", typical.with_series(scenario, ids, "net_demand", demand)
             )
 
     def _read_file(self) -> None:

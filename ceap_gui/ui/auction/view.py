@@ -9,12 +9,12 @@ from ceap_gui.exports import Reporter
 from ceap_gui.jobs import auction
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
-from ceap_gui.model import profiles
 from ceap_gui.model.households import slot_count
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.present.auction import views
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
+from ceap_gui.samples import typical
 from ceap_gui.ui.auction.household_panel import HouseholdPanel
 from ceap_gui.ui.auction.time_strip import DayClock, TimeStrip
 from ceap_gui.ui.clearing import Clearing
@@ -110,7 +110,7 @@ class AuctionView(MarketView):
         scenario = self._document.scenario
         return replace(
             prosumer,
-            household=profiles.household_for(prosumer.kind, slot_count(scenario), scenario.slot_hours),
+            household=typical.household_for(prosumer.kind, slot_count(scenario), scenario.slot_hours),
         )
 
     def focus_panel(self) -> None:

@@ -4,11 +4,11 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
+from ceap_gui.bidding.result import Derivation, Extras
 from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.drawing.glyphs import shortened
-from ceap_gui.jobs import household
+from ceap_gui.jobs import bidding
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.household.result import Derivation, Extras
 from ceap_gui.model import edits
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.households import per_slot
@@ -101,9 +101,7 @@ class DeriveDialog(QDialog):
             self.charges.isChecked(),
             (0.0 if has_fee else _PAPERS_FEE) if self.fee.isChecked() else None,
         )
-        self.task.start(
-            Job(household.derive, (prosumer, self._scenario.slot_hours, None, extras)), "Deriving"
-        )
+        self.task.start(Job(bidding.derive, (prosumer, self._scenario.slot_hours, None, extras)), "Deriving")
 
     def _show(self) -> None:
         derived: Derivation | None = self.task.answer

@@ -14,6 +14,7 @@ from ceap_gui.model.households import BATTERY_FIELDS
 from ceap_gui.model.market_inputs import Battery, Meter
 from ceap_gui.model.numbers import exact
 from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.samples import readings
 from ceap_gui.ui.form_dialog import choice, number_in, whole_number_in
 from ceap_gui.ui.panels.field import form
 from ceap_gui.ui.panels.widgets import column, holding, label, named
@@ -165,7 +166,7 @@ class MeterForm(QTabWidget):
             meter = (
                 self._stored
                 if source == "stored" and self._stored
-                else meters.made_up_meter(hours, clock.hour + clock.minute / 60)
+                else readings.made_up_meter(hours, clock.hour + clock.minute / 60)
             )
         if not meter.spot_price and None in (self._number("buy_price"), self._number("sell_price")):
             raise ScenarioError(

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from ceap_gui.jobs import household
+from ceap_gui.jobs import bidding
 from ceap_gui.jobs.process import Job
 from ceap_gui.model import edits, meters
 from ceap_gui.model.base import ScenarioError
@@ -62,13 +62,11 @@ class Rolling(Task):
     def _derive_all(self) -> None:
         scenario = self.document.scenario
         self._asked = "Derive All Offers", scenario
-        self.start(Job(household.with_derived_offers, (scenario, meters.metered(scenario))), "Deriving")
+        self.start(Job(bidding.with_derived_offers, (scenario, meters.metered(scenario))), "Deriving")
 
     def _next_slot(self) -> None:
         self._asked = "Next Slot", self.document.scenario
-        self.start(
-            Job(household.next_slot, (self.document.scenario, self._state.clearing.result)), "Settling"
-        )
+        self.start(Job(bidding.next_slot, (self.document.scenario, self._state.clearing.result)), "Settling")
 
     def _follow(self) -> None:
         self.table.refresh()

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.spot import reinforcing
-from ceap_gui.markets.spot.reinforcing import Congestion, LinkWorth
-from ceap_gui.markets.spot.trials import Relief
+from ceap_gui.markets.spot.analysis import reinforcing
+from ceap_gui.markets.spot.analysis.reinforcing import Congestion, LinkWorth
+from ceap_gui.markets.spot.analysis.trials import Relief
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import LinkKey, Scenario
 from ceap_gui.present.spot import congestion, wording

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.spot.payments import RULES, VCG_RULES, settle
+from ceap_gui.markets.spot.payments.rules import RULES, VCG_RULES, settle
 from ceap_gui.model.results import Result
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.spot import payment_views

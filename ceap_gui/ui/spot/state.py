@@ -5,9 +5,9 @@ from functools import cached_property
 from PySide6.QtCore import QObject
 
 from ceap_gui.jobs.spot import WARM_UP, clearing_job
+from ceap_gui.markets.spot.analysis.probing import needs_probing
 from ceap_gui.markets.spot.clearing import Options
-from ceap_gui.markets.spot.payments import settle
-from ceap_gui.markets.spot.probing import needs_probing
+from ceap_gui.markets.spot.payments.rules import settle
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart

@@ -11,7 +11,6 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from ceap_gui.markets.monitor import Deadline
-from ceap_gui.markets.spot.problem import HAND_DRAWN, Problem, Solution
 from ceap_gui.markets.spot.solvers import memory
 from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.floats import to_floats
@@ -21,6 +20,7 @@ from ceap_gui.markets.spot.solvers.exact.polish import polished
 from ceap_gui.markets.spot.solvers.exact.search import Search
 from ceap_gui.markets.spot.solvers.exact.sharing import shared
 from ceap_gui.markets.spot.solvers.mip.proposals import Engine, Proposals
+from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Problem, Solution
 from ceap_gui.markets.spot.solvers.tree import solver as tree
 from ceap_gui.markets.spot.solvers.tree.messages import OverBudget
 

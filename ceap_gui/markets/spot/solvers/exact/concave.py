@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.convolution import Stretch
 
 
 def value_on(stretch: Stretch, amount: int) -> int:

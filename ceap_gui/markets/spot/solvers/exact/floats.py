@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from ceap_gui.markets.curves import Stretch
-from ceap_gui.markets.spot.problem import Problem
+from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.spot.solvers.exact.concave import corners, distance, value_on
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
 from ceap_gui.markets.spot.solvers.exact.sharing import Amount
+from ceap_gui.markets.spot.solvers.problem import Problem
 from ceap_gui.model.valuation import Offer, value_at
 
 _ROUNDING = 2e-13

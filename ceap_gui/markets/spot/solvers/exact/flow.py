@@ -6,7 +6,7 @@ the flow is optimal as soon as every node balances.
 
 from heapq import heapify, heappop, heappush
 
-from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.spot.solvers.exact.concave import step_from, wanted
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
 

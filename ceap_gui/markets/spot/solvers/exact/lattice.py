@@ -8,7 +8,7 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.spot.solvers.exact.digits import Digits, anchor_of, ratio
 from ceap_gui.model.valuation import Offer, Row
 

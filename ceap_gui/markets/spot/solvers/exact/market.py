@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from ceap_gui.markets.curves import Stretch
-from ceap_gui.markets.spot.problem import Problem
+from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.spot.solvers.exact.concave import holder, value_on
 from ceap_gui.markets.spot.solvers.exact.digits import Digits, digits_of
 from ceap_gui.markets.spot.solvers.exact.lattice import Lattice
+from ceap_gui.markets.spot.solvers.problem import Problem
 from ceap_gui.model.valuation import Offer
 
 # Up to this many offers with blocks, an earlier id outweighs all later ones together.

@@ -6,7 +6,7 @@ Such a solver cannot see a block far smaller than its neighbours, and does not k
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.concave import surplus, value_on
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow

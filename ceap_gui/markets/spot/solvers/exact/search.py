@@ -6,7 +6,7 @@ worked out from that flow's prices and the true offers, so it holds however the 
 
 from typing import NamedTuple
 
-from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.concave import distance, holder, hull, nearest, surplus, value_on

@@ -7,7 +7,7 @@ That second part is maximised here under the one condition that all amounts sum 
 from bisect import bisect_left
 from operator import itemgetter
 
-from ceap_gui.markets.curves import Piece, Stretch, convolve, shifted, stretches_of, upper_envelope
+from ceap_gui.markets.convolution import Piece, Stretch, convolve, shifted, stretches_of, upper_envelope
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.concave import added, surplus, wanted
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow

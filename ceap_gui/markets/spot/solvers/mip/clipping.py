@@ -8,7 +8,7 @@ from bisect import bisect_left
 from itertools import accumulate
 from typing import NamedTuple
 
-from ceap_gui.markets.spot.problem import Problem
+from ceap_gui.markets.spot.solvers.problem import Problem
 from ceap_gui.model.valuation import Offer, Row, Stretch, canonical, concave_stretches
 
 Range = tuple[float, float]

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from statistics import median
 from typing import Literal, NamedTuple
 
-from ceap_gui.markets.spot.problem import Problem
 from ceap_gui.markets.spot.solvers.mip.clipping import Clipped
+from ceap_gui.markets.spot.solvers.problem import Problem
 from ceap_gui.model.valuation import Stretch, value_at
 
 _TYPICAL_VALUE = 64.0  # the solvers' tolerances on the objective are absolute, so a little above 1 is sharper

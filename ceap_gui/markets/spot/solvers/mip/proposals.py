@@ -4,9 +4,8 @@ import math
 from functools import cached_property
 from typing import Literal
 
-from ceap_gui.markets.curves import Stretch
+from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.monitor import Deadline
-from ceap_gui.markets.spot.problem import Edge, Problem
 from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.concave import hull
 from ceap_gui.markets.spot.solvers.exact.floats import guess_from, stretches_at
@@ -14,6 +13,7 @@ from ceap_gui.markets.spot.solvers.exact.flow import settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation
 from ceap_gui.markets.spot.solvers.mip.clipping import clip
 from ceap_gui.markets.spot.solvers.mip.program import Outcome, Program
+from ceap_gui.markets.spot.solvers.problem import Edge, Problem
 
 Engine = Literal["cbc", "highs"]
 

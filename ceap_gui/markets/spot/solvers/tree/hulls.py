@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from typing import NamedTuple
 
-from ceap_gui.markets.curves import Piece
+from ceap_gui.markets.convolution import Piece
 
 
 class Hull(NamedTuple):

@@ -2,7 +2,7 @@
 
 from heapq import heapify, heappop, heappush
 
-from ceap_gui.markets.curves import (
+from ceap_gui.markets.convolution import (
     Piece,
     best_split,
     convolve,

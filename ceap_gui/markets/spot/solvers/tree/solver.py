@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ceap_gui.markets.curves import value_of
+from ceap_gui.markets.convolution import value_of
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market
 from ceap_gui.markets.spot.solvers.tree.messages import Messages, Work

@@ -8,7 +8,7 @@ windows is within the gap, it is the optimum; otherwise the gap is widened.
 import contextlib
 import math
 
-from ceap_gui.markets.curves import value_of
+from ceap_gui.markets.convolution import value_of
 from ceap_gui.markets.spot.solvers.tree import hulls
 from ceap_gui.markets.spot.solvers.tree.messages import Messages
 

@@ -10,9 +10,9 @@ from msgspec.structs import replace
 
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear, island_key, message_patience
-from ceap_gui.markets.spot.nodal import nodal_prices, stand_alone_value
-from ceap_gui.markets.spot.problem import split
+from ceap_gui.markets.spot.payments.nodal import nodal_prices, stand_alone_value
 from ceap_gui.markets.spot.solvers import memory
+from ceap_gui.markets.spot.solvers.problem import split
 from ceap_gui.markets.spot.solvers.tree import solver as tree
 from ceap_gui.markets.spot.solvers.tree.messages import OverBudget
 from ceap_gui.model import edits

@@ -7,10 +7,10 @@ from itertools import zip_longest
 from msgspec import Struct
 
 from ceap_gui.markets.monitor import Deadline, Monitor
-from ceap_gui.markets.spot import trials
+from ceap_gui.markets.spot.analysis import trials
+from ceap_gui.markets.spot.analysis.trials import Change, Relief, clear_with, gain
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
-from ceap_gui.markets.spot.nodal import nodal_prices
-from ceap_gui.markets.spot.trials import Change, Relief, clear_with, gain
+from ceap_gui.markets.spot.payments.nodal import nodal_prices
 from ceap_gui.model import edits
 from ceap_gui.model.results import Repair, Result, is_full
 from ceap_gui.model.scenario import Scenario

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-from ceap_gui.markets.spot.spare import SpareCapacity
+from ceap_gui.markets.spot.payments.spare import SpareCapacity
 from ceap_gui.model.graph import islands
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario

@@ -4,8 +4,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from ceap_gui.markets.spot.nodal import Price
-from ceap_gui.markets.spot.trials import Relief
+from ceap_gui.markets.spot.analysis.trials import Relief
+from ceap_gui.markets.spot.payments.nodal import Price
 
 
 class AtLimit(Struct, frozen=True):

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from ceap_gui.markets.household import recourse
-from ceap_gui.markets.household.forecast import forecast
-from ceap_gui.markets.household.recourse import Array, Curve, FirstSlot, Outlook, TradeCost
-from ceap_gui.markets.household.result import (
+from ceap_gui.bidding import recourse
+from ceap_gui.bidding.forecast import forecast
+from ceap_gui.bidding.recourse import Array, Curve, FirstSlot, Outlook, TradeCost
+from ceap_gui.bidding.result import (
     CURVE_POINTS,
     CurvePoint,
     Derivation,

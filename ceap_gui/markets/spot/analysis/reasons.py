@@ -4,11 +4,20 @@ import heapq
 import math
 from functools import cached_property
 
-from ceap_gui.markets.spot.bottleneck import bottleneck
-from ceap_gui.markets.spot.facts import AtLimit, CutOff, Fact, Margin, MustTrade, OutOfReach, Step, Unproved
-from ceap_gui.markets.spot.nodal import Price, prices_and_setters
-from ceap_gui.markets.spot.spare import SpareCapacity
-from ceap_gui.markets.spot.ties import MarginalTies, same_price
+from ceap_gui.markets.spot.analysis.bottleneck import bottleneck
+from ceap_gui.markets.spot.analysis.facts import (
+    AtLimit,
+    CutOff,
+    Fact,
+    Margin,
+    MustTrade,
+    OutOfReach,
+    Step,
+    Unproved,
+)
+from ceap_gui.markets.spot.analysis.ties import MarginalTies, same_price
+from ceap_gui.markets.spot.payments.nodal import Price, prices_and_setters
+from ceap_gui.markets.spot.payments.spare import SpareCapacity
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import (

@@ -5,10 +5,10 @@ from collections.abc import Collection
 import numpy as np
 from msgspec.structs import replace
 
-from ceap_gui.markets.household.derivation import offer_of, situation_of
-from ceap_gui.markets.household.recourse import Curve, Outlook
+from ceap_gui.bidding.derivation import offer_of, situation_of
+from ceap_gui.bidding.recourse import Curve, Outlook
 from ceap_gui.markets.monitor import Monitor, Progress
-from ceap_gui.markets.spot.nodal import nodal_prices
+from ceap_gui.markets.spot.payments.nodal import nodal_prices
 from ceap_gui.model import edits, meters
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.households import stored

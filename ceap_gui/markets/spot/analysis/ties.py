@@ -5,9 +5,9 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from functools import cache
 
-from ceap_gui.markets.spot.facts import Tie, TieRule
-from ceap_gui.markets.spot.spare import SpareCapacity
-from ceap_gui.markets.spot.trials import welfare_change
+from ceap_gui.markets.spot.analysis.facts import Tie, TieRule
+from ceap_gui.markets.spot.analysis.trials import welfare_change
+from ceap_gui.markets.spot.payments.spare import SpareCapacity
 from ceap_gui.model.natural_order import natural_key
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ceap_gui.markets.curves import Stretch, convolve, stretches_of
+from ceap_gui.markets.convolution import Stretch, convolve, stretches_of
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.households import NO_BATTERY, limits, per_slot, stored

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from ceap_gui.markets.household.result import Derivation, Extras
+from ceap_gui.bidding.result import Derivation, Extras
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Prosumer, Scenario
@@ -11,18 +11,18 @@ from ceap_gui.model.scenario import Prosumer, Scenario
 def derive(
     prosumer: Prosumer, slot_hours: float, prices: Sequence[float] | None, extras: Extras, monitor: Monitor
 ) -> Derivation:
-    from ceap_gui.markets.household import derivation
+    from ceap_gui.bidding import derivation
 
     return derivation.derive(prosumer, slot_hours, prices, extras, monitor)
 
 
 def with_derived_offers(scenario: Scenario, ids: Collection[str], monitor: Monitor) -> Scenario:
-    from ceap_gui.markets.household import rolling
+    from ceap_gui.bidding import rolling
 
     return rolling.with_derived_offers(scenario, ids, monitor)
 
 
 def next_slot(scenario: Scenario, result: Result, monitor: Monitor) -> Scenario:
-    from ceap_gui.markets.household import rolling
+    from ceap_gui.bidding import rolling
 
     return rolling.next_slot(scenario, result, monitor)

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator, Sequence
 from msgspec.structs import replace
 
 from ceap_gui.markets.monitor import Deadline
+from ceap_gui.markets.spot.analysis.trials import clear_with, fewest
 from ceap_gui.markets.spot.clearing import Options, clear
-from ceap_gui.markets.spot.spare import SpareCapacity
-from ceap_gui.markets.spot.trials import clear_with, fewest
+from ceap_gui.markets.spot.payments.spare import SpareCapacity
 from ceap_gui.model import edits
 from ceap_gui.model.graph import islands, neighbours_of
 from ceap_gui.model.results import Cause, Repair, Result

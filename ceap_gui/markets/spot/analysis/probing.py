@@ -6,12 +6,21 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from ceap_gui.markets.monitor import Deadline, SolverError
-from ceap_gui.markets.spot import trials
+from ceap_gui.markets.spot.analysis import trials
+from ceap_gui.markets.spot.analysis.facts import (
+    Fact,
+    Margin,
+    OutOfReach,
+    Relieved,
+    Step,
+    StepLoses,
+    Tie,
+    Unchecked,
+)
+from ceap_gui.markets.spot.analysis.reasons import mirrored, wanted_sides
+from ceap_gui.markets.spot.analysis.ties import has_blocks, in_id_order, is_tie, jumpers, tie_with
+from ceap_gui.markets.spot.analysis.trials import Change
 from ceap_gui.markets.spot.clearing import Options, clear
-from ceap_gui.markets.spot.facts import Fact, Margin, OutOfReach, Relieved, Step, StepLoses, Tie, Unchecked
-from ceap_gui.markets.spot.reasons import mirrored, wanted_sides
-from ceap_gui.markets.spot.ties import has_blocks, in_id_order, is_tie, jumpers, tie_with
-from ceap_gui.markets.spot.trials import Change
 from ceap_gui.model import edits
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario

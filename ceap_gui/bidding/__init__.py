@@ -1,0 +1,1 @@
+"""Forecasts, and the offers derived from them."""

@@ -1,1 +1,0 @@
-"""Spot offers derived from what a household with solar and a battery would really bid."""

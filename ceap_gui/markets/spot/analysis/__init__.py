@@ -1,0 +1,1 @@
+"""What can be established about a result, as plain data."""

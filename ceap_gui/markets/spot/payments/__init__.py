@@ -1,0 +1,1 @@
+"""Who pays what for a cleared market."""
