@@ -20,7 +20,7 @@ ENVIRONMENT = Path(os.environ.get("CEAP_GUI_VENV") or ROOT / ".venv").resolve()
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 
-_CHECK_QT = "import sys; from ceap_gui.ui import preflight; sys.exit(preflight.library_problem())"
+_CHECK_QT = "import sys; from ceap_gui.ui.shell import preflight; sys.exit(preflight.library_problem())"
 
 
 def call(*command: object, cwd: "Path | None" = None) -> int:

@@ -8,7 +8,7 @@ import pytest
 
 import ceap_gui
 from ceap_gui.cli.main import main
-from ceap_gui.ui.manual import anchor_of, pages
+from ceap_gui.ui.dialogs.manual import anchor_of, pages
 from tests.support import ROOT
 
 TEXTS = {path: path.read_text("utf-8") for path in pages()}

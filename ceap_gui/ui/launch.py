@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from ceap_gui import __version__
-from ceap_gui.ui import alert, preflight
+from ceap_gui.ui.shell import alert, preflight
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,8 +41,8 @@ def _run(file: Path | None) -> int:
 
     from PySide6.QtWidgets import QApplication
 
-    from ceap_gui.ui import application, crash_log
-    from ceap_gui.ui.window import MainWindow
+    from ceap_gui.ui.shell import application, crash_log
+    from ceap_gui.ui.shell.window import MainWindow
 
     app = QApplication(sys.argv[:1])
     application.prepare(app)
@@ -57,7 +57,7 @@ def _run(file: Path | None) -> int:
 def _report_failed_start(error: Exception) -> None:
     text = f"CEAP GUI could not start.\n{type(error).__name__}: {error}"
     with contextlib.suppress(Exception):  # the log may need the very thing that failed to load
-        from ceap_gui.ui import crash_log
+        from ceap_gui.ui.shell import crash_log
 
         text += f"\nDetails are in {crash_log.log(error)}."
     alert.show(text, "".join(traceback.format_exception(error)))

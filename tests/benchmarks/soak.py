@@ -7,7 +7,7 @@ import traceback
 from PySide6.QtCore import qInstallMessageHandler
 
 from ceap_gui.jobs.process import close_idle_processes
-from ceap_gui.ui import dialogs
+from ceap_gui.ui.dialogs import questions
 from tests.benchmarks.window import open_window
 from tests.ui.soak import in_use, soak, wait
 
@@ -28,7 +28,7 @@ def main():
             ),
             flush=True,
         )
-    dialogs.ask = lambda *_: 1
+    questions.ask = lambda *_: 1
     window.close()
     wait(0.2)
     close_idle_processes()

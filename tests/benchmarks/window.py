@@ -13,8 +13,8 @@ from ceap_gui.model import edits
 from ceap_gui.model.kinds import KINDS
 from ceap_gui.model.layout import with_positions
 from ceap_gui.model.selection import Selection
-from ceap_gui.ui import application
-from ceap_gui.ui.window import MainWindow
+from ceap_gui.ui.shell import application
+from ceap_gui.ui.shell.window import MainWindow
 from tests.benchmarks.timing import compare, duration, run_python, seconds
 
 BARE = "from PySide6.QtWidgets import *; a = QApplication([]); w = QWidget(); w.show(); a.processEvents()"
@@ -24,7 +24,7 @@ from PySide6.QtWidgets import QApplication
 from ceap_gui.ui import launch
 
 def until_cleared(app):
-    from ceap_gui.ui.window import MainWindow
+    from ceap_gui.ui.shell.window import MainWindow
     window = MainWindow.open_windows[0]
     while window.market.clearing.result is None:
         app.processEvents()

@@ -13,7 +13,7 @@ import os, sys
 from PySide6.QtWidgets import QApplication
 import ceap_gui
 from ceap_gui.ui import launch
-from ceap_gui.ui.window import MainWindow
+from ceap_gui.ui.shell.window import MainWindow
 
 def until_cleared(app):
     window = MainWindow.open_windows[0]

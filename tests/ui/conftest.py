@@ -7,8 +7,9 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from ceap_gui.jobs.process import close_idle_processes
-from ceap_gui.ui import application, dialogs
-from ceap_gui.ui.window import MainWindow
+from ceap_gui.ui.dialogs import questions
+from ceap_gui.ui.shell import application
+from ceap_gui.ui.shell.window import MainWindow
 from tests.ui.user import User
 
 
@@ -36,7 +37,7 @@ def new_user(prepared_app, qtbot, monkeypatch):
         return User(window, qtbot)
 
     yield open_window
-    monkeypatch.setattr(dialogs, "ask", lambda *_: 1)
+    monkeypatch.setattr(questions, "ask", lambda *_: 1)
     for window in list(MainWindow.open_windows):
         window.close()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

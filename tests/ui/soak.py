@@ -15,8 +15,8 @@ from ceap_gui.jobs.process import SolverProcess
 from ceap_gui.jobs.spot import clearing_job
 from ceap_gui.markets.balancing.clearing import balance
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.ui.markets import VIEWS
-from ceap_gui.ui.panels.slider import ValueSlider
+from ceap_gui.ui.shell.markets import VIEWS
+from ceap_gui.ui.widgets.slider import ValueSlider
 from tests.ui.random_edits import random_edit
 
 COMMANDS = [

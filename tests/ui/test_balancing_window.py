@@ -1,7 +1,7 @@
 from ceap_gui import load
 from ceap_gui.files.resources import EXAMPLES
 from ceap_gui.ui.balancing.terms import TermsStrip
-from ceap_gui.ui.form_dialog import FormDialog
+from ceap_gui.ui.dialogs.form_dialog import FormDialog
 from tests.support import case, grid
 
 

@@ -3,8 +3,8 @@ from PySide6.QtWidgets import QApplication
 
 from ceap_gui import Battery, load
 from ceap_gui.files.resources import EXAMPLES
-from ceap_gui.ui.auction.time_strip import TimeStrip
-from ceap_gui.ui.series_dialog import SeriesDialog
+from ceap_gui.ui.dialogs.series_dialog import SeriesDialog
+from ceap_gui.ui.shell.time_strip import TimeStrip
 from tests.support import SAMPLES
 from tests.ui.user import texts
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 from ceap_gui import Row, load, variant
 from ceap_gui.files.resources import EXAMPLES
 from ceap_gui.model.scenario import LinkKey
-from ceap_gui.ui.gallery import Gallery
+from ceap_gui.ui.dialogs.gallery import Gallery
 from tests.ui.user import LEFT, texts
 
 

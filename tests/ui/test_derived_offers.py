@@ -1,5 +1,5 @@
 from ceap_gui import load
-from ceap_gui.ui.household.dialog import DeriveDialog
+from ceap_gui.ui.bidding.dialog import DeriveDialog
 from tests.support import ROOT, grid
 
 

@@ -6,12 +6,13 @@ import sys
 
 import pytest
 
-from ceap_gui.ui.storage import state_folder
+from ceap_gui.ui.document.storage import state_folder
 from tests.support import ROOT
 
 WITHOUT_CONSOLE = """
 import ctypes, os, sys, types
-from ceap_gui.ui import alert, launch
+from ceap_gui.ui.shell import alert
+from ceap_gui.ui import launch
 def box(owner, text, title, flags):
     os.write(1, text.encode())
 ctypes.windll = types.SimpleNamespace(user32=types.SimpleNamespace(MessageBoxW=box))

@@ -1,5 +1,5 @@
 from ceap_gui import Row
-from ceap_gui.ui.import_dialog import ImportDialog
+from ceap_gui.ui.dialogs.import_dialog import ImportDialog
 from tests.support import SAMPLES
 
 

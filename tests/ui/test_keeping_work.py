@@ -4,14 +4,14 @@ import subprocess
 import sys
 
 from ceap_gui import Row, load, replace, save
-from ceap_gui.ui import crash_log
-from ceap_gui.ui.recovery import find_orphan
-from ceap_gui.ui.storage import state_folder
+from ceap_gui.ui.document.recovery import find_orphan
+from ceap_gui.ui.document.storage import state_folder
+from ceap_gui.ui.shell import crash_log
 from tests.support import ROOT, case, wait_until
 
 EDITS_THEN_WAITS = """
 from PySide6.QtWidgets import QApplication
-from ceap_gui.ui.window import MainWindow
+from ceap_gui.ui.shell.window import MainWindow
 app = QApplication([])
 window = MainWindow()
 window.files.start(None)

@@ -1,4 +1,4 @@
-from ceap_gui.ui.form_dialog import FormDialog
+from ceap_gui.ui.dialogs.form_dialog import FormDialog
 
 
 def fill_in(user, command, **answers):

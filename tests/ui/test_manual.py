@@ -1,6 +1,6 @@
 from PySide6.QtCore import QUrl
 
-from ceap_gui.ui.manual import Manual
+from ceap_gui.ui.dialogs.manual import Manual
 
 
 def test_help_opens_the_manual_and_follows_a_link_to_its_heading(user):

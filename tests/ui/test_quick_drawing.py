@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu, QTreeWidget,
 from ceap_gui import Link, Row
 from ceap_gui.drawing.theme import DARK, LIGHT, current_theme
 from ceap_gui.model.scenario import LinkKey
-from ceap_gui.ui import appearance
 from ceap_gui.ui.canvas.widget import KIND_MIME_TYPE
+from ceap_gui.ui.widgets import appearance
 from tests.support import CASES, grid
 from tests.ui.user import SHIFT, texts
 

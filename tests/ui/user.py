@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineE
 
 from ceap_gui.model.layout import with_positions
 from ceap_gui.model.scenario import LinkKey
-from ceap_gui.ui.panels.widgets import WhenVisible
+from ceap_gui.ui.widgets.basic import WhenVisible
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 SHIFT = Qt.KeyboardModifier.ShiftModifier

@@ -15,22 +15,22 @@ from ceap_gui.present.auction import views
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.samples import typical
-from ceap_gui.ui.auction.household_panel import HouseholdPanel
-from ceap_gui.ui.auction.time_strip import DayClock, TimeStrip
-from ceap_gui.ui.clearing import Clearing
 from ceap_gui.ui.commands.actions import Actions
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.form_dialog import choice
-from ceap_gui.ui.market_view import MarketView, Outcome
-from ceap_gui.ui.panels.chart_grid import ChartGrid
-from ceap_gui.ui.panels.chart_pane import ChartPane
-from ceap_gui.ui.panels.equip_button import EquipButton
-from ceap_gui.ui.panels.field import form
-from ceap_gui.ui.panels.result_table import ResultTable
-from ceap_gui.ui.panels.selection_card import SelectionCard
-from ceap_gui.ui.panels.widgets import column, holding, row
-from ceap_gui.ui.solver_settings import SolverSettings
-from ceap_gui.ui.task import Task
+from ceap_gui.ui.dialogs.form_dialog import choice
+from ceap_gui.ui.document.clearing import Clearing
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.document.task import Task
+from ceap_gui.ui.household.panel import HouseholdPanel
+from ceap_gui.ui.shell.market_view import MarketView, Outcome
+from ceap_gui.ui.shell.solver_settings import SolverSettings
+from ceap_gui.ui.shell.time_strip import DayClock, TimeStrip
+from ceap_gui.ui.widgets.basic import column, holding, row
+from ceap_gui.ui.widgets.chart_grid import ChartGrid
+from ceap_gui.ui.widgets.chart_pane import ChartPane
+from ceap_gui.ui.widgets.equip_button import EquipButton
+from ceap_gui.ui.widgets.field import form
+from ceap_gui.ui.widgets.result_table import ResultTable
+from ceap_gui.ui.widgets.selection_card import SelectionCard
 
 _NO_HOUSEHOLDS = "Give prosumers a typical day in the side panel, or add households from the palette."
 

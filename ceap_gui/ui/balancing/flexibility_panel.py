@@ -10,10 +10,10 @@ from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.flexibility import DEVICES, PRESETS, USUAL_TERMS, coefficients, with_terms
 from ceap_gui.model.market_inputs import Flexibility
 from ceap_gui.model.numbers import parse_number
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.form_dialog import choice
-from ceap_gui.ui.panels.field import Field, form, shared_text
-from ceap_gui.ui.panels.widgets import column, decimal_mark, named, show_if
+from ceap_gui.ui.dialogs.form_dialog import choice
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.widgets.basic import column, decimal_mark, named, show_if
+from ceap_gui.ui.widgets.field import Field, form, shared_text
 
 _OWN = {"discomfort": "Discomfort (a)", "unit_cost": "Unit cost (b)", "max": "At most (m)"}
 _DEVICE = {"power": "Runs at", "rating": "Rated power", "gas_input": "Gas input"}

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.flexibility import SIDES, USUAL_TERMS, with_terms
 from ceap_gui.model.numbers import exact, parse_number
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.form_dialog import choice
-from ceap_gui.ui.panels.field import Field, form
-from ceap_gui.ui.panels.slider import ValueSlider
-from ceap_gui.ui.panels.widgets import column, decimal_mark, label, row, show_if
+from ceap_gui.ui.dialogs.form_dialog import choice
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.widgets.basic import column, decimal_mark, label, row, show_if
+from ceap_gui.ui.widgets.field import Field, form
+from ceap_gui.ui.widgets.slider import ValueSlider
 
 _TITLES = {
     "imbalance": "Imbalance",

@@ -16,16 +16,16 @@ from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.balancing.flexibility_panel import FlexibilityPanel
 from ceap_gui.ui.balancing.terms import TermsForm, TermsStrip
-from ceap_gui.ui.clearing import Clearing
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.market_view import MarketView, Outcome
-from ceap_gui.ui.panels.chart_pane import ChartPane
-from ceap_gui.ui.panels.equip_button import EquipButton
-from ceap_gui.ui.panels.result_table import ResultTable
-from ceap_gui.ui.panels.selection_card import SelectionCard
-from ceap_gui.ui.panels.widgets import column, holding, row
-from ceap_gui.ui.solver_settings import SolverSettings
-from ceap_gui.ui.task import Task
+from ceap_gui.ui.document.clearing import Clearing
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.document.task import Task
+from ceap_gui.ui.shell.market_view import MarketView, Outcome
+from ceap_gui.ui.shell.solver_settings import SolverSettings
+from ceap_gui.ui.widgets.basic import column, holding, row
+from ceap_gui.ui.widgets.chart_pane import ChartPane
+from ceap_gui.ui.widgets.equip_button import EquipButton
+from ceap_gui.ui.widgets.result_table import ResultTable
+from ceap_gui.ui.widgets.selection_card import SelectionCard
 
 _HINT = "Give prosumers flexibility in the side panel, and set the imbalance with its slider."
 _HEAT_PUMP, _MICRO_CHP, _ = PRESETS.values()

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.ui.panels.widgets import label, say, set_tone
+from ceap_gui.ui.widgets.basic import label, say, set_tone
 
 
 class InlineEditor(QObject):

@@ -14,7 +14,7 @@ from ceap_gui.drawing.painter import Emphasis, paint_frame
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.present.overlay import Overlay
-from ceap_gui.ui.document import Document
+from ceap_gui.ui.document.document import Document
 
 ZOOM_STEP = 1.2
 

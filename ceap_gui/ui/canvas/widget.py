@@ -21,8 +21,8 @@ from ceap_gui.model.selection import Item, Selection
 from ceap_gui.ui.canvas import gestures
 from ceap_gui.ui.canvas.inline_editor import InlineEditor
 from ceap_gui.ui.canvas.viewer import Viewer
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.panels.widgets import tooltip
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.widgets.basic import tooltip
 
 KIND_MIME_TYPE = "application/x-ceap-kind"
 

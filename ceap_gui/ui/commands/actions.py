@@ -7,9 +7,9 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.ui import storage
-from ceap_gui.ui.appearance import icon
-from ceap_gui.ui.panels.banner import Banner
+from ceap_gui.ui.document import storage
+from ceap_gui.ui.widgets.appearance import icon
+from ceap_gui.ui.widgets.banner import Banner
 
 Key = str | QKeySequence.StandardKey
 

@@ -11,7 +11,7 @@ from ceap_gui.model.layout import Method
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
-from ceap_gui.ui.task import Task
+from ceap_gui.ui.document.task import Task
 
 DIRECTIONS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, -1), "Down": (0, 1)}
 

@@ -15,7 +15,7 @@ from ceap_gui.model.scenario import Link, LinkKey, Note, Prosumer
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
-from ceap_gui.ui.panels import side
+from ceap_gui.ui.shell import side_panel
 
 
 class DrawingCommands(QObject):
@@ -140,7 +140,7 @@ class DrawingCommands(QObject):
 
     def _toggle_switches(self) -> None:
         scenario, keys = self._document.scenario, self._document.selection.links
-        side.set_open(
+        side_panel.set_open(
             self._document, keys, not all(scenario.links[scenario.link_index_of[k]].open for k in keys)
         )
 
@@ -167,7 +167,7 @@ class DrawingCommands(QObject):
             )
 
     def _rename(self, id: str, text: str) -> None:
-        side.rename(self._document, id, _within(text, MAX_NAME))
+        side_panel.rename(self._document, id, _within(text, MAX_NAME))
 
     def _type_capacity(self) -> None:
         scenario, frame, keys = self._document.scenario, self._canvas.frame, self._document.selection.links
@@ -177,7 +177,7 @@ class DrawingCommands(QObject):
 
         def commit(text: str) -> None:
             if text.strip() or len(capacities) == 1:
-                side.set_capacity(self._document, keys, text)
+                side_panel.set_capacity(self._document, keys, text)
 
         self._canvas.editor.start(
             "Capacity",

@@ -18,13 +18,13 @@ from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
-from ceap_gui.ui import dialogs
 from ceap_gui.ui.canvas.viewer import Viewer
 from ceap_gui.ui.commands.actions import Actions
-from ceap_gui.ui.market_view import MarketView
-from ceap_gui.ui.panels.banner import Banner
-from ceap_gui.ui.panels.widgets import menu_text
-from ceap_gui.ui.task import Task
+from ceap_gui.ui.dialogs import questions
+from ceap_gui.ui.document.task import Task
+from ceap_gui.ui.shell.market_view import MarketView
+from ceap_gui.ui.widgets.banner import Banner
+from ceap_gui.ui.widgets.basic import menu_text
 
 
 class ExportCommands(QObject):
@@ -80,10 +80,10 @@ class ExportCommands(QObject):
     def _choose(self, kind: str) -> None:
         document = self._canvas.document
         document.commit_typing()
-        suggestion = dialogs.file_name(
+        suggestion = questions.file_name(
             document.path.stem if document.path else document.scenario.name, f".{kind}"
         )
-        if path := dialogs.choose_target(
+        if path := questions.choose_target(
             self._window, "Export", suggestion, f"{exports.FORMATS[kind]} (*.{kind})"
         ):
             self.export(path)
@@ -119,8 +119,8 @@ class ExportCommands(QObject):
             self._charts.addAction("No chart is showing").setEnabled(False)
 
     def _save_chart(self, chart: Chart) -> None:
-        path = dialogs.choose_target(
-            self._window, "Save Chart", dialogs.file_name(chart.title, ".png"), "Pictures (*.png *.svg)"
+        path = questions.choose_target(
+            self._window, "Save Chart", questions.file_name(chart.title, ".png"), "Pictures (*.png *.svg)"
         )
         if not path:
             return

@@ -15,13 +15,14 @@ from ceap_gui.jobs.grids import Opened, fingerprint, open_scenario
 from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.ui import dialogs, storage
 from ceap_gui.ui.commands.actions import Actions
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.panels.banner import Banner
-from ceap_gui.ui.panels.widgets import menu_text
-from ceap_gui.ui.recovery import Orphan, Recovery, find_orphan
-from ceap_gui.ui.task import Task
+from ceap_gui.ui.dialogs import questions
+from ceap_gui.ui.document import storage
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.document.recovery import Orphan, Recovery, find_orphan
+from ceap_gui.ui.document.task import Task
+from ceap_gui.ui.widgets.banner import Banner
+from ceap_gui.ui.widgets.basic import menu_text
 
 SCENARIO_FILES = "Scenarios (*.json)"
 
@@ -92,15 +93,15 @@ class FileCommands(QObject):
             return self.save_as()
         if self._changed_on_disk(path):
             question = f"“{path.name}” was changed by another program since you opened or saved it."
-            answer = dialogs.ask(self._window, question, ["Save &As…", "&Overwrite"])
+            answer = questions.ask(self._window, question, ["Save &As…", "&Overwrite"])
             if answer != 1:
                 return answer == 0 and self.save_as()
         return self._write(path)
 
     def save_as(self) -> bool:
         document = self._document
-        suggestion = document.path or dialogs.file_name(document.scenario.name, ".json")
-        path = dialogs.choose_target(self._window, "Save Scenario", suggestion, SCENARIO_FILES)
+        suggestion = document.path or questions.file_name(document.scenario.name, ".json")
+        path = questions.choose_target(self._window, "Save Scenario", suggestion, SCENARIO_FILES)
         return path is not None and self._write(path)
 
     def may_discard(self) -> bool:
@@ -108,7 +109,7 @@ class FileCommands(QObject):
         if not self._document.modified and not unfinished:
             return True
         question = f"Save the changes to “{self.name()}”?"
-        answer = dialogs.ask(self._window, question, ["&Save", "&Don't Save"], _left_out(unfinished))
+        answer = questions.ask(self._window, question, ["&Save", "&Don't Save"], _left_out(unfinished))
         return answer == 1 or (answer == 0 and self.save())
 
     def name(self) -> str:
@@ -121,7 +122,7 @@ class FileCommands(QObject):
             self._orphan.release()
 
     def _choose_and_open(self) -> None:
-        for path in dialogs.choose_sources(self._window, "Open Scenario", SCENARIO_FILES):
+        for path in questions.choose_sources(self._window, "Open Scenario", SCENARIO_FILES):
             self.open(path)
 
     def _take_opened(self) -> None:

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QKeySequence
 
 from ceap_gui.ui.commands.actions import Actions, Key
-from ceap_gui.ui.document import Document
+from ceap_gui.ui.document.document import Document
 
 
 def add_history_actions(actions: Actions, document: Document) -> None:

@@ -14,7 +14,7 @@ from ceap_gui.ui.canvas.viewer import ZOOM_STEP
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.commands.arranging import DIRECTIONS
-from ceap_gui.ui.panels.widgets import named
+from ceap_gui.ui.widgets.basic import named
 
 _Key = QKeySequence.StandardKey
 

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from ceap_gui.jobs.balancing import portfolio_job
 from ceap_gui.jobs.grids import feeder_job
-from ceap_gui.ui import dialogs
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.commands.files import FileCommands
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.form_dialog import FormDialog, whole_number_in
-from ceap_gui.ui.gallery import Gallery
-from ceap_gui.ui.panels.banner import Banner
+from ceap_gui.ui.dialogs import questions
+from ceap_gui.ui.dialogs.form_dialog import FormDialog, whole_number_in
+from ceap_gui.ui.dialogs.gallery import Gallery
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.widgets.banner import Banner
 
 if TYPE_CHECKING:
     from ceap_gui.files.imported import Imported
@@ -51,7 +51,7 @@ class SourceCommands(QObject):
             self._files.open(paths[0])
 
     def import_files(self, paths: list[Path]) -> None:
-        from ceap_gui.ui.import_dialog import ImportDialog
+        from ceap_gui.ui.dialogs.import_dialog import ImportDialog
 
         self._document.commit_typing()
         ImportDialog(self._window, paths, self._document.scenario, self._take).open()
@@ -67,13 +67,13 @@ class SourceCommands(QObject):
         self._banner.post("import", text, "warning" if imported.warnings else "info")
 
     def _choose_imports(self) -> None:
-        if paths := dialogs.choose_sources(self._window, "Import", _IMPORTABLE, several=True):
+        if paths := questions.choose_sources(self._window, "Import", _IMPORTABLE, several=True):
             self.import_files(paths)
 
     def _save_template(self) -> None:
         from ceap_gui.files.tables.scenario_sheets import save_template
 
-        if path := dialogs.choose_target(
+        if path := questions.choose_target(
             self._window, "Save Template", Path("members.xlsx"), "Workbooks (*.xlsx)"
         ):
             save_template(path)

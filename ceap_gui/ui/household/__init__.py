@@ -1,1 +1,1 @@
-"""Deriving offers in the window."""
+"""A prosumer's household, which every view shares."""

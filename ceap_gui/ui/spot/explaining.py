@@ -12,11 +12,11 @@ from ceap_gui.model.scenario import LinkKey, Scenario
 from ceap_gui.present.spot import congestion, wording
 from ceap_gui.present.spot.stories import Story, whole_story
 from ceap_gui.present.table import Table
-from ceap_gui.ui.followup import Followup
-from ceap_gui.ui.panels.progress import ProgressLine
-from ceap_gui.ui.panels.result_table import ResultTable
-from ceap_gui.ui.panels.widgets import WhenVisible, column, label, row
+from ceap_gui.ui.document.followup import Followup
 from ceap_gui.ui.spot.state import SpotState
+from ceap_gui.ui.widgets.basic import WhenVisible, column, label, row
+from ceap_gui.ui.widgets.progress import ProgressLine
+from ceap_gui.ui.widgets.result_table import ResultTable
 
 
 class StoryPanel(QWidget):

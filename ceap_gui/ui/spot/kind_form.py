@@ -9,9 +9,9 @@ from ceap_gui.model import edits
 from ceap_gui.model.kinds import KINDS, Kind
 from ceap_gui.model.numbers import exact, parse_number
 from ceap_gui.model.scenario import Prosumer
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.panels.field import Field, form
-from ceap_gui.ui.panels.widgets import decimal_mark
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.widgets.basic import decimal_mark
+from ceap_gui.ui.widgets.field import Field, form
 
 
 class KindForm(QWidget):

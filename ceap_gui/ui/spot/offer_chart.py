@@ -15,7 +15,7 @@ from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import Prosumer
 from ceap_gui.model.valuation import Offer, tidy
 from ceap_gui.present.spot.utility_chart import utility_chart
-from ceap_gui.ui.document import Document
+from ceap_gui.ui.document.document import Document
 
 _GRAB_PIXELS = 10
 _MOST_ROWS_TO_DRAG = 40

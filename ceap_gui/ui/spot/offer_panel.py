@@ -14,9 +14,10 @@ from ceap_gui.model.scenario import Prosumer
 from ceap_gui.model.steps import to_steps
 from ceap_gui.model.valuation import Offer, canonical
 from ceap_gui.present import offer_wording
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.panels.sheet_editor import SheetEditor
-from ceap_gui.ui.panels.widgets import (
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.spot.kind_form import KindForm
+from ceap_gui.ui.spot.offer_chart import OfferChart
+from ceap_gui.ui.widgets.basic import (
     WhenVisible,
     column,
     holding,
@@ -27,8 +28,7 @@ from ceap_gui.ui.panels.widgets import (
     show_if,
     tool_button,
 )
-from ceap_gui.ui.spot.kind_form import KindForm
-from ceap_gui.ui.spot.offer_chart import OfferChart
+from ceap_gui.ui.widgets.sheet_editor import SheetEditor
 
 _HOW_TO_TYPE = "To trade, pick a kind or type rows such as 0, 4, 2.25x. Negative amounts are sold."
 

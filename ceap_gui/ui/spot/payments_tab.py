@@ -8,12 +8,12 @@ from ceap_gui.model.results import Result
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.spot import payment_views
 from ceap_gui.present.table import Table
-from ceap_gui.ui.followup import Followup
-from ceap_gui.ui.panels.chart_pane import ChartPane
-from ceap_gui.ui.panels.progress import ProgressLine
-from ceap_gui.ui.panels.result_table import ResultTable
-from ceap_gui.ui.panels.widgets import OneLine, WhenVisible, column, label, named, row
+from ceap_gui.ui.document.followup import Followup
 from ceap_gui.ui.spot.state import SpotState
+from ceap_gui.ui.widgets.basic import OneLine, WhenVisible, column, label, named, row
+from ceap_gui.ui.widgets.chart_pane import ChartPane
+from ceap_gui.ui.widgets.progress import ProgressLine
+from ceap_gui.ui.widgets.result_table import ResultTable
 
 
 class PaymentsTab(QWidget):

@@ -16,10 +16,10 @@ from ceap_gui.present.spot.comparison import Comparison, Settled
 from ceap_gui.present.spot.overlay import flows_overlay, with_prices
 from ceap_gui.present.spot.stories import Story, Storyteller
 from ceap_gui.present.spot.utility_chart import utility_chart
-from ceap_gui.ui.clearing import Clearing
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.solver_settings import SolverSettings
-from ceap_gui.ui.task import Task
+from ceap_gui.ui.document.clearing import Clearing
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.document.task import Task
+from ceap_gui.ui.shell.solver_settings import SolverSettings
 
 _MOST_TOLD_AT_ONCE = 200
 

@@ -18,22 +18,22 @@ from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.spot import merit_order, overlay, tables, wording
 from ceap_gui.present.spot.oddities import find_problems
 from ceap_gui.present.table import Column, Table
+from ceap_gui.ui.bidding.rolling import Rolling, RollingStrip
 from ceap_gui.ui.commands.actions import Actions
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.household.rolling import Rolling, RollingStrip
-from ceap_gui.ui.market_view import MarketView, Outcome
-from ceap_gui.ui.panels.banner import Notice
-from ceap_gui.ui.panels.chart_grid import ChartGrid
-from ceap_gui.ui.panels.chart_pane import ChartPane
-from ceap_gui.ui.panels.result_table import ResultTable
-from ceap_gui.ui.panels.widgets import OneLine, column, holding, row
-from ceap_gui.ui.solver_settings import SolverSettings
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.shell.market_view import MarketView, Outcome
+from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.spot.card import SpotCard
 from ceap_gui.ui.spot.explaining import CongestionTab, StoryPanel
 from ceap_gui.ui.spot.offer_panel import OfferPanel
 from ceap_gui.ui.spot.payments_tab import PaymentsTab
 from ceap_gui.ui.spot.state import SpotState
 from ceap_gui.ui.spot.what_if import Sliders, SweepTab
+from ceap_gui.ui.widgets.banner import Notice
+from ceap_gui.ui.widgets.basic import OneLine, column, holding, row
+from ceap_gui.ui.widgets.chart_grid import ChartGrid
+from ceap_gui.ui.widgets.chart_pane import ChartPane
+from ceap_gui.ui.widgets.result_table import ResultTable
 
 _MOST_FOR_LIVE_COUNT = 500
 _MOST_CAUSES = 3

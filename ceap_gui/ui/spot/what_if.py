@@ -15,14 +15,14 @@ from ceap_gui.present.chart import Chart
 from ceap_gui.present.spot import sweeps
 from ceap_gui.studies import what_if
 from ceap_gui.studies.what_if import Parameter, Sweep
-from ceap_gui.ui.document import Document
-from ceap_gui.ui.followup import Followup
-from ceap_gui.ui.panels.chart_pane import ChartPane
-from ceap_gui.ui.panels.field import Field
-from ceap_gui.ui.panels.progress import ProgressLine
-from ceap_gui.ui.panels.slider import ValueSlider
-from ceap_gui.ui.panels.widgets import WhenVisible, column, decimal_mark, label, named, row
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.document.followup import Followup
 from ceap_gui.ui.spot.state import SpotState
+from ceap_gui.ui.widgets.basic import WhenVisible, column, decimal_mark, label, named, row
+from ceap_gui.ui.widgets.chart_pane import ChartPane
+from ceap_gui.ui.widgets.field import Field
+from ceap_gui.ui.widgets.progress import ProgressLine
+from ceap_gui.ui.widgets.slider import ValueSlider
 
 
 class Sliders(QWidget):

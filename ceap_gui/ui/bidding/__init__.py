@@ -1,0 +1,1 @@
+"""Deriving offers, and the rolling horizon."""

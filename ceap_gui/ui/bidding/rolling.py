@@ -1,0 +1,119 @@
+"""The rolling horizon under the spot canvas: the meters' clock, Next Slot, and what has been settled."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QToolButton, QWidget
+
+from ceap_gui.jobs import bidding
+from ceap_gui.jobs.process import Job
+from ceap_gui.model import edits, meters
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.bidding import views
+from ceap_gui.present.table import Table
+from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.document.task import Task
+from ceap_gui.ui.shell.market_view import MarketView
+from ceap_gui.ui.spot.state import SpotState
+from ceap_gui.ui.widgets.basic import OneLine, holding, row
+from ceap_gui.ui.widgets.progress import ProgressLine
+from ceap_gui.ui.widgets.result_table import ResultTable
+
+
+class Rolling(Task):
+    def __init__(self, market: MarketView, state: SpotState, window: QWidget) -> None:
+        super().__init__(market)
+        self._market, self._state, self._window, self.document = market, state, window, state.document
+        self._asked: tuple[str, Scenario] | None = None
+        self.table = ResultTable("Settled slots", self.document, self._settled)
+        self.changed.connect(self._take)
+        self.document.changed.connect(self._follow)
+
+    def add_commands(self, actions: Actions) -> None:
+        document, self.actions = self.document, actions
+
+        def ready() -> bool:
+            return self._market.active and self.state != "running" and bool(meters.metered(document.scenario))
+
+        actions.add(
+            "derive",
+            "&Derive Offer from Meter Data…",
+            self._open_dialog,
+            ["Ctrl+M"],
+            "meter-electric-outline",
+            when=lambda: isinstance(document.selection.single, str),
+        )
+        actions.add("derive-all", "Derive All Offers &Again", self._derive_all, when=ready)
+        actions.add(
+            "next-slot",
+            "&Next Slot",
+            self._next_slot,
+            ["Ctrl+Return"],
+            "skip-next",
+            when=lambda: ready() and self._state.cleared,
+        )
+        self.changed.connect(actions.update_enabled)
+
+    def _open_dialog(self) -> None:
+        from ceap_gui.ui.bidding.dialog import DeriveDialog
+
+        self.document.commit_typing()
+        DeriveDialog(self._window, self.document, str(self.document.selection.single)).open()
+
+    def _derive_all(self) -> None:
+        scenario = self.document.scenario
+        self._asked = "Derive All Offers", scenario
+        self.start(Job(bidding.with_derived_offers, (scenario, meters.metered(scenario))), "Deriving")
+
+    def _next_slot(self) -> None:
+        self._asked = "Next Slot", self.document.scenario
+        self.start(Job(bidding.next_slot, (self.document.scenario, self._state.clearing.result)), "Settling")
+
+    def _follow(self) -> None:
+        self.table.refresh()
+        if self._asked and not edits.same_market(self._asked[1], self.document.scenario):
+            self.cancel()  # its answer would be for a market that is gone
+
+    def _take(self) -> None:
+        if self.state == "done" and self._asked:
+            (name, _), self._asked, changed = self._asked, None, self.document.scenario
+            for field in ("offer", "meter"):
+                changed = edits.set_each(
+                    changed, field, {p.id: getattr(p, field) for p in self.answer.prosumers if p.meter}
+                )
+            self.document.edit(name, changed)
+
+    def _settled(self) -> Table | str:
+        table = views.settled_table(self.document.scenario)
+        return (
+            table
+            if table.rows
+            else "Derive offers from meter data (Ctrl+M). Next Slot then settles each slot here."
+        )
+
+
+class RollingStrip(QWidget):
+    def __init__(self, rolling: Rolling) -> None:
+        super().__init__()
+        self._document = rolling.document
+        self.clock, self._trouble = OneLine("heading"), OneLine("warning")
+        advance = QToolButton()
+        advance.setDefaultAction(rolling.actions["next-slot"])
+        advance.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._rolling = rolling
+        self._line = holding(
+            row(advance, self.clock, self._trouble, 1, ProgressLine(rolling), margin=2, spacing=10)
+        )
+        self.setLayout(row(self._line))
+        self._document.changed.connect(self._refresh)
+        rolling.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        scenario = self._document.scenario
+        meter = next((prosumer.meter for prosumer in scenario.prosumers if prosumer.meter), None)
+        self._line.setVisible(meter is not None)
+        self._trouble.setText(str(self._rolling.error or ""))
+        try:
+            self.clock.setText(meters.time_of(meter, meter.now, scenario.slot_hours) if meter else "")
+        except ScenarioError as error:
+            self._trouble.setText(str(error))

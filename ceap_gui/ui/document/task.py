@@ -1,0 +1,74 @@
+"""One background job at a time, seen from the window's thread."""
+
+from typing import Any, Literal
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from ceap_gui.jobs.process import Job
+from ceap_gui.jobs.worker import Report, Worker
+from ceap_gui.markets.monitor import Progress
+from ceap_gui.ui.shell import crash_log
+
+State = Literal["idle", "running", "done", "failed", "cancelled"]
+
+
+class Task(QObject):
+    """Its process starts on first use, or at once if there is something to warm up."""
+
+    changed = Signal()
+    _reported = Signal(object)
+
+    def __init__(self, parent: QObject, warm_up: Job | None = None, background: bool = False) -> None:
+        super().__init__(parent)
+        self.state: State = "idle"
+        self.answer: Any = None
+        self.error: Exception | None = None
+        self.progress = Progress("")
+        self._background = background
+        self._ticket = 0
+        self._closed = False
+        self._reported.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        self.worker = Worker(self._reported.emit, warm_up, background) if warm_up else None
+
+    def start(self, job: Job, text: str = "Working") -> None:
+        if self._closed:
+            return
+        self.worker = self.worker or Worker(self._reported.emit, background=self._background)
+        self._ticket = self.worker.submit(job)
+        self.progress = Progress(text)
+        self._enter("running")
+
+    def cancel(self) -> None:
+        if self.state == "running":
+            self._withdraw("cancelled")
+
+    def reset(self) -> None:
+        if self.state != "idle":
+            self._withdraw("idle")
+
+    def close(self) -> None:
+        self._closed, self._ticket = True, 0
+        if self.worker:
+            self.worker.close()
+            self.worker = None
+
+    def _withdraw(self, state: State) -> None:
+        if self.worker:
+            self._ticket = self.worker.submit(None)
+        self._enter(state)
+
+    def _enter(self, state: State, answer: Any = None, error: Exception | None = None) -> None:
+        self.state, self.answer, self.error = state, answer, error
+        self.changed.emit()
+
+    def _receive(self, report: Report) -> None:
+        if report.ticket != self._ticket:
+            return
+        if report.kind == "progress":
+            self.progress = report.payload
+        elif report.kind == "done":
+            self._enter("done", answer=report.payload)
+        else:
+            if getattr(report.payload, "__notes__", None):
+                crash_log.log(report.payload)
+            self._enter("failed", error=report.payload)

@@ -1,1 +1,0 @@
-"""Panels and editors that every market can use."""

@@ -1,0 +1,74 @@
+"""All that the window knows of a market."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from ceap_gui.exports import Reporter
+from ceap_gui.model.scenario import Prosumer
+from ceap_gui.present.overlay import Overlay
+from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.document.clearing import Clearing
+from ceap_gui.ui.widgets.banner import Notice
+
+
+class Outcome(NamedTuple):
+    """What the window shows of a current result."""
+
+    headline: list[tuple[str, str]]
+    status: str
+    remark: str = ""
+    notice: Notice | None = None
+
+
+class MarketView(QObject):
+    changed = Signal()
+    """The outcome and the overlay may be different."""
+    overlay_changed = Signal()
+
+    active = False
+    clearing: Clearing[Any]
+    tabs: list[tuple[str, QWidget]]
+    panel: QWidget
+    """Shown in the side panel, under the selection's name or capacity."""
+
+    presenter_switches: Sequence[tuple[str, str, str]] = ()
+    """Actions to offer while presenting: a word, the action's name and a key."""
+
+    def set_active(self, active: bool, automatic: bool) -> None:
+        self.active = active
+        if not active:
+            self.clearing.task.reset()
+        self.clearing.set_automatic(automatic)
+
+    def equip(self, prosumer: Prosumer) -> Prosumer:
+        """A new prosumer from the palette, with this market's inputs too."""
+        return prosumer
+
+    def reporter(self) -> Reporter:
+        raise NotImplementedError
+
+    def make_card(self, font_size: int) -> QWidget:
+        """What a presentation shows of the selection."""
+        raise NotImplementedError
+
+    def make_strips(self) -> list[QWidget]:
+        """Controls to go under a canvas."""
+        return []
+
+    def outcome(self) -> Outcome | None:
+        """None without a current result."""
+        raise NotImplementedError
+
+    def overlay(self) -> Overlay:
+        """Only asked for while there is a current result."""
+        raise NotImplementedError
+
+    def add_commands(self, actions: Actions) -> None:
+        """The market's own menu entries."""
+
+    def focus_panel(self) -> None:
+        """Puts the keyboard where the selected prosumer's inputs are typed."""
+        self.panel.setFocus()

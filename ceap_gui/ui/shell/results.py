@@ -1,0 +1,80 @@
+"""Under the canvas: the headline figures and the current market's tabs."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+
+from ceap_gui.ui.widgets.banner import Banner
+from ceap_gui.ui.widgets.basic import OneLine, column, named, row, say
+
+_MOST_FIGURES = 4
+
+
+class Headline(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._figures = [(OneLine("muted"), OneLine("figure")) for _ in range(_MOST_FIGURES)]
+        self.remark = OneLine("muted")
+        line = row()
+        line.setContentsMargins(12, 6, 12, 2)
+        for name, figure in self._figures:
+            figure.setContentsMargins(0, 0, 16, 0)
+            line.addWidget(name)
+            line.addWidget(figure)
+        line.addWidget(self.remark, 1)
+        self.setLayout(line)
+        self.setMinimumHeight(32)
+
+    def text(self) -> str:
+        return ", ".join(f"{name.text()} {figure.text()}" for name, figure in self._figures if name.text())
+
+    def show_figures(self, figures: Sequence[tuple[str, str]], remark: str = "") -> None:
+        padded = [*figures, *[("", "")] * _MOST_FIGURES]
+        for labels, texts in zip(self._figures, padded, strict=False):
+            for label, text in zip(labels, texts, strict=True):
+                say(label, text)
+        self.remark.setText(remark)
+        self.setVisible(bool(figures or remark))
+
+    def show_waiting(self) -> None:
+        """Keeps the names in place, so that the line does not jump during a quick solve."""
+        for name, figure in self._figures:
+            figure.setText("…" if name.text() else "")
+
+
+class ResultsPanel(QWidget):
+    height_wanted = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.headline = Headline()
+        # A market's notices come and go while people draw; here they do not shift the canvas.
+        self.banner = Banner()
+        self._markets = QStackedWidget()
+        self.setLayout(column(self.banner, self.headline, self._markets, spacing=0))
+
+    @property
+    def tabs(self) -> QTabWidget:
+        current = self._markets.currentWidget()
+        assert isinstance(current, QTabWidget)
+        return current
+
+    def add_market(self, pages: Sequence[tuple[str, QWidget]]) -> QWidget:
+        tabs = named(QTabWidget(documentMode=True), "Results")
+        tabs.tabBar().setDrawBase(False)
+        tabs.tabBar().setExpanding(False)
+        tabs.tabBar().setAccessibleName("Result views")
+        for title, page in pages:
+            index = tabs.addTab(page, title)
+            page.windowTitleChanged.connect(lambda text, index=index, tabs=tabs: tabs.setTabText(index, text))
+        tabs.currentChanged.connect(self._ask_for_room)
+        tabs.setMinimumSize(300, 110)  # or the largest page would set it for all
+        self._markets.addWidget(tabs)
+        return tabs
+
+    def _ask_for_room(self) -> None:
+        self.height_wanted.emit(getattr(self.tabs.currentWidget(), "wanted_height", 0) + 60)
+
+    def show_market(self, tabs: QWidget) -> None:
+        self._markets.setCurrentWidget(tabs)
