@@ -11,7 +11,7 @@ from ceap_gui.files.grids.to_market import Prices, default_prices, to_market
 from ceap_gui.files.imported import Imported
 from ceap_gui.files.scenario_json import loads
 from ceap_gui.files.tables import columns
-from ceap_gui.files.tables.columns import Plan
+from ceap_gui.files.tables.columns import ColumnPlan
 from ceap_gui.files.tables.reading import Sheet, read_sheets
 from ceap_gui.files.tables.scenario_sheets import SHEETS
 from ceap_gui.files.tables.to_scenario import from_tables, is_exported
@@ -34,7 +34,7 @@ class Sources(NamedTuple):
 class Choices(NamedTuple):
     prices: Prices | None = None
     slot_hours: float = 1.0
-    plans: Sequence[Plan] = ()
+    plans: Sequence[ColumnPlan] = ()
     decimal: str | None = None
 
 
@@ -88,7 +88,7 @@ def _read_grid(path: Path) -> PowerGrid | Scenario:
 def default_choices(sources: Sources, corrections: Mapping[str, str]) -> Choices:
     exported = is_exported(sources.sheets)
     plans = [
-        Plan(0, ("",) * len(sheet.rows[0]))
+        ColumnPlan(0, ("",) * len(sheet.rows[0]))
         if exported and sheet.name not in SHEETS
         else columns.guess(sheet, corrections)
         for sheet in sources.sheets

@@ -21,7 +21,7 @@ class CellError(NamedTuple):
     unfinished: bool = False
 
 
-class Sheet(Generic[Value]):
+class CellFormat(Generic[Value]):
     """Converts between a value and rows of text."""
 
     header_words: ClassVar[tuple[tuple[str, ...], ...]]
@@ -79,7 +79,7 @@ class Sheet(Generic[Value]):
         return next((i for i, words in enumerate(self.header_words) if word and word[0] in words), None)
 
 
-class RowsSheet(Sheet[Offer]):
+class RowsSheet(CellFormat[Offer]):
     header_words = (
         ("from", "min", "minimum", "low", "lower"),
         ("to", "max", "maximum", "high", "upper"),
@@ -118,7 +118,7 @@ class RowsSheet(Sheet[Offer]):
         return rows, had_header
 
 
-class StepsSheet(Sheet[Offer]):
+class StepsSheet(CellFormat[Offer]):
     header_words = (("step", "direction", "side", "role"), ("amount", "quantity", "volume"), ("price", "at"))
 
     def titles(self, units: Units) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from ceap_gui.files.offer_sheets import Cells, Sheet
+from ceap_gui.files.offer_sheets import CellFormat, Cells
 from ceap_gui.model.households import MAX_SLOTS
 from ceap_gui.model.numbers import exact, parse_number
 from ceap_gui.model.scenario import Units
@@ -15,7 +15,7 @@ class Day(NamedTuple):
     sell: tuple[float, ...]
 
 
-class ProfileSheet(Sheet[Day]):
+class ProfileSheet(CellFormat[Day]):
     header_words = (("demand", "net", "load"), ("buy", "buys"), ("sell", "sells"))
     most_rows = MAX_SLOTS
 

@@ -14,7 +14,7 @@ from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.report import Report
 
 
-class Market(NamedTuple):
+class MarketEntry(NamedTuple):
     input: str
     """The field of a prosumer that takes part."""
     job: Callable[[Scenario, Options], Job]
@@ -22,17 +22,17 @@ class Market(NamedTuple):
 
 
 MARKETS = {
-    "spot": Market(
+    "spot": MarketEntry(
         "offer",
         spot.clearing_job,
         lambda scenario, result, options: partial(spot.report, scenario, result, options),
     ),
-    "auction": Market(
+    "auction": MarketEntry(
         "household",
         lambda scenario, options: auction.auction_job(scenario, Rules(), options.time_limit),
         lambda scenario, result, _: partial(auction.report, scenario, result, Rules()),
     ),
-    "balancing": Market(
+    "balancing": MarketEntry(
         "flexibility",
         lambda scenario, _: balancing.balance_job(scenario),
         lambda scenario, result, _: partial(balancing.report, scenario, result),

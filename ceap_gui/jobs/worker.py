@@ -11,7 +11,7 @@ from ceap_gui.jobs.process import Job, SolverProcess, idle_process
 _PATIENCE_SECONDS = 0.25
 
 
-class Report(NamedTuple):
+class News(NamedTuple):
     """News of a job. Only the latest submitted job is reported on."""
 
     ticket: int
@@ -23,7 +23,7 @@ class Worker:
     """Runs the latest job submitted. `listener` is called on the worker's thread."""
 
     def __init__(
-        self, listener: Callable[[Report], None], warm_up: Job | None = None, background: bool = False
+        self, listener: Callable[[News], None], warm_up: Job | None = None, background: bool = False
     ) -> None:
         self._listener = listener
         self._warm_up = warm_up
@@ -78,19 +78,19 @@ class Worker:
                 self._running = ticket, time.monotonic()
                 self._changed.notify_all()
             assert job
-            report = Report(ticket, "failed", failure) if failure else self._run(job, ticket)
+            report = News(ticket, "failed", failure) if failure else self._run(job, ticket)
             with self._changed:
                 self._running = None
                 self._changed.notify_all()
             self._tell(report)
 
-    def _run(self, job: Job, ticket: int) -> Report:
+    def _run(self, job: Job, ticket: int) -> News:
         assert self._process
         try:
-            answer = self._process.run(job, lambda progress: self._tell(Report(ticket, "progress", progress)))
+            answer = self._process.run(job, lambda progress: self._tell(News(ticket, "progress", progress)))
         except Exception as error:
-            return Report(ticket, "failed", error)
-        return Report(ticket, "done", answer)
+            return News(ticket, "failed", error)
+        return News(ticket, "done", answer)
 
     def _try_to_start(self) -> Exception | None:
         if self._process and self._process.alive:
@@ -117,6 +117,6 @@ class Worker:
                         wait = None
                 self._changed.wait(wait)
 
-    def _tell(self, report: Report) -> None:
+    def _tell(self, report: News) -> None:
         if report.ticket == self._ticket:
             self._listener(report)

@@ -40,7 +40,7 @@ class Band(NamedTuple):
     name: str = ""
 
 
-class Rule(NamedTuple):
+class Upright(NamedTuple):
     """A vertical line."""
 
     x: float
@@ -48,7 +48,7 @@ class Rule(NamedTuple):
     name: str = ""
 
 
-Series = Line | Points | Bars | Band | Rule
+Series = Line | Points | Bars | Band | Upright
 
 
 class Chart(NamedTuple):

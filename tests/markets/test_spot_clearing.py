@@ -8,7 +8,7 @@ from ceap_gui.files.scenario_json import loads
 from ceap_gui.markets.spot.check import check
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.solvers.mip import cbc
-from ceap_gui.markets.spot.solvers.mip.program import Outcome
+from ceap_gui.markets.spot.solvers.mip.program import Verdict
 from tests.reference import best_welfare, in_other_units, least_movement, random_market
 from tests.support import CASES, SHARED, case, grid, needs_shared
 
@@ -125,7 +125,7 @@ def test_a_wrong_answer_from_cbc_never_reaches_the_user(lie, size, monkeypatch):
     right = clear(market)
 
     def lying(program, *_):
-        return Outcome(lie, program.highs if lie == "optimal" else None, 0.0)
+        return Verdict(lie, program.highs if lie == "optimal" else None, 0.0)
 
     monkeypatch.setattr(cbc, "run", lying)
     result = clear(market)

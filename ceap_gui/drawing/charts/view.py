@@ -16,7 +16,7 @@ from ceap_gui.drawing.glyphs import font, metrics, shortened, text_width
 from ceap_gui.drawing.painter import pen
 from ceap_gui.drawing.theme import Theme, current_theme
 from ceap_gui.model.numbers import rounded
-from ceap_gui.present.chart import Band, Bars, Chart, Line, Points, Rule, Series
+from ceap_gui.present.chart import Band, Bars, Chart, Line, Points, Series, Upright
 
 _POINTER_REACH = 6  # pixels
 _DOT_SIZES = {"dot": 6, "hollow": 7, "mark": 14}
@@ -77,7 +77,7 @@ class ChartView(pg.PlotWidget):
                     pg.InfiniteLine(0, angle, pen=pg.mkPen(theme.colour("border"))), ignoreBounds=True
                 )
         for series in chart.series:
-            if isinstance(series, Rule) or len(series.xs):
+            if isinstance(series, Upright) or len(series.xs):
                 plot.addItem(_item(series, theme))
         self._key = [series for series in chart.series if series.name]
         self._make_room()
@@ -165,8 +165,8 @@ class ChartView(pg.PlotWidget):
     def _paint_key(self, painter: QPainter, series: Series, left: QPointF) -> None:
         size = self._font_size
         colour = self.theme.colour(series.colour, 0.3 if isinstance(series, Band) else 1.0)
-        if isinstance(series, Line | Rule):
-            dashed = isinstance(series, Rule) or series.style == "dashed"
+        if isinstance(series, Line | Upright):
+            dashed = isinstance(series, Upright) or series.style == "dashed"
             painter.setPen(pen(colour, 2, Qt.PenStyle.DotLine if dashed else Qt.PenStyle.SolidLine))
             painter.drawLine(left, left + QPointF(size * 1.5, 0))
         else:
@@ -243,20 +243,22 @@ def _item(series: Series, theme: Theme) -> Any:
                 pg.PlotCurveItem(np.array(series.xs), np.array(ys)) for ys in (series.lows, series.highs)
             )
             return pg.FillBetweenItem(*edges, brush=theme.colour(series.colour, 0.22))
-        case Rule():
+        case Upright():
             return pg.InfiniteLine(series.x, 90, pen=pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine))
 
 
 def _x_range(chart: Chart) -> tuple[float, float]:
     if chart.categories:
         return -0.25, len(chart.categories) - 0.75
-    return chart.x_range or _span([x for s in chart.series for x in ([s.x] if isinstance(s, Rule) else s.xs)])
+    return chart.x_range or _span(
+        [x for s in chart.series for x in ([s.x] if isinstance(s, Upright) else s.xs)]
+    )
 
 
 def _y_range(chart: Chart) -> tuple[float, float]:
     values = [0.0] if chart.from_zero else []
     for series in chart.series:
-        if not isinstance(series, Rule):
+        if not isinstance(series, Upright):
             values += [*series.lows, *series.highs] if isinstance(series, Band) else series.ys
     return _span(values)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ceap_gui.files.grids import matlab
 from ceap_gui.files.grids.matlab import NotUnderstood, Statement, Workspace
-from ceap_gui.files.grids.power_grid import Branch, Bus, Cost, Device, PowerGrid, between, sampled
+from ceap_gui.files.grids.power_grid import Branch, Bus, Cost, GridUnit, PowerGrid, between, sampled
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import counted, exact
 
@@ -173,9 +173,9 @@ def read_matpower(source: str) -> PowerGrid:
             case.table("gencost"), row, *((0, most if most > 0 else ample) if external else (least, most))
         )
         grid.devices.append(
-            Device(exact(at), "external", -math.inf, math.inf, cost)
+            GridUnit(exact(at), "external", -math.inf, math.inf, cost)
             if external
-            else Device(exact(at), "generator", least, most, cost)
+            else GridUnit(exact(at), "generator", least, most, cost)
         )
     if any(device.role == "external" for device in grid.devices):
         grid.assumed.append("The reference bus is taken to be the external grid, with no limit of its own.")

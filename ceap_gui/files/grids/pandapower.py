@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from typing import Any
 
-from ceap_gui.files.grids.power_grid import Branch, Bus, Cost, Device, PowerGrid, between, sampled
+from ceap_gui.files.grids.power_grid import Branch, Bus, Cost, GridUnit, PowerGrid, between, sampled
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import listed
 
@@ -248,7 +248,7 @@ class _Reader:
                     most = math.inf if high is None else high
                     curve = _cost(cost, 0, min(most, max(self.grid.net_load, 1e-6)))
                     self.grid.devices.append(
-                        Device(
+                        GridUnit(
                             self._bus(unit),
                             "external",
                             -math.inf if low is None or low >= 0 else low,
@@ -259,11 +259,11 @@ class _Reader:
                 elif high is not None and unit.flag("controllable", name == "gen"):
                     least = min(low or 0.0, high)
                     self.grid.devices.append(
-                        Device(self._bus(unit), "generator", least, high, _cost(cost, least, high))
+                        GridUnit(self._bus(unit), "generator", least, high, _cost(cost, least, high))
                     )
                 elif (power := unit.number("p_mw") * unit.number("scaling", 1)) > 0:
                     self.grid.devices.append(
-                        Device(self._bus(unit), "generator", 0.0, power, _cost(cost, 0, power))
+                        GridUnit(self._bus(unit), "generator", 0.0, power, _cost(cost, 0, power))
                     )
                 else:
                     self.grid.add_demand(self._bus(unit), -power)

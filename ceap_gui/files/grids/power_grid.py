@@ -24,7 +24,7 @@ class Branch(NamedTuple):
     open: bool
 
 
-class Device(NamedTuple):
+class GridUnit(NamedTuple):
     """A load takes up to `most`. The others give from `least` to `most`, where negative is taken."""
 
     bus: str
@@ -41,7 +41,7 @@ class PowerGrid:
     """Its symbol, and that of its hundredth."""
     buses: list[Bus] = field(default_factory=list)
     branches: list[Branch] = field(default_factory=list)
-    devices: list[Device] = field(default_factory=list)
+    devices: list[GridUnit] = field(default_factory=list)
     net_load: float = 0.0
     assumed: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
@@ -50,7 +50,7 @@ class PowerGrid:
     def add_demand(self, bus: str, power: float) -> None:
         """A negative demand is generation."""
         if power:
-            self.devices.append(Device(bus, "load" if power > 0 else "generator", 0.0, abs(power)))
+            self.devices.append(GridUnit(bus, "load" if power > 0 else "generator", 0.0, abs(power)))
 
 
 def sampled(cost: Callable[[float], float], least: float, most: float, straight: bool) -> Cost:

@@ -6,7 +6,7 @@ from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
-from ceap_gui.files.grids.power_grid import COST_PIECES, Cost, Device, PowerGrid, between, interpolated
+from ceap_gui.files.grids.power_grid import COST_PIECES, Cost, GridUnit, PowerGrid, between, interpolated
 from ceap_gui.files.imported import Imported
 from ceap_gui.model import layout
 from ceap_gui.model.base import MAX_NAME, MAX_ROWS, ScenarioError
@@ -53,7 +53,7 @@ def to_market(grid: PowerGrid, prices: Prices, slot_hours: float = 1.0) -> Impor
     units = Units("kWh", grid.currency[1]) if small else Units("MWh", grid.currency[0])
     energy, per_mwh = slot_hours * (1000 if small else 1), 0.1 if small else 1.0
     ample = sum(max(d.most, -d.least) for d in grid.devices if d.role != "external") or 1.0
-    by_bus: dict[str, list[Device]] = defaultdict(list)
+    by_bus: dict[str, list[GridUnit]] = defaultdict(list)
     for device in grid.devices:
         by_bus[device.bus].append(device)
     prosumers = []
@@ -111,7 +111,7 @@ def _short(number: float) -> float:
     return significant(number, 7)
 
 
-def _offer(device: Device, prices: Prices, ample: float, energy: float, per_mwh: float) -> Offer:
+def _offer(device: GridUnit, prices: Prices, ample: float, energy: float, per_mwh: float) -> Offer:
     least, most = max(device.least, -ample), min(device.most, ample)
     if device.role == "load":
         return (Row(0.0, _short(device.most * energy), tidy(prices.load * per_mwh)),)
@@ -157,7 +157,7 @@ def _summed(offers: list[Offer], bus: str) -> Offer:
     return tuple(Row(r.min, r.max, r.slope, tidy(r.intercept - idle, abs(idle))) for r in total)
 
 
-def _kind(devices: list[Device]) -> str:
+def _kind(devices: list[GridUnit]) -> str:
     roles = {device.role for device in devices if device.least or device.most}
     return "grid" if "external" in roles else "generator" if "generator" in roles else "household"
 

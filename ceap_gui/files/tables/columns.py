@@ -49,7 +49,7 @@ _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]|[\s_/-](?:in[\s_])?([km]\s?wh?|wh?)$", 
 _SEARCHED_ROWS = 30
 
 
-class Plan(NamedTuple):
+class ColumnPlan(NamedTuple):
     """A sheet's header row, and each column's field or an empty string."""
 
     header: int
@@ -71,12 +71,12 @@ def words_in(header: str) -> str:
     return "".join(letter for letter in bare.casefold() if letter.isalnum())
 
 
-def guess(sheet: Sheet, corrections: Mapping[str, str]) -> Plan:
+def guess(sheet: Sheet, corrections: Mapping[str, str]) -> ColumnPlan:
     """`corrections` maps a header to a field, or to "ignore"."""
     for field in corrections.values():
         check_known("field", field, [*FIELDS, "ignore"])
     told = {words_in(header): "" if field == "ignore" else field for header, field in corrections.items()}
-    best, most = Plan(0, ("",) * len(sheet.rows[0])), 0
+    best, most = ColumnPlan(0, ("",) * len(sheet.rows[0])), 0
     for number, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
         headers = [words_in(text_of(cell)) for cell in row]
         for known in (LINK_FIELDS, PROSUMER_FIELDS):
@@ -92,5 +92,5 @@ def guess(sheet: Sheet, corrections: Mapping[str, str]) -> Plan:
             # An id beside From and To is a cable's own, if a capacity comes with it.
             score = len(set(fields) - {""}) + ("capacity" in fields) * 2
             if usable and score > most:
-                best, most = Plan(number, fields), score
+                best, most = ColumnPlan(number, fields), score
     return best

@@ -8,7 +8,7 @@ import msgspec
 
 from ceap_gui.files.extras import assembled, extras_text
 from ceap_gui.files.imported import Imported
-from ceap_gui.files.tables.columns import FLEXIBILITY_FIELDS, LINK_FIELDS, Plan, unit_in, words_in
+from ceap_gui.files.tables.columns import FLEXIBILITY_FIELDS, LINK_FIELDS, ColumnPlan, unit_in, words_in
 from ceap_gui.files.tables.reading import Cell, NumberReader, Sheet, is_total, is_units, text_of
 from ceap_gui.files.tables.scenario_sheets import EXTRAS_SHEET, EXTRAS_TITLE
 from ceap_gui.model.base import ScenarioError
@@ -32,7 +32,9 @@ _YES, _NO = (
 
 
 class _Row:
-    def __init__(self, sheet: Sheet, plan: Plan, index: int, numbers: NumberReader, verbatim: bool) -> None:
+    def __init__(
+        self, sheet: Sheet, plan: ColumnPlan, index: int, numbers: NumberReader, verbatim: bool
+    ) -> None:
         self._sheet, self._plan, self._index, self.numbers, self._verbatim = (
             sheet,
             plan,
@@ -71,7 +73,10 @@ def is_exported(sheets: Sequence[Sheet]) -> bool:
 
 
 def from_tables(
-    sheets: Sequence[Sheet], plans: Sequence[Plan], base: Scenario | None = None, decimal: str | None = None
+    sheets: Sequence[Sheet],
+    plans: Sequence[ColumnPlan],
+    base: Scenario | None = None,
+    decimal: str | None = None,
 ) -> Imported:
     """With a base, the tables add to it; a prosumer that they give an offer loses its old one."""
     used = [(sheet, plan) for sheet, plan in zip(sheets, plans, strict=True) if any(plan.fields)]
@@ -120,7 +125,7 @@ def from_tables(
     return Imported(scenario, [read], assumed, left_out)
 
 
-def _units(used: list[tuple[Sheet, Plan]], base: Scenario | None) -> Units:
+def _units(used: list[tuple[Sheet, ColumnPlan]], base: Scenario | None) -> Units:
     """From the headers, which must agree with each other and with the base, since nothing is converted."""
     found = {"energy": base.units.energy, "money": base.units.money} if base else {}
     for sheet, plan in used:
@@ -159,7 +164,7 @@ class _Builder:
         for prosumer in self.prosumers.values():
             self._remember(prosumer)
 
-    def add(self, sheet: Sheet, plan: Plan) -> None:
+    def add(self, sheet: Sheet, plan: ColumnPlan) -> None:
         fields = [field for field in plan.fields if field]
         if repeated := next((field for field in fields if fields.count(field) > 1), None):
             raise ScenarioError(
@@ -178,7 +183,7 @@ class _Builder:
                     row, "id" if row.has("id") or "name" not in fields else "name", "min" in fields, may_add
                 )
 
-    def _rows(self, sheet: Sheet, plan: Plan) -> Iterator[_Row]:
+    def _rows(self, sheet: Sheet, plan: ColumnPlan) -> Iterator[_Row]:
         numeric = [index for index, field in enumerate(plan.fields) if field not in _TEXT_FIELDS]
         numbers = NumberReader(
             sheet, [row[i] for row in sheet.rows[plan.header + 1 :] for i in numeric], self._decimal

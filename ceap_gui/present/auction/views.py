@@ -8,7 +8,7 @@ from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.results import is_full, took
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.valuation import tidy
-from ceap_gui.present.chart import Chart, Line, Rule, Series, bar_chart, staircase
+from ceap_gui.present.chart import Chart, Line, Series, Upright, bar_chart, staircase
 from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -217,7 +217,7 @@ def household_chart(
 ) -> Chart:
     assert prosumer.household
     named: list[tuple[str, Sequence[float]]] = [("Demand", prosumer.household.net_demand)]
-    extra: list[Series] = [] if slot is None else [Rule((slot + 0.5) * scenario.slot_hours, "muted")]
+    extra: list[Series] = [] if slot is None else [Upright((slot + 0.5) * scenario.slot_hours, "muted")]
     if result:
         schedule = result.prosumers[scenario.index_of[prosumer.id]]
         named += [("Retail", schedule.retailer), ("Local", schedule.market)]

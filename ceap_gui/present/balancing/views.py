@@ -6,7 +6,7 @@ from ceap_gui.model.flexibility import DEVICES, coefficients
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
-from ceap_gui.present.chart import Chart, Line, Points, Rule, Series, bar_chart
+from ceap_gui.present.chart import Chart, Line, Points, Series, Upright, bar_chart
 from ceap_gui.present.overlay import Hub, LegendEntry, NodeMark, Overlay, Role
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -155,7 +155,7 @@ def response_chart(scenario: Scenario, result: BalanceResult, index: int) -> Cha
 
     series: list[Series] = [
         Line(prices, [gives(price) for price in prices], "buys"),
-        Rule(terms.price, "muted", "Operator"),
+        Upright(terms.price, "muted", "Operator"),
     ]
     if not terms.helps_operator:
         series.append(Points([each.price], [each.flexibility], "sells", "Chosen", "mark"))
@@ -181,7 +181,7 @@ def portfolio_charts(scenario: Scenario, result: BalanceResult) -> list[Chart]:
     supply: list[Series] = [
         Line(amounts, worths, "buys", "Prosumers"),
         Line([0, reach], [terms.price] * 2, "sells", "Operator", "dashed"),
-        Rule(terms.imbalance, "muted", "Imbalance"),
+        Upright(terms.imbalance, "muted", "Imbalance"),
     ]
     return [
         Chart(

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import Offer, Row, value_at
-from ceap_gui.present.chart import Chart, Line, Rule, Series
+from ceap_gui.present.chart import Chart, Line, Series, Upright
 
 NOTE = (
     "The curves ignore the cables and treat blocks as divisible, "
@@ -68,7 +68,7 @@ def curves_chart(scenario: Scenario, result: Result) -> Chart:
     series: list[Series] = [
         line(supply, ends[0], "sells", "Supply"),
         line(demand, ends[1], "buys", "Demand"),
-        Rule(result.traded, "full", f"Cleared: {units.of_energy(result.traded)}"),
+        Upright(result.traded, "full", f"Cleared: {units.of_energy(result.traded)}"),
     ]
     return Chart(
         "Supply and demand",

@@ -11,12 +11,12 @@ from ceap_gui.present.offer_wording import obligation
 from ceap_gui.present.spot.phrases import apart
 
 
-class Problem(NamedTuple):
+class Oddity(NamedTuple):
     subject: str | LinkKey
     message: str
 
 
-def find_problems(scenario: Scenario) -> list[Problem]:
+def find_problems(scenario: Scenario) -> list[Oddity]:
     neighbours = live_neighbours(scenario)
     linked = {end for link in scenario.links for end in (link.source, link.target)}
     names = Counter(prosumer.label for prosumer in scenario.prosumers)
@@ -33,7 +33,7 @@ def find_problems(scenario: Scenario) -> list[Problem]:
                 messages.append("has no offer and nothing to relay")
         if (same := names.pop(prosumer.label, 0)) > 1:
             messages.append(f"is the name of {same} prosumers")
-        problems += [Problem(prosumer.id, f"{prosumer.label} {message}.") for message in messages]
+        problems += [Oddity(prosumer.id, f"{prosumer.label} {message}.") for message in messages]
     for members in islands(neighbours):
         rows = [row for member in members for row in scenario.prosumers[member].offer]
         sells, buys = any(row.min < 0 for row in rows), any(row.max > 0 for row in rows)
@@ -42,11 +42,11 @@ def find_problems(scenario: Scenario) -> list[Problem]:
             group = (
                 f"{first.label} and the {counted(len(members) - 1, 'prosumer')} that working links join to it"
             )
-            problems.append(Problem(first.id, f"Nobody {'buys' if sells else 'sells'} among {group}."))
+            problems.append(Oddity(first.id, f"Nobody {'buys' if sells else 'sells'} among {group}."))
     for index, link in enumerate(scenario.links):
         if link.capacity == 0 and not link.open:
             message = f"{scenario.link_label(index)} has capacity 0 and carries nothing."
-            problems.append(Problem(scenario.link_keys[index], message))
+            problems.append(Oddity(scenario.link_keys[index], message))
     return problems
 
 

@@ -93,7 +93,7 @@ class Storyteller:
                 return [f"It cannot trade: {phrases.dead(self._scenario, links) or 'it has no link'}."]
             case facts.Margin():
                 return [self._margin(fact, net)]
-            case facts.Step():
+            case facts.NextAmount():
                 return [self._step(fact, net)]
             case facts.OutOfReach():
                 return [self._out_of_reach(fact)]
@@ -141,7 +141,7 @@ class Storyteller:
             return f"{terms}, but {other}, so that would gain nothing."
         return f"{terms}, but is priced out: for a little more over working links, at best {other}."
 
-    def _step(self, step: facts.Step, net: float) -> str:
+    def _step(self, step: facts.NextAmount, net: float) -> str:
         verb, amount = _VERB[step.buying], f"{apart(step.amount, abs(net))} {self._units.energy}"
         if step.kind == "gap":
             return f"{'The next amount' if net else 'The least'} that it can {verb} is {amount}."

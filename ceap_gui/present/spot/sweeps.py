@@ -6,7 +6,7 @@ import msgspec
 
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.chart import Chart, Line, Points, Rule, Series
+from ceap_gui.present.chart import Chart, Line, Points, Series, Upright
 from ceap_gui.present.table import Cell, Column, Table
 from ceap_gui.studies.what_if import Sweep
 
@@ -30,7 +30,7 @@ def sweep_charts(scenario: Scenario, swept: Sweep, now: float) -> list[Chart]:
     units, xs = scenario.units, [point.value for point in swept.points]
 
     def chart(title: str, unit: str, *lines: tuple[str, str, str]) -> Chart:
-        series: list[Series] = [Rule(now, "muted")] if min(xs) <= now <= max(xs) else []
+        series: list[Series] = [Upright(now, "muted")] if min(xs) <= now <= max(xs) else []
         for field, colour, name in lines:
             ys = [math.nan if (y := getattr(point, field)) is None else y for point in swept.points]
             unproved = [

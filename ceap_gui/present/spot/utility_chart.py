@@ -8,7 +8,7 @@ from itertools import pairwise
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Prosumer, Units
 from ceap_gui.model.valuation import NO_TRADE, Offer, Row, canonical, extent, tidy, value_at
-from ceap_gui.present.chart import Chart, Line, Points, Rule, Series
+from ceap_gui.present.chart import Chart, Line, Points, Series, Upright
 
 _Dots = list[tuple[float, float]]
 
@@ -24,7 +24,7 @@ def utility_chart(prosumer: Prosumer, units: Units, net: float | None, marginal:
     shown = _cut(best, low, high)
     series = _prices(shown) if marginal else _values(offer, shown, low, high)
     if net is not None and marginal:
-        series.append(Rule(net, "full"))
+        series.append(Upright(net, "full"))
     elif net is not None:
         series.append(Points([net], [value_at(offer, net)], "full", style="mark"))
     return Chart(

@@ -21,7 +21,7 @@ from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.household.panel import HouseholdPanel
-from ceap_gui.ui.shell.market_view import MarketView, Outcome
+from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.shell.time_strip import DayClock, TimeStrip
 from ceap_gui.ui.widgets.basic import column, holding, row
@@ -116,12 +116,12 @@ class AuctionView(MarketView):
     def focus_panel(self) -> None:
         self.household.setFocus()
 
-    def outcome(self) -> Outcome | None:
+    def outcome(self) -> Summary | None:
         scenario, result = self._document.scenario, self.clearing.result
         if result is None:
             return None
         remark = "Links are ignored." if self.rules.ignore_links else ""
-        return Outcome(views.headline(scenario, result), views.status_line(scenario, result), remark)
+        return Summary(views.headline(scenario, result), views.status_line(scenario, result), remark)
 
     def overlay(self) -> Overlay:
         assert self.clearing.result

@@ -19,7 +19,7 @@ from ceap_gui.ui.balancing.terms import TermsForm, TermsStrip
 from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
-from ceap_gui.ui.shell.market_view import MarketView, Outcome
+from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.widgets.basic import column, holding, row
 from ceap_gui.ui.widgets.chart_pane import ChartPane
@@ -59,7 +59,7 @@ class BalancingView(MarketView):
     def focus_panel(self) -> None:
         self.flexibility.setFocus()
 
-    def outcome(self) -> Outcome | None:
+    def outcome(self) -> Summary | None:
         scenario, result = self._document.scenario, self.clearing.result
         if result is None:
             return None
@@ -67,7 +67,7 @@ class BalancingView(MarketView):
         remark = "The operator pays for it." if helps else ""
         if result.cost > result.operator_only_cost:
             remark = "The operator alone is cheaper."
-        return Outcome(views.headline(scenario, result), "Proved optimal (closed form)", remark)
+        return Summary(views.headline(scenario, result), "Proved optimal (closed form)", remark)
 
     def overlay(self) -> Overlay:
         assert self.clearing.result

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from ceap_gui.files.grids.power_grid import PowerGrid
 from ceap_gui.files.imported import Imported
 from ceap_gui.files.importing import Choices, Sources
-from ceap_gui.files.tables.columns import FIELDS, Plan
+from ceap_gui.files.tables.columns import FIELDS, ColumnPlan
 from ceap_gui.files.tables.reading import Sheet, column_letter, text_of
 from ceap_gui.jobs import importing
 from ceap_gui.jobs.process import Job
@@ -52,7 +52,7 @@ _PRICE_TITLES = {
 
 
 class SheetPreview(QWidget):
-    def __init__(self, sheet: Sheet, plan: Plan, changed: Callable[[], None]) -> None:
+    def __init__(self, sheet: Sheet, plan: ColumnPlan, changed: Callable[[], None]) -> None:
         super().__init__()
         self._sheet = sheet
         rows, width = sheet.rows[:_PREVIEW_ROWS], min(len(plan.fields), _PREVIEW_COLUMNS)
@@ -82,9 +82,9 @@ class SheetPreview(QWidget):
             column(row(label("The headers are in row", wrap=False), self.header, 1), table, margin=6)
         )
 
-    def plan(self) -> Plan:
+    def plan(self) -> ColumnPlan:
         header = sum(number <= self.header.value() for number in self._sheet.numbers[:_PREVIEW_ROWS]) - 1
-        return Plan(header, (*(box.currentData() for box in self.boxes), *self._unseen))
+        return ColumnPlan(header, (*(box.currentData() for box in self.boxes), *self._unseen))
 
 
 class ImportDialog(QDialog):

@@ -13,7 +13,7 @@ from ceap_gui.files.series.reader import Series
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.households import slot_count
 from ceap_gui.present.auction.views import day_chart
-from ceap_gui.present.chart import Band, Chart, Line, Rule
+from ceap_gui.present.chart import Band, Chart, Line, Upright
 from ceap_gui.samples import typical
 from ceap_gui.samples.typical import PROFILE_FIELDS
 from ceap_gui.ui.dialogs import questions
@@ -75,7 +75,7 @@ def overview_chart(series: Series, slot_hours: float, day: date) -> Chart:
         "The whole file",
         f"Days from {start}",
         series.unit or "",
-        [band, mean, Rule((day - start).days + 0.5, "full")],
+        [band, mean, Upright((day - start).days + 0.5, "full")],
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from PySide6.QtCore import QObject, Qt, Signal
 
 from ceap_gui.jobs.process import Job
-from ceap_gui.jobs.worker import Report, Worker
+from ceap_gui.jobs.worker import News, Worker
 from ceap_gui.markets.monitor import Progress
 from ceap_gui.ui.shell import crash_log
 
@@ -61,7 +61,7 @@ class Task(QObject):
         self.state, self.answer, self.error = state, answer, error
         self.changed.emit()
 
-    def _receive(self, report: Report) -> None:
+    def _receive(self, report: News) -> None:
         if report.ticket != self._ticket:
             return
         if report.kind == "progress":

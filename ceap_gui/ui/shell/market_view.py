@@ -14,7 +14,7 @@ from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.widgets.banner import Notice
 
 
-class Outcome(NamedTuple):
+class Summary(NamedTuple):
     """What the window shows of a current result."""
 
     headline: list[tuple[str, str]]
@@ -58,7 +58,7 @@ class MarketView(QObject):
         """Controls to go under a canvas."""
         return []
 
-    def outcome(self) -> Outcome | None:
+    def outcome(self) -> Summary | None:
         """None without a current result."""
         raise NotImplementedError
 

@@ -21,7 +21,7 @@ from ceap_gui.present.table import Column, Table
 from ceap_gui.ui.bidding.rolling import Rolling, RollingStrip
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.document import Document
-from ceap_gui.ui.shell.market_view import MarketView, Outcome
+from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.spot.card import SpotCard
 from ceap_gui.ui.spot.explaining import CongestionTab, StoryPanel
@@ -133,24 +133,24 @@ class SpotView(MarketView):
             marks = overlay.with_trace(marks, cleared.scenario, cleared.story(chosen))
         return comparison.overlay(marks) if comparison else marks
 
-    def outcome(self) -> Outcome | None:
+    def outcome(self) -> Summary | None:
         scenario, result = self._document.scenario, self.clearing.result
         if result is None:
             return None
         status = wording.status_line(scenario, result)
         if comparison := self.state.comparison:
-            return Outcome(
+            return Summary(
                 comparison.headline(wording.headline(scenario, result)), status, comparison.remark()
             )
         if result.cleared:
             remark = "With a loop, real flows split by impedance." if loop_link(scenario) is not None else ""
-            return Outcome(wording.headline(scenario, result), status, remark)
+            return Summary(wording.headline(scenario, result), status, remark)
         lines = [cause.message for cause in result.causes[:_MOST_CAUSES]] or [f"{status}."]
         if len(result.causes) > _MOST_CAUSES:
             lines.append(f"The Problems tab lists all {len(result.causes)} causes.")
         lines += [repair.detail for repair in result.repairs if repair.detail]
         repairs = [(shortened(repair.title, 48), partial(self._repair, repair)) for repair in result.repairs]
-        return Outcome([], status, notice=Notice("\n".join(lines), "error", repairs))
+        return Summary([], status, notice=Notice("\n".join(lines), "error", repairs))
 
     def focus_panel(self) -> None:
         self.offer.take_focus()

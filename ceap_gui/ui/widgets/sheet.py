@@ -1,4 +1,4 @@
-"""An editable table that behaves like a spreadsheet. It holds text; a `Sheet` says what the text means."""
+"""An editable table that behaves like a spreadsheet. It holds text; a `CellFormat` says what the text means."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QLineEdit, QMe
 
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.files import pasted
-from ceap_gui.files.offer_sheets import CellError, Cells, Sheet
+from ceap_gui.files.offer_sheets import CellError, CellFormat, Cells
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.ui.widgets.basic import decimal_mark, tooltip
 
@@ -91,7 +91,7 @@ class SheetTable(QTableView):
     refused = Signal(str)
     """A paste could not be taken."""
 
-    def __init__(self, name: str, sheet: Sheet[Any]) -> None:
+    def __init__(self, name: str, sheet: CellFormat[Any]) -> None:
         super().__init__()
         self.sheet = sheet
         self._tabbed = False  # after Tab, Enter returns to the first column

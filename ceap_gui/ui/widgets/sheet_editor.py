@@ -6,7 +6,7 @@ from typing import Generic
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.drawing.glyphs import shortened
-from ceap_gui.files.offer_sheets import Cells, Sheet, Value
+from ceap_gui.files.offer_sheets import CellFormat, Cells, Value
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.basic import column, decimal_mark, label, say
@@ -18,7 +18,7 @@ class SheetEditor(QWidget, Generic[Value]):
         self,
         document: Document,
         what: str,
-        sheet: Sheet[Value],
+        sheet: CellFormat[Value],
         commit: Callable[[str, Value], None],
         most_rows: int = 6,
     ) -> None:

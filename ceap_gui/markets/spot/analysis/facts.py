@@ -36,7 +36,7 @@ class Margin(Struct, frozen=True):
     full_links: tuple[int, ...] = ()
 
 
-class Step(Struct, frozen=True):
+class NextAmount(Struct, frozen=True):
     """To trade more, or on better terms, it must go past a gap, a drop in value or a bend, at `amount`."""
 
     buying: bool
@@ -50,7 +50,7 @@ class Step(Struct, frozen=True):
 class OutOfReach(Struct, frozen=True):
     """The links let only `most` through, with `nearby` offered on its side of them."""
 
-    step: Step
+    step: NextAmount
     most: float
     links: tuple[int, ...]
     nearby: float
@@ -59,7 +59,7 @@ class OutOfReach(Struct, frozen=True):
 class StepLoses(Struct, frozen=True):
     """The least welfare that taking the step loses. None if no allocation has it."""
 
-    step: Step
+    step: NextAmount
     loss: float | None
 
 
@@ -99,7 +99,7 @@ Fact = (
     | MustTrade
     | CutOff
     | Margin
-    | Step
+    | NextAmount
     | OutOfReach
     | StepLoses
     | Relieved

@@ -10,9 +10,9 @@ from ceap_gui.markets.spot.analysis import trials
 from ceap_gui.markets.spot.analysis.facts import (
     Fact,
     Margin,
+    NextAmount,
     OutOfReach,
     Relieved,
-    Step,
     StepLoses,
     Tie,
     Unchecked,
@@ -64,7 +64,7 @@ class Prober:
     def _probe(self, node: int, known: Sequence[Fact]) -> Iterator[Fact]:
         unreachable = [fact.step for fact in known if isinstance(fact, OutOfReach)]
         for step in known:
-            if isinstance(step, Step) and step not in unreachable:
+            if isinstance(step, NextAmount) and step not in unreachable:
                 yield from self._step_loss(node, step)
         for buying in wanted_sides(self._scenario.prosumers[node].offer, self._result.prosumers[node].net):
             named = any(isinstance(f, Margin) and f.buying == buying and f.full_links for f in known)
@@ -110,7 +110,7 @@ class Prober:
             frozenset(changes), lambda options: trials.clear_with(self._scenario, changes, options)
         )
 
-    def _step_loss(self, node: int, step: Step) -> Iterator[StepLoses]:
+    def _step_loss(self, node: int, step: NextAmount) -> Iterator[StepLoses]:
         offer = self._scenario.prosumers[node].offer
         rows = offer if step.buying else mirrored(offer)
         if step.kind == "drop":

@@ -11,8 +11,8 @@ from ceap_gui.markets.spot.analysis.facts import (
     Fact,
     Margin,
     MustTrade,
+    NextAmount,
     OutOfReach,
-    Step,
     Unproved,
 )
 from ceap_gui.markets.spot.analysis.ties import MarginalTies, same_price
@@ -118,7 +118,7 @@ class Reasoner:
             False: [max([0.0, *(row.max for row in offer)]) for offer in offers],
         }
 
-    def _out_of_reach(self, node: int, step: Step) -> list[Fact]:
+    def _out_of_reach(self, node: int, step: NextAmount) -> list[Fact]:
         if step.kind == "drop":
             return []
         found = bottleneck(
@@ -157,7 +157,7 @@ class Reasoner:
         return heapq.nsmallest(2, found)
 
 
-def _step(offer: Offer, amount: float, buying: bool, price: float | None) -> Step | None:
+def _step(offer: Offer, amount: float, buying: bool, price: float | None) -> NextAmount | None:
     """What lies beyond the concave part of the offer that it is on, if that could matter."""
     if not buying:
         offer = mirrored(offer)
@@ -168,13 +168,13 @@ def _step(offer: Offer, amount: float, buying: bool, price: float | None) -> Ste
     if price is None:
         start = ahead[0][0].min
         if start > amount:
-            return Step(buying, "gap", start)
+            return NextAmount(buying, "gap", start)
         drop = tidy(value - value_at(ahead[0], amount), abs(value))
-        return Step(buying, "drop", amount, drop, ahead[0][-1].max)
+        return NextAmount(buying, "drop", amount, drop, ahead[0][-1].max)
     slope = price if buying else -price
     for stretch in ahead[1:]:
         ends = [(x, row.at(x)) for row in stretch for x in (row.min, row.max) if x > amount]
         best = max(((worth - value) / (x - amount) for x, worth in ends), default=-math.inf)
         if best > slope and not same_price(best, slope) and stretch[0].min > amount:
-            return Step(buying, "better terms", stretch[0].min)
+            return NextAmount(buying, "better terms", stretch[0].min)
     return None

@@ -7,7 +7,7 @@ from typing import Any
 import mip
 from mip.cbc import cbc_set_parameter, cbclib, ffi
 
-from ceap_gui.markets.spot.solvers.mip.program import Outcome, Program
+from ceap_gui.markets.spot.solvers.mip.program import SpotProgram, Verdict
 
 _LOCK = threading.Lock()  # a Dask worker may run several solves on threads, and CBC keeps global state
 _TOLERANCE = 1e-9
@@ -17,7 +17,9 @@ _DESTRUCTOR = cbclib.Cbc_deleteModel
 _Status = mip.OptimizationStatus
 
 
-def run(program: Program, seconds: float, relaxed: bool = False, most_nodes: int | None = None) -> Outcome:
+def run(
+    program: SpotProgram, seconds: float, relaxed: bool = False, most_nodes: int | None = None
+) -> Verdict:
     """With `most_nodes`, it only branches: on a small grid, cuts and preprocessing cost more than they save.
 
     Every run has a new model, because one that was stopped gives wrong answers when it is resumed.
@@ -29,18 +31,18 @@ def run(program: Program, seconds: float, relaxed: bool = False, most_nodes: int
         else:
             status = _branch(model, seconds, most_nodes)
         if status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
-            return Outcome("infeasible")
+            return Verdict("infeasible")
         if status == _Status.NO_SOLUTION_FOUND:
-            return Outcome("stopped")
+            return Verdict("stopped")
         if status not in (_Status.OPTIMAL, _Status.FEASIBLE):
-            return Outcome("failed")
+            return Verdict("failed")
         values = ffi.unpack(cbclib.Cbc_getColSolution(model.solver._model), len(program.costs))
         if status == _Status.OPTIMAL:
-            return Outcome("optimal", values, float(model.objective_value))
-        return Outcome("stopped", values, float(model.objective_bound))
+            return Verdict("optimal", values, float(model.objective_value))
+        return Verdict("stopped", values, float(model.objective_bound))
 
 
-def _model(program: Program) -> Any:
+def _model(program: SpotProgram) -> Any:
     """Fills the solver directly, since python-mip's objects take longer to make than many a solve."""
     model = mip.Model(solver_name=mip.CBC)
     model.verbose = 0

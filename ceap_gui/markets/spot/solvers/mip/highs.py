@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import highspy
 
-from ceap_gui.markets.spot.solvers.mip.program import Outcome, Program
+from ceap_gui.markets.spot.solvers.mip.program import SpotProgram, Verdict
 
 _OPTIONS = {
     "output_flag": False,
@@ -18,7 +18,9 @@ _OPTIONS = {
 _Status = highspy.HighsModelStatus
 
 
-def run(program: Program, seconds: float, relaxed: bool = False, most_nodes: int | None = None) -> Outcome:
+def run(
+    program: SpotProgram, seconds: float, relaxed: bool = False, most_nodes: int | None = None
+) -> Verdict:
     highs = highspy.Highs()
     for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)
@@ -31,17 +33,17 @@ def run(program: Program, seconds: float, relaxed: bool = False, most_nodes: int
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == _Status.kInfeasible:
-        return Outcome("infeasible")
+        return Verdict("infeasible")
     if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
-        return Outcome("failed")
+        return Verdict("failed")
     solution = highs.getSolution()
     values = list(solution.col_value) if solution.value_valid else None
     if status == _Status.kOptimal:
-        return Outcome("optimal", values, info.objective_function_value)
-    return Outcome("stopped", values, info.mip_dual_bound if branches else -math.inf)
+        return Verdict("optimal", values, info.objective_function_value)
+    return Verdict("stopped", values, info.mip_dual_bound if branches else -math.inf)
 
 
-def _model(program: Program, branches: bool) -> highspy.HighsLp:
+def _model(program: SpotProgram, branches: bool) -> highspy.HighsLp:
     model, rows = highspy.HighsLp(), program.constraints
     model.num_col_, model.num_row_ = len(program.costs), len(rows)
     model.col_cost_, model.col_lower_, model.col_upper_ = program.costs, program.lows, program.highs

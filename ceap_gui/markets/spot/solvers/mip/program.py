@@ -24,7 +24,7 @@ class Constraint(NamedTuple):
     right: float
 
 
-class Outcome(NamedTuple):
+class Verdict(NamedTuple):
     """What a solver says of a program, which it minimises."""
 
     status: Literal["optimal", "infeasible", "stopped", "failed"]
@@ -43,7 +43,7 @@ def _typical(sizes: Iterable[float]) -> float:
     return 2.0 ** round(math.log2(median(positive))) if positive else 1.0
 
 
-class Program:
+class SpotProgram:
     """Minimises the negated welfare. Amounts are steps out from each stretch's anchor."""
 
     def __init__(self, problem: Problem, clipped: Clipped, toll: float = 0.0) -> None:

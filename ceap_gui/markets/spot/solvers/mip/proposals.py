@@ -12,7 +12,7 @@ from ceap_gui.markets.spot.solvers.exact.floats import guess_from, stretches_at
 from ceap_gui.markets.spot.solvers.exact.flow import settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation
 from ceap_gui.markets.spot.solvers.mip.clipping import clip
-from ceap_gui.markets.spot.solvers.mip.program import Outcome, Program
+from ceap_gui.markets.spot.solvers.mip.program import SpotProgram, Verdict
 from ceap_gui.markets.spot.solvers.problem import Edge, Problem
 
 Engine = Literal["cbc", "highs"]
@@ -23,11 +23,11 @@ _SETTLED_UNAIDED = 60
 
 
 def _run(
-    engine: Engine, program: Program, seconds: float, relaxed: bool = False, most_nodes: int | None = None
-) -> Outcome:
+    engine: Engine, program: SpotProgram, seconds: float, relaxed: bool = False, most_nodes: int | None = None
+) -> Verdict:
     """Each takes a while to load, and may not be needed."""
     if not program.costs:
-        return Outcome("failed")
+        return Verdict("failed")
     if engine == "cbc":
         from ceap_gui.markets.spot.solvers.mip.cbc import run
     else:
@@ -48,10 +48,10 @@ class Proposals:
         return Problem([lattice.rows(each) for each in curves], edges, [])
 
     @cached_property
-    def _program(self) -> Program | None:
+    def _program(self) -> SpotProgram | None:
         problem = self._problem([bid.stretches for bid in self._market.bids])
         clipped = clip(problem)
-        return Program(problem, clipped) if clipped else None
+        return SpotProgram(problem, clipped) if clipped else None
 
     @property
     def is_well_scaled(self) -> bool:
@@ -62,7 +62,7 @@ class Proposals:
         problem = self._problem([[curve] for curve in curves])
         if (clipped := clip(problem)) is None:
             return None
-        program = Program(problem, clipped, _TOLL)
+        program = SpotProgram(problem, clipped, _TOLL)
         values = _run(engine, program, math.inf, relaxed=True).values
         if values is None:
             return None
