@@ -19,7 +19,7 @@ from ceap_gui.markets.spot.payments.nodal import nodal_prices
 from ceap_gui.model import edits
 from ceap_gui.model.scenario import Link, Prosumer, Scenario
 from ceap_gui.model.valuation import Row, must_trade, value_at
-from ceap_gui.present.spot import congestion
+from ceap_gui.present.spot import congestion, fault_wording
 from ceap_gui.present.spot.explanation import explain
 from ceap_gui.present.spot.oddities import find_problems
 from tests.reference import best_welfare, least_movement, random_market
@@ -574,7 +574,7 @@ def check_market(scenario):
     for case.id, message in find_problems(scenario):
         kinds.append(check_sentence(case, message))
     if not result.cleared:
-        for case.cause in diagnose(scenario, result).causes:
+        for case.cause in diagnose(scenario, result, fault_wording).causes:
             kinds += [check_sentence(case, each) for each in re.split(r"(?<=\.) ", case.cause.message)]
         return kinds
     found = explain(scenario, result, list(scenario.index_of), DEFAULTS, Monitor())

@@ -18,6 +18,7 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
 from ceap_gui.present import offer_wording
 from ceap_gui.present.bidding import views
+from ceap_gui.samples.readings import made_up_meter
 
 _SETTINGS = ("margin", "buy_price", "sell_price", "import_fee", "method", "scenarios", "seed")
 
@@ -102,7 +103,7 @@ def _with_flags(scenario: Scenario, options: argparse.Namespace) -> Scenario:
         )
     elif options.price_file:
         raise ScenarioError("--price-file goes with --meter.")
-    meter = readings.made_up_meter(scenario.slot_hours) if options.made_up else scenario.prosumer(id).meter
+    meter = made_up_meter(scenario.slot_hours) if options.made_up else scenario.prosumer(id).meter
     settings = {name: value for name in _SETTINGS if (value := getattr(options, name)) is not None}
     given = {"initial": options.charge, "power": options.power, "efficiency": options.efficiency}
     parts = {name: value for name, value in given.items() if value is not None}

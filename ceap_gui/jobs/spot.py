@@ -24,7 +24,7 @@ def clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -
     monitor.interim(replace(result, causes=(fault_wording.unexplained(scenario),)))
     monitor.progress(Progress("Looking for the cause"))
     seconds = diagnosis.SECONDS if options.time_limit is None else options.time_limit - result.seconds
-    return diagnosis.diagnose(scenario, result, seconds)
+    return diagnosis.diagnose(scenario, result, fault_wording, seconds)
 
 
 def _load_cbc(monitor: Monitor) -> None:

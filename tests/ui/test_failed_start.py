@@ -30,7 +30,11 @@ sys.exit(launch.main())
         ("sys.modules['PySide6'] = None", "Qt cannot be loaded", 1),
         ("sys.modules['msgspec'] = None", "msgspec", 1),
         ("sys.argv.append('--colour')", "unrecognized arguments: --colour", 2),
-        ("from ceap_gui.ui import application; application.prepare = lambda app: 1 / 0", "errors.log", 1),
+        (
+            "from ceap_gui.ui.shell import application; application.prepare = lambda app: 1 / 0",
+            "errors.log",
+            1,
+        ),
     ],
 )
 def test_on_windows_it_appears_in_a_box(fault, said, status):

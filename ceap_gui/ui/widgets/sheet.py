@@ -1,4 +1,4 @@
-"""An editable table that behaves like a spreadsheet. It holds text; a `CellFormat` says what the text means."""
+"""A table that behaves like a spreadsheet. It holds text; a `CellFormat` says what the text means."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,7 +1,8 @@
 """Why a market is infeasible, and what would repair it. Every claim rests on a solve."""
 
 import contextlib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Protocol
 
 from msgspec.structs import replace
 
@@ -11,36 +12,61 @@ from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.spare import SpareCapacity
 from ceap_gui.model import edits
 from ceap_gui.model.graph import islands, neighbours_of
-from ceap_gui.model.results import Cause, Repair, Result
+from ceap_gui.model.results import Cause, Repair, Result, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import NO_TRADE, Offer, Row, canonical, extent, must_trade, tidy
-from ceap_gui.present.spot import fault_wording
 
 SECONDS = 10.0
 _MOST_MISMATCHES = 5
+
+
+class Wording(Protocol):
+    """Puts each kind of finding into a sentence. Prosumers and links are given by index."""
+
+    def shortage(
+        self, scenario: Scenario, buying: bool, needs: Mapping[int, float], links: list[int]
+    ) -> Cause: ...
+
+    def mismatch(
+        self,
+        scenario: Scenario,
+        forced: list[int],
+        blocks: list[int],
+        links: list[int],
+        idle: list[int],
+        nearest: Trade,
+    ) -> Cause: ...
+
+    def with_closing(
+        self, scenario: Scenario, cause: Cause, switches: list[int], welfare: float
+    ) -> Cause: ...
+
+    def unexplained(self, scenario: Scenario) -> Cause: ...
+
+    def release_title(self, scenario: Scenario, prosumers: list[int]) -> str: ...
+
+    def reinforcement(self, scenario: Scenario, capacities: Mapping[int, float | None]) -> Repair: ...
 
 
 class _OutOfTime(Exception):
     pass
 
 
-def diagnose(scenario: Scenario, result: Result, seconds: float = SECONDS) -> Result:
+def diagnose(scenario: Scenario, result: Result, words: Wording, seconds: float = SECONDS) -> Result:
     """The infeasible result with its causes and repairs, as far as the time allows."""
-    doctor = _Doctor(scenario, Deadline(seconds))
+    doctor = _Doctor(scenario, words, Deadline(seconds))
     causes: list[Cause] = []
     repairs: list[Repair] = []
     with contextlib.suppress(_OutOfTime):
         causes.extend(doctor.causes())  # keeps what was found before the time ran out
         repairs.extend(doctor.repairs())
         causes = [doctor.with_gain_from_closing(cause) for cause in causes]
-    return replace(
-        result, causes=tuple(causes or [fault_wording.unexplained(scenario)]), repairs=tuple(repairs)
-    )
+    return replace(result, causes=tuple(causes or [words.unexplained(scenario)]), repairs=tuple(repairs))
 
 
 class _Doctor:
-    def __init__(self, scenario: Scenario, deadline: Deadline) -> None:
-        self._scenario, self._deadline = scenario, deadline
+    def __init__(self, scenario: Scenario, words: Wording, deadline: Deadline) -> None:
+        self._scenario, self._words, self._deadline = scenario, words, deadline
         # Prices play no part in feasibility.
         self._offers = [
             canonical([Row(r.min, r.max, 0) for r in p.offer]) or NO_TRADE for p in scenario.prosumers
@@ -98,7 +124,7 @@ class _Doctor:
                         sum(needs[i] - sign * served.prosumers[i].net for i in group)
                     )
                 explained.update(index for index in group if needs[index] > 0)
-                yield fault_wording.shortage(
+                yield self._words.shortage(
                     self._scenario, buying, {i: needs[i] for i in sorted(group)}, links
                 )
 
@@ -124,9 +150,7 @@ class _Doctor:
         blocks = fewest(gapped, lambda kept: not self._solve(with_gaps(kept), unlimited).cleared)
         nearest = self._solve([*offers[: forced[0]], _elastic(offers[forced[0]]), *offers[forced[0] + 1 :]])
         dead = self._dead_links_at_fault(offers, limited)
-        return fault_wording.mismatch(
-            self._scenario, forced, blocks, links, dead, nearest.prosumers[forced[0]]
-        )
+        return self._words.mismatch(self._scenario, forced, blocks, links, dead, nearest.prosumers[forced[0]])
 
     def _dead_links_at_fault(self, offers: Sequence[Offer], limited: list[int]) -> list[int]:
         """Links that carry nothing and would help: on their own, or else along with thicker cables."""
@@ -144,14 +168,14 @@ class _Doctor:
         closed = clear_with(self._scenario, [("close", link) for link in switches], options)
         if closed.status != "optimal" or closed.welfare is None:
             return cause
-        return fault_wording.with_closing(self._scenario, cause, switches, closed.welfare)
+        return self._words.with_closing(self._scenario, cause, switches, closed.welfare)
 
     def repairs(self) -> Iterator[Repair]:
         if reinforcement := self._reinforcement():
             yield reinforcement
         optional = fewest(self._forced, lambda chosen: self._solve(self._with_optional(chosen)).cleared)
         ids = tuple(self._scenario.prosumers[index].id for index in optional)
-        yield Repair(fault_wording.release_title(self._scenario, optional), optional=ids)
+        yield Repair(self._words.release_title(self._scenario, optional), optional=ids)
 
     def _reinforcement(self) -> Repair | None:
         links = self._scenario.links
@@ -167,7 +191,7 @@ class _Doctor:
                 modest[index] = tidy(capacity + self._shortfalls.get(index, 0.0))
                 ample[index] = max(capacity, abs(flows[index].flow))
         for capacities in (modest, ample):
-            repair = fault_wording.reinforcement(self._scenario, capacities)
+            repair = self._words.reinforcement(self._scenario, capacities)
             if self._solve(self._offers, base=edits.repair(self._scenario, repair)).cleared:
                 return repair
         return None

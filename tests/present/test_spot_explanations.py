@@ -6,7 +6,7 @@ from ceap_gui.markets.spot.clearing import clear
 from ceap_gui.model import edits
 from ceap_gui.model.results import Repair
 from ceap_gui.model.valuation import must_trade
-from ceap_gui.present.spot import congestion
+from ceap_gui.present.spot import congestion, fault_wording
 from ceap_gui.present.spot.merit_order import curves_chart
 from ceap_gui.present.spot.stories import Storyteller
 from tests.reference import best_welfare, random_market
@@ -62,7 +62,7 @@ def test_the_clinic():
     ],
 )
 def test_each_kind_of_infeasibility(market, message, prosumers, links, repair):
-    result = diagnose(market, clear(market))
+    result = diagnose(market, clear(market), fault_wording)
     (cause,) = result.causes
     assert message in cause.message and (cause.prosumers, cause.links) == (tuple(prosumers), links)
     assert result.repairs[0].title.startswith(repair)
@@ -72,7 +72,7 @@ def test_every_cause_is_enough_on_its_own_and_every_repair_works():
     infeasible = [m for m in map(random_market, range(400)) if clear(m).status == "infeasible"]
     assert len(infeasible) > 25
     for market in infeasible:
-        result = diagnose(market, clear(market))
+        result = diagnose(market, clear(market), fault_wording)
         assert result.repairs and "Time ran out" not in result.causes[0].message
         assert all(best_welfare(edits.repair(market, repair)) is not None for repair in result.repairs)
         for cause in result.causes:
