@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from msgspec.structs import replace
 
     from ceap_gui.api import (
+        at,
         auction,
         balance,
         derive,
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
         roll,
         solve,
         sweep,
+        variant,
         with_meter,
         with_profile,
     )
@@ -28,11 +30,10 @@ if TYPE_CHECKING:
     from ceap_gui.files.series.reader import read_series
     from ceap_gui.markets.monitor import SolverError
     from ceap_gui.model.base import ScenarioError
-    from ceap_gui.model.market_inputs import Balancing, Battery, Device, Flexibility, Household
+    from ceap_gui.model.market_inputs import Balancing, Battery, Device, Flexibility, Household, Rules
     from ceap_gui.model.results import Result
     from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
     from ceap_gui.model.valuation import Row
-    from ceap_gui.model.variants import variant
     from ceap_gui.samples.feeders import generate
     from ceap_gui.samples.portfolios import generate_portfolio
 
@@ -48,10 +49,12 @@ __all__ = [
     "Prosumer",
     "Result",
     "Row",
+    "Rules",
     "Scenario",
     "ScenarioError",
     "SolverError",
     "Units",
+    "at",
     "auction",
     "balance",
     "derive",
@@ -77,7 +80,9 @@ __all__ = [
 _HOMES = {
     "msgspec.structs": ["replace"],
     "ceap_gui.api": [
+        "at",
         "auction",
+        "variant",
         "balance",
         "derive",
         "explain",
@@ -96,11 +101,10 @@ _HOMES = {
     "ceap_gui.model.base": ["ScenarioError"],
     "ceap_gui.samples.feeders": ["generate"],
     "ceap_gui.samples.portfolios": ["generate_portfolio"],
-    "ceap_gui.model.market_inputs": ["Balancing", "Battery", "Device", "Flexibility", "Household"],
+    "ceap_gui.model.market_inputs": ["Balancing", "Battery", "Device", "Flexibility", "Household", "Rules"],
     "ceap_gui.model.results": ["Result"],
     "ceap_gui.model.scenario": ["Link", "Prosumer", "Scenario", "Units"],
     "ceap_gui.model.valuation": ["Row"],
-    "ceap_gui.model.variants": ["variant"],
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any name

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +19,13 @@ from ceap_gui.jobs.balancing import balance_job
 from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job
-from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
+from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult
 from ceap_gui.markets.balancing.result import BalanceResult
-from ceap_gui.markets.spot.clearing import checked_options
+from ceap_gui.markets.spot.clearing import Options, checked_options
 from ceap_gui.markets.spot.payments.rules import RULES, settle
-from ceap_gui.model import edits, meters
+from ceap_gui.model import edits, following, forecasts, released, variants
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
-from ceap_gui.model.households import slot_count
+from ceap_gui.model.market_inputs import AMOUNTS
 from ceap_gui.model.results import Result, Status
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known, validated
@@ -34,16 +34,44 @@ from ceap_gui.samples import typical
 from ceap_gui.studies import what_if
 
 
+def ready(scenario: Scenario) -> Scenario:
+    """Checked, and as the markets take it: with one household each, and every offer filled in."""
+    return following.with_offers(released.unified(validated(scenario)))
+
+
+def _options(
+    scenario: Scenario, solver: str | None, time_limit: float | None, scheduler: str | None
+) -> Options:
+    """What is not given is as the scenario has saved it."""
+    rules = scenario.rules
+    limit = rules.time_limit if time_limit is None else time_limit
+    return checked_options(rules.solver if solver is None else solver, limit, scheduler)
+
+
+def variant(scenario: Scenario, name: str) -> Scenario:
+    """The scenario as it is in the variant with this name."""
+    file = released.without_meters(following.typed_only(scenario))
+    return released.for_scripts(variants.variant(file, name))
+
+
+def at(scenario: Scenario, moment: datetime | date | time | str) -> Scenario:
+    """The scenario at another moment, for every market. A date keeps the time of day, and a time the day."""
+    scenario = released.unified(validated(scenario))
+    return released.for_scripts(replace(scenario, now=scenario.clock.slot_for(moment)))
+
+
 def solve(
     scenario: Scenario,
     *,
-    solver: str = "auto",
+    solver: str | None = None,
     time_limit: float | None = None,
     scheduler: str | None = None,
     payments: str | None = None,
 ) -> Result:
     """Clears the spot market. The time limit, in seconds, holds for each solve."""
-    scenario, options = validated(scenario), checked_options(solver, time_limit, scheduler)
+    scenario = ready(scenario)
+    options = _options(scenario, solver, time_limit, scheduler)
+    payments = scenario.rules.payments if payments is None else payments
     if payments is not None:
         check_known("payment rule", payments, RULES)
     result: Result = run(clearing_job(scenario, options))
@@ -54,12 +82,13 @@ def explain(
     scenario: Scenario,
     *,
     prosumers: Sequence[str] | None = None,
-    solver: str = "auto",
+    solver: str | None = None,
     time_limit: float | None = None,
     scheduler: str | None = None,
 ) -> explanation.Explanation:
     """Why the prosumers with these ids (or all) trade what they do, and what congestion costs."""
-    scenario, options = validated(scenario), checked_options(solver, time_limit, scheduler)
+    scenario = ready(scenario)
+    options = _options(scenario, solver, time_limit, scheduler)
     ids = list(scenario.index_of if prosumers is None else prosumers)
     for id in ids:
         check_known("prosumer", id, scenario.index_of)
@@ -71,24 +100,39 @@ def explain(
 def auction(
     scenario: Scenario,
     *,
-    objective: str = "welfare",
-    sharing: str = "equal",
-    ignore_links: bool = False,
+    objective: str | None = None,
+    sharing: str | None = None,
+    ignore_links: bool | None = None,
     time_limit: float | None = None,
+    day: date | str | None = None,
 ) -> AuctionResult:
-    """Clears the day-ahead market, within 10 seconds unless another limit is given."""
-    check_known("objective", objective, OBJECTIVES)
-    check_known("way of sharing", sharing, SHARINGS)
-    seconds = checked_options("auto", time_limit).time_limit
-    result: AuctionResult = run(
-        auction_job(validated(scenario), Rules(objective, sharing, ignore_links), seconds)
-    )
+    """Clears one day of the day-ahead market, within 10 seconds unless another limit is given or saved."""
+    scenario = with_rules(scenario if day is None else at(scenario, day), objective, sharing, ignore_links)
+    seconds = _options(scenario, None, time_limit, None).time_limit
+    result: AuctionResult = run(auction_job(scenario, scenario.rules, seconds))
     return result
+
+
+def with_rules(
+    scenario: Scenario, objective: str | None, sharing: str | None, ignore_links: bool | None
+) -> Scenario:
+    scenario, given = ready(scenario), {}
+    for key, value, what, known in (
+        ("objective", objective, "objective", OBJECTIVES),
+        ("sharing", sharing, "way of sharing", SHARINGS),
+    ):
+        if value is not None:
+            check_known(what, value, known)
+            given[key] = value
+    rules = replace(scenario.rules, **given)
+    return replace(
+        scenario, rules=rules if ignore_links is None else replace(rules, ignore_links=bool(ignore_links))
+    )
 
 
 def balance(scenario: Scenario) -> BalanceResult:
     """Clears the balancing market on the scenario's `balancing` terms."""
-    result: BalanceResult = run(balance_job(validated(scenario)))
+    result: BalanceResult = run(balance_job(ready(scenario)))
     return result
 
 
@@ -105,7 +149,7 @@ def with_profile(
     unit: str | None = None,
 ) -> Scenario:
     """Gives these prosumers' households one day of a series, in the scenario's slots and units."""
-    scenario, is_price = validated(scenario), field != "net_demand"
+    scenario, is_price = validated(scenario), field not in AMOUNTS
     check_known("field", field, typical.PROFILE_FIELDS)
     for id in prosumers:
         check_known("prosumer", id, scenario.index_of)
@@ -113,7 +157,12 @@ def with_profile(
         series, conversion.Pick(column, minus, unit, minus_factor), scenario.units, is_price
     )
     values = conversion.one_day(
-        chosen, series.slot_hours, day, slot_count(scenario), scenario.slot_hours, is_price
+        chosen,
+        series.slot_hours,
+        day,
+        (scenario.start and scenario.clock.per_day) or len(scenario.clock.today),
+        scenario.slot_hours,
+        is_price,
     )
     return typical.with_series(scenario, prosumers, field, values)
 
@@ -127,9 +176,7 @@ def derive(
     asked = None if prices is None else _finite(prices)
     if asked is not None and not 1 <= len(asked) <= MOST_PRICES:
         raise ScenarioError(f"Give from 1 to {MOST_PRICES:,} prices.")
-    derived: Derivation = run(
-        Job(bidding.derive, (scenario.prosumer(prosumer), scenario.slot_hours, asked, Extras(spread)))
-    )
+    derived: Derivation = run(Job(bidding.derive, (scenario, prosumer, asked, Extras(spread))))
     return derived
 
 
@@ -166,7 +213,7 @@ def with_meter(
         meter = to_meter.with_prices(meter, spot, prices.slot_hours, price_day, scenario.slot_hours)
     return validated(
         edits.set_each(
-            scenario, "meter", {prosumer: replace(meter, **{"margin": meters.USUAL_MARGIN} | settings)}
+            scenario, "meter", {prosumer: replace(meter, **{"margin": forecasts.USUAL_MARGIN} | settings)}
         )
     )
 
@@ -174,14 +221,15 @@ def with_meter(
 def roll(scenario: Scenario, slots: int = 1) -> Scenario:
     """Derives all metered offers. Then, slot by slot: clears, settles against the meters, derives again."""
     scenario = validated(scenario)
-    if slots < 0 or not meters.metered(scenario):
+    if slots < 0 or not forecasts.bidders(scenario):
         raise ScenarioError(
             "The number of slots cannot be negative." if slots < 0 else "No prosumer has meter data."
         )
-    now: Scenario = run(Job(bidding.with_derived_offers, (scenario, meters.metered(scenario))))
+    now: Scenario = run(Job(bidding.with_derived_offers, (scenario, forecasts.bidders(scenario))))
     for _ in range(slots):
-        now = run(Job(bidding.next_slot, (now, run(clearing_job(now)))))
-    return now
+        now = following.with_offers(now)
+        now = run(Job(bidding.next_slot, (now, run(clearing_job(now, _options(now, None, None, None))))))
+    return released.for_scripts(now)
 
 
 def _finite(values: Sequence[float]) -> list[float]:
@@ -197,12 +245,13 @@ def sweep(
     subject: str | int,
     values: Sequence[float],
     *,
-    solver: str = "auto",
+    solver: str | None = None,
     time_limit: float | None = None,
     scheduler: str | None = None,
 ) -> what_if.Sweep:
     """Clears at each value of a link's "capacity" (by index), or a prosumer's "price" or "volume" (by id)."""
-    scenario, options = validated(scenario), checked_options(solver, time_limit, scheduler)
+    scenario = ready(scenario)
+    options = _options(scenario, solver, time_limit, scheduler)
     check_known("parameter", what, ("capacity", "price", "volume"))
     if what != "capacity":
         check_known("prosumer", str(subject), scenario.index_of)
@@ -223,25 +272,18 @@ def export(
     path: str | os.PathLike[str],
     *,
     market: str | None = None,
-    solver: str = "auto",
+    solver: str | None = None,
     time_limit: float | None = None,
     scheduler: str | None = None,
 ) -> Status | None:
     """Writes the format that the extension names. Returns the status, or None if nothing had to be solved."""
-    scenario, options, target = (
-        validated(scenario),
-        checked_options(solver, time_limit, scheduler),
-        Path(path).absolute(),
-    )
+    given, scenario, target = validated(scenario), ready(scenario), Path(path).absolute()
+    options = _options(scenario, solver, time_limit, scheduler)
     needs_result = exports.format_of(target) not in exports.WITHOUT_RESULT
     check_known("market", market := market or usual_market(scenario), MARKETS)
     result = run(MARKETS[market].job(scenario, options)) if needs_result else None
-    run(
-        Job(
-            exports.write,
-            (exports.Export(target, scenario, MARKETS[market].reporter(scenario, result, options)),),
-        )
-    )
+    reporter = MARKETS[market].reporter(scenario, result, options)
+    run(Job(exports.write, (exports.Export(target, given, reporter),)))
     return result.status if result else None
 
 

@@ -10,6 +10,7 @@ from ceap_gui.files.tables.scenario_sheets import scenario_tables
 from ceap_gui.files.tables.writing import csv_bytes, xlsx_bytes
 from ceap_gui.files.text import write_or_explain
 from ceap_gui.markets.monitor import Monitor, Progress
+from ceap_gui.model import following
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.layout import with_positions
 from ceap_gui.model.scenario import Scenario
@@ -56,7 +57,7 @@ def write(export: Export, monitor: Monitor) -> None:
 
 def _content(export: Export, kind: str, monitor: Monitor) -> bytes:
     if kind == "lp":
-        return lp_text(export.scenario).encode()
+        return lp_text(following.with_offers(export.scenario)).encode()
     if kind == "graphml":
         return graphml_bytes(export.scenario)
     assert export.reporter
@@ -65,7 +66,7 @@ def _content(export: Export, kind: str, monitor: Monitor) -> bytes:
     if kind == "csv":
         return csv_bytes(report.data)
     if kind == "xlsx":
-        return xlsx_bytes([*report.data, *scenario_tables(export.scenario)])
+        return xlsx_bytes([*report.data, *scenario_tables(following.typed_only(export.scenario))])
     from ceap_gui.drawing.export import painted_bytes  # loads Qt
 
     report = report._replace(

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 from ceap_gui import Link, Prosumer, Row, Scenario, load
+from ceap_gui.bidding.forecast import predict
+from ceap_gui.model.market_inputs import Forecast
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -36,6 +38,11 @@ def hard_market(side=14):
         beside = [index - 1] * (index % side > 0) + [index - side] * (index >= side)
         links += [(str(other), str(index), rng.uniform(1, 3)) for other in beside]
     return grid(offers, *links)
+
+
+def forecast(meter, per_day, monitor):
+    settings = Forecast(method=meter.method, scenarios=meter.scenarios, seed=meter.seed)
+    return predict(list(meter.net_demand[: meter.now]), settings, per_day, monitor)
 
 
 def wait_until(condition, seconds=20):

@@ -9,7 +9,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from ceap_gui.bidding import recourse
-from ceap_gui.bidding.forecast import forecast
+from ceap_gui.bidding.forecast import predict
 from ceap_gui.bidding.recourse import Array, Curve, FirstSlot, Outlook, TradeCost
 from ceap_gui.bidding.result import (
     CURVE_POINTS,
@@ -21,12 +21,13 @@ from ceap_gui.bidding.result import (
     StraightLine,
 )
 from ceap_gui.markets.monitor import Monitor, failed_check
-from ceap_gui.model import meters
+from ceap_gui.model import forecasts, released, series
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.households import NO_BATTERY, battery_problem, check_household, limits, per_slot
+from ceap_gui.model.days import HouseholdDay, Numbers, gap_in, household_day, own_length, written_out
+from ceap_gui.model.households import NO_BATTERY, battery_problem, limits
 from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.numbers import rounded, significant
-from ceap_gui.model.scenario import Prosumer
+from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.steps import intercept_for
 from ceap_gui.model.valuation import NO_TRADE, Offer, Row, value_at
 
@@ -37,7 +38,7 @@ _DRAWS, _DRAW_SIZES = 100, (5, 10, 25, 50)
 class Situation(NamedTuple):
     """A household just before its next slot."""
 
-    household: Household
+    household: HouseholdDay
     method: str
     slot: FirstSlot
     outlooks: list[Outlook]
@@ -46,40 +47,77 @@ class Situation(NamedTuple):
         return recourse.expected([recourse.trade_cost(self.slot, each) for each in self.outlooks])
 
 
-def situation_of(prosumer: Prosumer, slot_hours: float, monitor: Monitor) -> Situation:
-    method = (
-        "The given scenarios"
-        if prosumer.household and prosumer.household.demand_scenarios
-        else "The given profile"
-    )
-    if meter := prosumer.meter:
+def situation_of(scenario: Scenario, id: str, monitor: Monitor) -> Situation:
+    scenario = released.on_its_own_clock(scenario, scenario.prosumer(id))
+    prosumer = scenario.prosumer(id)
+    household = prosumer.household
+    if household and not household.demand_scenarios and series.has_readings(scenario, household):
         try:
-            meters.check_slots(meter, slot_hours)
-            per_day = meters.slots_per_day(slot_hours)
-            buy, sell, local = meters.tariff(meter, per_day)
-            scenarios, method = forecast(meter, per_day, monitor)
+            day, method = _forecast_day(scenario, household, monitor)
         except ScenarioError as error:
-            raise ScenarioError(f"Household {prosumer.label}: {error}") from None
-        demand = tuple(map(tuple, scenarios.tolist()))
-        prosumer = replace(
-            prosumer,
-            household=Household(demand[0], buy, sell, meter.import_fee, local, demand, meter.battery),
-        )
-    return _situation(check_household(prosumer, slot_hours), method, slot_hours, monitor)
+            raise type(error)(f"Household {prosumer.label}: {error}") from None
+    else:
+        day = household_day(scenario, prosumer, _slots_ahead(scenario, household))
+        method = "The given scenarios" if day.demand_scenarios else "The given profile"
+    return _situation(day, method, scenario.slot_hours, monitor)
 
 
-def _situation(household: Household, method: str, slot_hours: float, monitor: Monitor) -> Situation:
-    buy, sell, fee = (
-        per_slot(each, 1)[0] for each in (household.buy_price, household.sell_price, household.import_fee)
+def _slots_ahead(scenario: Scenario, household: Household | None) -> range:
+    """From the chosen slot, or else from the first: a day, or all that an undated household has."""
+    clock = scenario.clock
+    first = clock.now if scenario.start or scenario.now is not None else 0
+    if household is None or not scenario.start:
+        length = (household and own_length(scenario, household)) or clock.slots
+        return range(min(first, length - 1), length)
+    stop = first + math.ceil(24 / scenario.slot_hours)
+    repeats = own_length(scenario, household) in (0, clock.per_day) and clock.slots != clock.per_day
+    return range(first, stop if repeats else min(stop, clock.slots))
+
+
+def _forecast_day(scenario: Scenario, household: Household, monitor: Monitor) -> tuple[HouseholdDay, str]:
+    clock, per_day = scenario.clock, forecasts.slots_per_day(scenario.slot_hours)
+    settings = household.run_at(clock.moment_name(clock.now))
+    _, readings = forecasts.readings_of(scenario, household, settings)
+    predicted, method = predict(readings, settings, per_day, monitor)
+    demands = tuple(map(tuple, predicted.tolist()))
+    ahead = range(clock.now, clock.now + per_day)
+    today, yesterday = (
+        written_out(scenario, household, slots)
+        for slots in (ahead, range(ahead.start - per_day, ahead.start))
     )
+
+    def known(prices: Numbers, earlier: Numbers) -> Numbers:
+        """Prices that have run out are expected to be those of the day before."""
+        return tuple(old if math.isnan(new) else new for new, old in zip(prices, earlier, strict=True))
+
+    day = HouseholdDay(
+        demands[0],
+        (0.0,) * per_day,
+        known(today.buy_price, yesterday.buy_price),
+        known(today.sell_price, yesterday.sell_price),
+        known(today.import_fee, yesterday.import_fee),
+        household.battery_now(settings),
+        demands,
+        tuple(map(known, today.market_prices[:1], yesterday.market_prices)),
+    )
+    problem = gap_in(scenario, day, ahead) or battery_problem(
+        day.battery or NO_BATTERY, per_day, scenario.slot_hours
+    )
+    if problem:
+        raise ScenarioError(f"{problem}.")
+    return day, method
+
+
+def _situation(household: HouseholdDay, method: str, slot_hours: float, monitor: Monitor) -> Situation:
+    buy, sell, fee = household.buy_price[0], household.sell_price[0], household.import_fee[0]
     slot = FirstSlot(buy, sell, fee, household.battery or NO_BATTERY, slot_hours)
     return Situation(household, method, slot, recourse.outlooks(household, slot_hours, monitor))
 
 
 def derive(
-    prosumer: Prosumer, slot_hours: float, prices: Sequence[float] | None, extras: Extras, monitor: Monitor
+    scenario: Scenario, id: str, prices: Sequence[float] | None, extras: Extras, monitor: Monitor
 ) -> Derivation:
-    now = situation_of(prosumer, slot_hours, monitor)
+    now = situation_of(scenario, id, monitor)
     household, slot = now.household, now.slot
     grid = np.array(prices) if prices else np.linspace(slot.sell, slot.buy, CURVE_POINTS)
     costs = [recourse.trade_cost(slot, outlook) for outlook in now.outlooks]
@@ -87,11 +125,8 @@ def derive(
     points = _points(cost, grid)
     demand = np.array(household.demand_scenarios or [household.net_demand])
     mean_prices = tuple(recourse.local_prices(household).mean(axis=0).tolist())
-    certain = replace(
-        household,
-        net_demand=tuple(demand.mean(axis=0).tolist()),
-        demand_scenarios=None,
-        market_price=mean_prices,
+    certain = household._replace(
+        net_demand=tuple(demand.mean(axis=0).tolist()), demand_scenarios=(), market_prices=(mean_prices,)
     )
     low, high = np.percentile(demand, [2.5, 97.5], axis=0)
     return Derivation(
@@ -99,7 +134,7 @@ def derive(
         offer=offer_of(cost),
         linear_fit=_line(grid, np.array([point.quantity for point in points])),
         benchmark=_benchmark(slot, float(demand[:, 0].mean())),
-        deterministic=_points(_situation(certain, "", slot_hours, Monitor()).cost(), grid),
+        deterministic=_points(_situation(certain, "", slot.slot_hours, Monitor()).cost(), grid),
         forecast=Fan(now.method, *(_short_list(each) for each in (demand.mean(axis=0), low, high))),
         spread=[_spread(costs, size, grid) for size in _DRAW_SIZES if size < len(costs)]
         if extras.spread
@@ -160,9 +195,10 @@ def _others(now: Situation, extras: Extras, monitor: Monitor) -> list[tuple[str,
         if battery.capacity and not battery_problem(other, len(now.household.net_demand), slot.slot_hours):
             others.append((name, now._replace(slot=slot._replace(battery=other))))
     if extras.fee is not None:
+        fees = (extras.fee,) * len(now.household.net_demand)
         name = f"Fee of {rounded(extras.fee)}" if extras.fee else "No fee"
         others.append(
-            (name, _situation(replace(now.household, import_fee=extras.fee), "", slot.slot_hours, monitor))
+            (name, _situation(now.household._replace(import_fee=fees), "", slot.slot_hours, monitor))
         )
     return others
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.market_inputs import Meter
+from ceap_gui.model.forecasts import TooLittleHistory
+from ceap_gui.model.market_inputs import Forecast
 
 Array = Any
 
@@ -18,28 +19,26 @@ _MOST_AR, _MOST_MA = 4, 4
 _RECENT_DAYS = 28
 
 
-class Forecast(NamedTuple):
+class Prediction(NamedTuple):
     scenarios: Array
     method: str
 
 
-def forecast(meter: Meter, per_day: int, monitor: Monitor) -> Forecast:
-    """The model is fitted to the meter's history once, and then follows the readings up to now."""
-    if meter.now > len(meter.net_demand):
-        raise ScenarioError(
-            f"The meter has {len(meter.net_demand)} readings, but its clock is at slot {meter.now}."
+def predict(readings: list[float], settings: Forecast, per_day: int, monitor: Monitor) -> Prediction:
+    """The model is fitted once, to the readings before the settled slots, and then follows them up to now."""
+    history = max(len(readings) - len(settings.settled), 0)
+    days = history // per_day
+    past = np.array(readings[history - days * per_day :])
+    if not days:
+        raise ScenarioError(f"A forecast needs a day of readings, and there are {history / per_day:.3g}.")
+    if settings.method == "arma" and days < LEAST_DAYS_FOR_ARMA:
+        raise TooLittleHistory(
+            f"An ARMA forecast needs {LEAST_DAYS_FOR_ARMA} days of readings, "
+            f"and there are {history / per_day:.3g}. Use the simpler method, past days, or give more history."
         )
-    days = meter.history // per_day
-    past = np.array(meter.net_demand[meter.history - days * per_day : meter.now])
-    if days < (LEAST_DAYS_FOR_ARMA if meter.method == "arma" else 1):
-        other = (
-            " Use the simpler method, past days (--method past-days), or give more history." if days else ""
-        )
-        needed = f"An ARMA forecast needs {LEAST_DAYS_FOR_ARMA} days" if days else "A forecast needs a day"
-        raise ScenarioError(f"{needed} of readings, and there are {meter.history / per_day:.3g}.{other}")
-    if meter.method == "past-days":
-        recent = min(len(past) // per_day, _RECENT_DAYS, meter.scenarios)
-        return Forecast(
+    if settings.method == "past-days":
+        recent = min(len(past) // per_day, _RECENT_DAYS, settings.scenarios)
+        return Prediction(
             past[-recent * per_day :].reshape(recent, per_day), f"The last {recent} days, as they were"
         )
     monitor.progress(Progress("Fitting the forecast"))
@@ -50,7 +49,9 @@ def forecast(meter: Meter, per_day: int, monitor: Monitor) -> Forecast:
     order, parameters = _fitted(tuple(scores[: ranked.size]))
     with warnings.catch_warnings(action="ignore"):
         state = _arma(scores, order).filter(np.array(parameters))
-        drawn = _simulate(state, per_day, meter.scenarios, np.random.default_rng([meter.seed, meter.now]))
+        drawn = _simulate(
+            state, per_day, settings.scenarios, np.random.default_rng([settings.seed, len(readings)])
+        )
     from scipy.special import ndtr
 
     levels = (np.arange(len(ranked)) + 1) / (len(ranked) + 1)
@@ -58,7 +59,7 @@ def forecast(meter: Meter, per_day: int, monitor: Monitor) -> Forecast:
         np.interp(ndtr(drawn[:, ahead]), levels, ranked[:, (len(changes) + ahead) % per_day])
         for ahead in range(per_day)
     ]
-    return Forecast(
+    return Prediction(
         past[-per_day:] + np.array(steps).T, f"ARMA({order[0]}, {order[1]}), fitted to {days} days"
     )
 

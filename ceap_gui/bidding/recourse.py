@@ -15,8 +15,9 @@ import numpy as np
 from ceap_gui.markets.convolution import Stretch, convolve, stretches_of
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.households import NO_BATTERY, limits, per_slot, stored
-from ceap_gui.model.market_inputs import Battery, Household
+from ceap_gui.model.days import HouseholdDay
+from ceap_gui.model.households import NO_BATTERY, limits, stored
+from ceap_gui.model.market_inputs import Battery
 
 Array = Any
 MAX_SCENARIO_SLOTS = 200_000
@@ -40,14 +41,13 @@ class Outlook(NamedTuple):
     later: Curve
 
 
-def outlooks(household: Household, slot_hours: float, monitor: Monitor) -> list[Outlook]:
+def outlooks(household: HouseholdDay, slot_hours: float, monitor: Monitor) -> list[Outlook]:
     slots, battery = len(household.net_demand), household.battery or NO_BATTERY
     scenarios = household.demand_scenarios or (household.net_demand,)
     if len(scenarios) * slots > MAX_SCENARIO_SLOTS:
         raise ScenarioError(f"There may be {MAX_SCENARIO_SLOTS:,} scenarios × slots at most.")
     buy, sell, fee = (
-        np.array(per_slot(each, slots))
-        for each in (household.buy_price, household.sell_price, household.import_fee)
+        np.array(each) for each in (household.buy_price, household.sell_price, household.import_fee)
     )
     markets = local_prices(household)
     found = []
@@ -61,19 +61,11 @@ def outlooks(household: Household, slot_hours: float, monitor: Monitor) -> list[
     return found
 
 
-def local_prices(household: Household) -> Array:
-    """By scenario and slot."""
-    slots, given = len(household.net_demand), household.market_price
-    if given is None:
-        given = tuple(
-            (buy + sell) / 2
-            for buy, sell in zip(
-                per_slot(household.buy_price, slots), per_slot(household.sell_price, slots), strict=True
-            )
-        )
-    by_scenario = isinstance(given, tuple) and any(isinstance(each, tuple) for each in given)
-    prices = [per_slot(each, slots) for each in given] if by_scenario and isinstance(given, tuple) else given
-    return np.broadcast_to(np.array(prices, float), (len(household.demand_scenarios or (0,)), slots))
+def local_prices(household: HouseholdDay) -> Array:
+    """By scenario and slot. Unless given, they are midway between the retailer's prices."""
+    midway = (np.array(household.buy_price) + np.array(household.sell_price)) / 2
+    prices = np.array(household.market_prices) if household.market_prices else midway
+    return np.broadcast_to(prices, (len(household.demand_scenarios) or 1, len(household.net_demand)))
 
 
 def _later_cost(

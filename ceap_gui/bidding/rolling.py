@@ -1,5 +1,6 @@
 """The rolling horizon: settle the cleared slot against the meters, move on, and derive again."""
 
+import math
 from collections.abc import Collection
 
 import numpy as np
@@ -9,47 +10,64 @@ from ceap_gui.bidding.derivation import offer_of, situation_of
 from ceap_gui.bidding.recourse import Curve, Outlook
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.markets.spot.payments.nodal import nodal_prices
-from ceap_gui.model import edits, meters
+from ceap_gui.model import following, forecasts, released, series
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.following import with_offer
 from ceap_gui.model.households import stored
-from ceap_gui.model.market_inputs import Meter, SettledSlot
+from ceap_gui.model.market_inputs import Household, SettledSlot
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Prosumer, Scenario
 
 
 def with_derived_offers(scenario: Scenario, ids: Collection[str], monitor: Monitor) -> Scenario:
-    offers = {}
+    """For the moment shown. A household keeps its offer, and follows it for as long as it is current."""
+    scenario = following.typed_only(scenario)
+    changed = {}
     for done, id in enumerate(ids):
         monitor.progress(Progress("Deriving offer", done, len(ids)))
-        offers[id] = offer_of(situation_of(scenario.prosumer(id), scenario.slot_hours, Monitor()).cost())
-    return edits.set_offers(scenario, offers)
+        offer = offer_of(situation_of(scenario, id, Monitor()).cost())
+        changed[id] = with_offer(scenario, scenario.prosumer(id), offer)
+    return replace(scenario, prosumers=tuple(changed.get(p.id, p) for p in scenario.prosumers))
 
 
 def next_slot(scenario: Scenario, result: Result, monitor: Monitor) -> Scenario:
-    if not meters.metered(scenario):
+    bidders = forecasts.bidders(scenario)
+    if not bidders:
         raise ScenarioError(
             "No prosumer has meter data to move on with. Derive an offer from meter data first."
         )
     if not result.cleared:
         raise ScenarioError("The market has no allocation, so there is no trade to settle.")
-    moved = {}
+    prosumers = []
     for prosumer, trade, price in zip(
         scenario.prosumers, result.prosumers, nodal_prices(scenario, result), strict=True
     ):
-        if prosumer.meter:
+        if prosumer.id in bidders:
             monitor.progress(Progress(f"Settling {prosumer.label}"))
-            moved[prosumer.id] = _settled(
-                prosumer, prosumer.meter, trade.net, price or 0.0, scenario.slot_hours
-            )
-    return with_derived_offers(edits.set_each(scenario, "meter", moved), moved, monitor)
+            own = released.on_its_own_clock(scenario, prosumer)
+            household = _settled(own, own.prosumer(prosumer.id), trade.net, price or 0.0)
+            if prosumer.meter:
+                prosumer = replace(prosumer, meter=released.moved_on(prosumer.meter, household))
+            else:
+                prosumer = replace(prosumer, household=household)
+        prosumers.append(prosumer)
+    later = replace(scenario, prosumers=tuple(prosumers))
+    if scenario.start:
+        if scenario.clock.now + 1 == scenario.clock.slots:
+            raise ScenarioError(f"This is the last slot of the period, {scenario.clock.period}.")
+        later = replace(later, now=scenario.clock.now + 1)
+    return with_derived_offers(later, bidders, monitor)
 
 
-def _settled(prosumer: Prosumer, meter: Meter, traded: float, price: float, slot_hours: float) -> Meter:
+def _settled(scenario: Scenario, prosumer: Prosumer, traded: float, price: float) -> Household:
     """The battery does what is best for the rest of the day; the retailer takes whatever mismatch is left."""
-    time = meters.time_of(meter, meter.now, slot_hours)
-    if meter.now >= len(meter.net_demand):
+    household, clock = prosumer.household, scenario.clock
+    assert household
+    time = clock.moment_name(clock.now)
+    (demand,) = series.net_demand(scenario, household, range(clock.now, clock.now + 1))
+    if math.isnan(demand):
         raise ScenarioError(f"Household {prosumer.label}: its meter data ends at {time}.")
-    now, demand = situation_of(prosumer, slot_hours, Monitor()), meter.net_demand[meter.now]
+    now = situation_of(scenario, prosumer.id, Monitor())
     charges = np.unique(np.concatenate([outlook.later.xs for outlook in now.outlooks]))
     later = Curve(charges, np.mean([outlook.later.at(charges) for outlook in now.outlooks], axis=0))
     nets, costs = now.slot.choices(Outlook(demand, later), kinks=(0.0, traded))
@@ -58,14 +76,8 @@ def _settled(prosumer: Prosumer, meter: Meter, traded: float, price: float, slot
         nets, 0
     )
     best = int((costs + bills + 1e-9 * np.abs(nets - demand)).argmin())
-    action, battery = round(float(nets[best]) - demand, 9) + 0.0, meter.battery
-    if battery:
-        battery = replace(
-            battery,
-            initial=min(
-                max(round(battery.initial + stored(battery, action), 9), battery.reserve), battery.capacity
-            ),
-        )
+    action, battery = round(float(nets[best]) - demand, 9) + 0.0, now.slot.battery
+    charge = min(max(round(battery.initial + stored(battery, action), 9), battery.reserve), battery.capacity)
     entry = SettledSlot(
         time,
         demand,
@@ -74,4 +86,6 @@ def _settled(prosumer: Prosumer, meter: Meter, traded: float, price: float, slot
         round(demand + action - traded, 9) + 0.0,
         round(float(bills[best]) + price * traded, 9) + 0.0,
     )
-    return replace(meter, battery=battery, settled=(*meter.settled, entry))
+    run = household.run_at(time)
+    run = replace(run, time=clock.moment_name(clock.now + 1), charge=charge, settled=(*run.settled, entry))
+    return replace(household, forecast=run)

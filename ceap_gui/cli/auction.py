@@ -11,9 +11,12 @@ from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS
 def register(commands: Any) -> None:
     parser = commands.add_parser("auction", help="clear the day-ahead market")
     common.add_scenario_arguments(parser)
-    parser.add_argument("--objective", choices=OBJECTIVES, default="welfare")
-    parser.add_argument("--sharing", choices=SHARINGS, default="equal", help="how the gain is shared")
-    parser.add_argument("--ignore-links", action="store_true", help="let everyone trade with everyone")
+    parser.add_argument("--objective", choices=OBJECTIVES)
+    parser.add_argument("--sharing", choices=SHARINGS, help="how the gain is shared")
+    parser.add_argument(
+        "--ignore-links", action=argparse.BooleanOptionalAction, help="let everyone trade with everyone"
+    )
+    parser.add_argument("--day", dest="moment", metavar="DATE", help="one day of the period, like 2026-06-01")
     common.add_time_limit_flag(parser)
     common.add_json_flag(parser)
     parser.set_defaults(run=run)
@@ -22,14 +25,10 @@ def register(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     from ceap_gui.present.auction import views
 
-    scenario = common.scenario(options)
-    result = api.auction(
-        scenario,
-        objective=options.objective,
-        sharing=options.sharing,
-        ignore_links=options.ignore_links,
-        time_limit=options.time_limit,
+    scenario = api.with_rules(
+        common.scenario(options), options.objective, options.sharing, options.ignore_links
     )
+    result = api.auction(scenario, time_limit=options.time_limit)
     if options.json:
         common.print_json(result.to_dict())
     else:

@@ -11,6 +11,7 @@ from ceap_gui.model.flexibility import SIDES, with_terms
 def register(commands: Any) -> None:
     parser = commands.add_parser("balance", help="clear the balancing market")
     common.add_scenario_arguments(parser)
+    common.add_moment_flag(parser)
     terms = parser.add_argument_group("terms, in place of the scenario's")
     terms.add_argument("--imbalance", type=common.number, metavar="F")
     terms.add_argument("--price", type=common.number, metavar="P", help="the system operator's")

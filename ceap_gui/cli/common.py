@@ -8,10 +8,10 @@ from typing import Any
 
 import msgspec
 
+from ceap_gui import api
 from ceap_gui.cli.encoding import as_printed
 from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.spot.clearing import SOLVERS
-from ceap_gui.model import variants
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import counted, parse_number
 from ceap_gui.model.scenario import Scenario
@@ -36,12 +36,20 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def scenario(options: argparse.Namespace) -> Scenario:
-    file = load(options.file)
-    return file if options.variant is None else variants.variant(file, options.variant)
+    found = load(options.file)
+    if options.variant is not None:
+        found = api.variant(found, options.variant)
+    moment = getattr(options, "moment", None)
+    return found if moment is None else api.at(found, moment)
+
+
+def add_moment_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--at", dest="moment", metavar="TIME", help='such as 18:30 or "2026-06-01 18:30"')
 
 
 def add_solver_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--solver", choices=SOLVERS, default="auto")
+    parser.add_argument("--solver", choices=SOLVERS)
+    add_moment_flag(parser)
     add_time_limit_flag(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run independent solves on this Dask cluster")
 

@@ -12,10 +12,12 @@ from ceap_gui.cli import common
 from ceap_gui.cli.series import add_pick_flags, add_reading_flags
 from ceap_gui.files.series.reader import read_series
 from ceap_gui.files.series.to_meter import HISTORY_DAYS
-from ceap_gui.model import edits, meters
+from ceap_gui.model import edits, following, forecasts
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.market_inputs import Battery, Forecast, Household
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.model.validation import check_known
+from ceap_gui.model.validation import check_known, validated
+from ceap_gui.model.valuation import Offer
 from ceap_gui.present import offer_wording
 from ceap_gui.present.bidding import views
 from ceap_gui.samples.readings import made_up_meter
@@ -62,7 +64,7 @@ def register(commands: Any) -> None:
     )
     for name in ("charge", "power", "efficiency"):
         data.add_argument(f"--{name}", type=common.number, metavar="X", help=f"the battery's {name}")
-    data.add_argument("--method", choices=meters.METHODS)
+    data.add_argument("--method", choices=forecasts.METHODS)
     data.add_argument("--scenarios", type=int, metavar="N")
     data.add_argument("--seed", type=int)
     parser.set_defaults(run=run)
@@ -105,29 +107,65 @@ def _with_flags(scenario: Scenario, options: argparse.Namespace) -> Scenario:
         raise ScenarioError("--price-file goes with --meter.")
     meter = made_up_meter(scenario.slot_hours) if options.made_up else scenario.prosumer(id).meter
     settings = {name: value for name in _SETTINGS if (value := getattr(options, name)) is not None}
-    given = {"initial": options.charge, "power": options.power, "efficiency": options.efficiency}
-    parts = {name: value for name, value in given.items() if value is not None}
+    household = scenario.prosumer(id).household
+    if household and scenario.start and (meter is None or meter.mirrors):
+        changed = _changed_household(household, settings, _battery(household.battery, options))
+        scenario = edits.update_prosumers(scenario, [id], household=changed, meter=None)
+        return api.at(scenario, options.at) if options.at else scenario
     if meter is None:
-        if settings or parts or options.battery is not None:
+        if settings or _battery(None, options):
             raise ScenarioError(
                 "Those flags change meter data, and the prosumer has none. Give --meter or --made-up."
             )
         return scenario
-    battery = meter.battery if options.battery is None else meters.usual_battery(options.battery)
+    meter = replace(meter, battery=_battery(meter.battery, options), **settings)
+    return edits.update_prosumers(scenario, [id], meter=meter)
+
+
+def _battery(battery: Battery | None, options: argparse.Namespace) -> Battery | None:
+    if options.battery is not None:
+        battery = forecasts.usual_battery(options.battery)
+    given = {"initial": options.charge, "power": options.power, "efficiency": options.efficiency}
+    parts = {name: value for name, value in given.items() if value is not None}
     if parts and battery is None:
         raise ScenarioError("Give the battery's capacity too (--battery).")
-    return edits.set_each(
-        scenario, "meter", {id: replace(meter, battery=battery and replace(battery, **parts), **settings)}
-    )
+    return battery and replace(battery, **parts)
+
+
+def _changed_household(household: Household, settings: dict[str, Any], battery: Battery | None) -> Household:
+    forecast = household.forecast or Forecast()
+    if battery != household.battery:
+        forecast = replace(forecast, charge=None)
+    if "margin" in settings:
+        household = replace(household, buy_margin=settings["margin"], sell_margin=settings["margin"])
+    for name, value in settings.items():
+        if name in ("method", "scenarios", "seed"):
+            forecast = replace(forecast, **{name: value})
+        elif name in ("buy_price", "sell_price"):  # a flat price has no margin
+            household = replace(household, **{name: value, name.replace("price", "margin"): 0.0})
+        elif name == "import_fee":
+            household = replace(household, import_fee=value)
+    return replace(household, battery=battery, forecast=forecast)
+
+
+def _with_offer(scenario: Scenario, id: str, offer: Offer) -> Scenario:
+    """In a dated scenario it holds for the moment shown; otherwise it is saved as if typed."""
+    if not scenario.start:
+        return edits.set_offers(scenario, {id: offer})
+    bidder = following.with_offer(scenario, scenario.prosumer(id), offer)
+    return replace(scenario, prosumers=tuple(bidder if p.id == id else p for p in scenario.prosumers))
 
 
 def run(options: argparse.Namespace) -> int:
     scenario = common.scenario(options)
     check_known("prosumer", options.prosumer, scenario.index_of)
     scenario = _with_flags(scenario, options)
-    derived = api.derive(scenario, options.prosumer, prices=options.prices, spread=options.spread)
+    try:
+        derived = api.derive(scenario, options.prosumer, prices=options.prices, spread=options.spread)
+    except forecasts.TooLittleHistory as error:
+        raise ScenarioError(f"{error} The flag for that is --method past-days.") from None
     if options.output:
-        common.save_output(edits.set_offers(scenario, {options.prosumer: derived.offer}), options)
+        common.save_output(_with_offer(validated(scenario), options.prosumer, derived.offer), options)
     if options.json:
         common.print_json(derived.to_dict())
     else:

@@ -27,7 +27,9 @@ def run(options: argparse.Namespace) -> int:
         result = api.solve(scenario, payments=options.payments, **common.solver_options(options))
     except SolverError:
         if options.json:
-            common.print_json(Result(status="unknown", solver=options.solver).to_dict())
+            common.print_json(
+                Result(status="unknown", solver=options.solver or scenario.rules.solver).to_dict()
+            )
         raise
     if options.json:
         common.print_json(result.to_dict())

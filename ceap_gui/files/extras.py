@@ -3,9 +3,7 @@
 import json
 from typing import Any
 
-import msgspec
-
-from ceap_gui.files.scenario_json import FORMAT, VERSION, from_document
+from ceap_gui.files.scenario_json import FORMAT, from_document, to_document
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 
@@ -13,7 +11,8 @@ _IN_COLUMNS = ("id", "name", "position", "offer", "kind")
 
 
 def extras_text(scenario: Scenario) -> str:
-    data = {"format": FORMAT, "version": VERSION, **msgspec.to_builtins(scenario)}
+    data = to_document(scenario)
+    data["profiles"] = {name: profile.plain() for name, profile in scenario.profiles.items()}
     data.pop("links", None)
     others = {
         p["id"]: {key: value for key, value in p.items() if key not in _IN_COLUMNS}
@@ -24,7 +23,7 @@ def extras_text(scenario: Scenario) -> str:
 
 def assembled(prosumers: list[dict[str, Any]], links: list[dict[str, Any]], extras: str | None) -> Scenario:
     try:
-        data: Any = json.loads(extras) if extras else {"format": FORMAT, "version": VERSION}
+        data: Any = json.loads(extras) if extras else {"format": FORMAT, "version": 1}
         others = data.get("prosumers", {})
         data |= {"prosumers": [others.get(p["id"], {}) | p for p in prosumers], "links": links}
     except (ValueError, AttributeError, TypeError, RecursionError):

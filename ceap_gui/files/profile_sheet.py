@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ceap_gui.files.offer_sheets import CellFormat, Cells
-from ceap_gui.model.households import MAX_SLOTS
+from ceap_gui.model.base import MAX_SLOTS
 from ceap_gui.model.numbers import exact, parse_number
 from ceap_gui.model.scenario import Units
 

@@ -1,20 +1,27 @@
 """The scenario file."""
 
+import codecs
 import json
 import os
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import msgspec
 
+from ceap_gui.files import format_versions
 from ceap_gui.files.text import MAX_FILE_BYTES, decode, read_bytes, write_atomically
-from ceap_gui.model.base import ScenarioError
+from ceap_gui.model import released
+from ceap_gui.model.base import MAX_NUMBER, ScenarioError
+from ceap_gui.model.profiles import Profile, Profiles
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.model.validation import from_plain, quoted, validated
+from ceap_gui.model.validation import from_plain, quoted, to_plain, validated
 
 FORMAT = "ceap-scenario"
-VERSION = 1
+VERSION = 2
+MAX_SCENARIO_BYTES = 400 * 2**20
+"""With its profiles. The rest of it has the limit of any other file."""
 
 _encode_scalar = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -22,21 +29,61 @@ _encode_scalar = json.JSONEncoder(ensure_ascii=False).encode
 def load(path: str | os.PathLike[str]) -> Scenario:
     """Reads a scenario file. Raises ScenarioError, naming the place, if it is not a valid one."""
     try:
-        return loads(decode(read_bytes(Path(path))))
+        return released.for_scripts(from_bytes(read_bytes(Path(path), MAX_SCENARIO_BYTES)))
     except ScenarioError as error:
         raise ScenarioError(f"{os.fspath(path)}: {error}") from None
 
 
 def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:
     """Writes a scenario file atomically. Raises OSError if it cannot, leaving any old file whole."""
-    data = dumps(validated(scenario)).encode()
-    if len(data) > MAX_FILE_BYTES:
-        raise ScenarioError(f"The file would pass the limit of {MAX_FILE_BYTES // 2**20} MB.")
-    write_atomically(Path(path), data)
+    write_atomically(Path(path), to_bytes(validated(scenario)))
 
 
 def loads(text: str) -> Scenario:
     return from_document(_parse(text))
+
+
+def from_bytes(data: bytes) -> Scenario:
+    """Long profiles are read one at a time, by a faster parser than the one that can explain mistakes."""
+    if len(data) > 2**20 and (parts := _apart_from_profiles(data)):
+        rest, profiles = parts
+        return from_document(_parse(decode(rest)) | {"profiles": profiles})
+    if len(data) > MAX_FILE_BYTES:
+        raise ScenarioError(
+            f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB. "
+            "Only profiles, as valid JSON in UTF-8, may take more."
+        )
+    return loads(decode(data))
+
+
+def _apart_from_profiles(data: bytes) -> tuple[bytes, Profiles] | None:
+    """None if anything is unusual, for the slow parser to name."""
+    try:
+        start = len(codecs.BOM_UTF8) if data.startswith(codecs.BOM_UTF8) else 0
+        whole = msgspec.json.decode(memoryview(data)[start:], type=dict[str, msgspec.Raw])["profiles"]
+        lists = msgspec.json.decode(whole, type=dict[str, msgspec.Raw])
+    except (msgspec.DecodeError, KeyError, RecursionError, UnicodeError):
+        return None
+    text = memoryview(whole)
+    start = data.find(text[:4096])
+    stop = start + len(text)
+    brackets = len(lists) + sum(name.count("[") for name in lists)  # more, if a name is repeated
+    if not data.startswith(text, start) or data.count(b"[", start, stop) != brackets:
+        return None
+    if len(data) - len(text) > MAX_FILE_BYTES:
+        return None
+    try:
+        profiles = Profiles.of(_Parsed(lists))
+    except msgspec.DecodeError:
+        return None
+    return data[:start] + b"{}" + data[stop:], profiles
+
+
+class _Parsed(dict[str, Any]):
+    """Parses each list only as it is asked for, so that they are never all in memory as objects."""
+
+    def items(self) -> Iterator[tuple[str, Any]]:  # type: ignore[override]
+        return ((name, msgspec.json.decode(raw)) for name, raw in super().items())
 
 
 def from_document(data: Any) -> Scenario:
@@ -57,25 +104,59 @@ def from_document(data: Any) -> Scenario:
         )
     del data["format"]
     data.pop("$schema", None)
+    if version >= 2:
+        format_versions.read_absent_offers(data)
     return from_plain(data)
 
 
-def dumps(scenario: Scenario) -> str:
-    plain = msgspec.to_builtins(scenario)
-    data = {"format": FORMAT, "version": VERSION}
+def to_document(scenario: Scenario) -> dict[str, Any]:
+    """What `from_document` reads, in the oldest version that can hold it. Profiles stay as they are."""
+    plain = to_plain(scenario)
+    version = 1 if format_versions.fits_version_1(plain) else VERSION
+    if version >= 2:
+        format_versions.write_absent_offers(plain)
+    data = {"format": FORMAT, "version": version}
     data |= {key: plain[key] for key in ("name", "caption") if key in plain}
     data |= {"units": msgspec.to_builtins(scenario.units), "slot_hours": scenario.slot_hours}
-    return _indented(data | {"prosumers": (), "links": ()} | plain, "") + "\n"
+    data |= {key: plain[key] for key in ("start", "time_zone", "now", "rules") if key in plain}
+    return data | {"prosumers": (), "links": ()} | plain
+
+
+def to_bytes(scenario: Scenario) -> bytes:
+    document = to_document(scenario)
+    profiles = document.pop("profiles", None)
+    text = _indented(document, "").encode()
+    if len(text) > MAX_FILE_BYTES:
+        raise ScenarioError(f"The file would pass the limit of {MAX_FILE_BYTES // 2**20} MB.")
+    if not profiles:
+        return text + b"\n"
+    parts = [text.removesuffix(b"\n}"), b',\n  "profiles": {']
+    for name, profile in profiles.items():
+        parts += [b"\n    ", msgspec.json.encode(name), b": ", _profile_bytes(profile), b","]
+    parts[-1] = b"\n  }\n}\n"
+    if sum(map(len, parts)) > MAX_SCENARIO_BYTES:
+        raise ScenarioError(f"The file would pass the limit of {MAX_SCENARIO_BYTES // 2**20} MB.")
+    return b"".join(parts)
+
+
+def _profile_bytes(profile: Profile) -> bytes:
+    return msgspec.json.encode(profile[:]).replace(b".0,", b",")  # NaN becomes null
+
+
+def dumps(scenario: Scenario) -> str:
+    return to_bytes(scenario).decode()
 
 
 def schema() -> dict[str, Any]:
     """The JSON Schema of the file, from the same annotations that check it."""
-    definitions = msgspec.json.schema(Scenario)["$defs"]
+    number = {"type": ["number", "null"], "minimum": -MAX_NUMBER, "maximum": MAX_NUMBER}
+    profiles = {"type": "object", "additionalProperties": {"type": "array", "items": number, "minItems": 1}}
+    definitions = msgspec.json.schema(Scenario, schema_hook=lambda _: profiles)["$defs"]
     top = definitions.pop("Scenario")
     top["properties"] = {
         "$schema": {"type": "string"},
         "format": {"const": FORMAT},
-        "version": {"const": VERSION},
+        "version": {"enum": list(range(1, VERSION + 1))},
         **top["properties"],
     }
     top["required"] = ["format", "version"]
@@ -143,7 +224,7 @@ def _indented(value: Any, margin: str) -> str:
     inner = margin + "  "
     if isinstance(value, dict):
         members, brackets = value.values(), "{}"
-        parts = [f'"{key}": {_indented(member, inner)}' for key, member in value.items()]
+        parts = [f"{_encode_scalar(key)}: {_indented(member, inner)}" for key, member in value.items()]
     else:
         members, brackets = value, "[]"  # type: ignore[assignment]
         parts = [_indented(member, inner) for member in value]

@@ -22,14 +22,15 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            data = b"" if size > limit else file.read((size or MAX_FILE_BYTES) + 1)
     except OSError as error:
         raise ScenarioError(f"Cannot read the file: {error.strerror or error}.") from error
-    if len(data) > MAX_FILE_BYTES:
-        raise ScenarioError(f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
+    if size > limit or (not size and len(data) > MAX_FILE_BYTES):
+        raise ScenarioError(f"The file is larger than the limit of {limit // 2**20} MB.")
     return data
 
 

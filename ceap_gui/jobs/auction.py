@@ -1,8 +1,9 @@
 """The day-ahead auction's jobs. Its solver is only loaded in the child process."""
 
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.auction.result import DEFAULT_SECONDS, AuctionResult, Rules
+from ceap_gui.markets.auction.result import DEFAULT_SECONDS, AuctionResult
 from ceap_gui.markets.monitor import Monitor
+from ceap_gui.model.market_inputs import Rules
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.report import Report
 

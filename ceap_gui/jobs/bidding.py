@@ -5,15 +5,15 @@ from collections.abc import Collection, Sequence
 from ceap_gui.bidding.result import Derivation, Extras
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model.results import Result
-from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.model.scenario import Scenario
 
 
 def derive(
-    prosumer: Prosumer, slot_hours: float, prices: Sequence[float] | None, extras: Extras, monitor: Monitor
+    scenario: Scenario, id: str, prices: Sequence[float] | None, extras: Extras, monitor: Monitor
 ) -> Derivation:
     from ceap_gui.bidding import derivation
 
-    return derivation.derive(prosumer, slot_hours, prices, extras, monitor)
+    return derivation.derive(scenario, id, prices, extras, monitor)
 
 
 def with_derived_offers(scenario: Scenario, ids: Collection[str], monitor: Monitor) -> Scenario:

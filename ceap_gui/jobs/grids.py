@@ -4,8 +4,8 @@ import hashlib
 from pathlib import Path
 from typing import NamedTuple
 
-from ceap_gui.files.scenario_json import loads
-from ceap_gui.files.text import decode, read_bytes
+from ceap_gui.files.scenario_json import MAX_SCENARIO_BYTES, from_bytes
+from ceap_gui.files.text import read_bytes
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model.base import Point
@@ -26,8 +26,8 @@ def fingerprint(data: bytes) -> str:
 
 
 def open_scenario(path: Path, monitor: Monitor | None = None) -> Opened:
-    data = read_bytes(path)
-    return Opened(with_positions(loads(decode(data))), path, fingerprint(data))
+    data = read_bytes(path, MAX_SCENARIO_BYTES)
+    return Opened(with_positions(from_bytes(data)), path, fingerprint(data))
 
 
 def layout_job(scenario: Scenario, method: Method) -> Job:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from ceap_gui.jobs import auction, balancing, spot
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.auction.result import Rules
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options
+from ceap_gui.model import following
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.report import Report
@@ -29,8 +29,8 @@ MARKETS = {
     ),
     "auction": MarketEntry(
         "household",
-        lambda scenario, options: auction.auction_job(scenario, Rules(), options.time_limit),
-        lambda scenario, result, _: partial(auction.report, scenario, result, Rules()),
+        lambda scenario, options: auction.auction_job(scenario, scenario.rules, options.time_limit),
+        lambda scenario, result, _: partial(auction.report, scenario, result, scenario.rules),
     ),
     "balancing": MarketEntry(
         "flexibility",
@@ -41,7 +41,10 @@ MARKETS = {
 
 
 def usual_market(scenario: Scenario) -> str:
-    """The first that the scenario has inputs for."""
+    """The first that the scenario has inputs of its own for. Offers that only follow do not count."""
+    scenario = following.typed_only(scenario)
+    if any(p.follows and p.household and p.household.forecast for p in scenario.prosumers):
+        return "spot"
     found = (
         name for name, market in MARKETS.items() if any(getattr(p, market.input) for p in scenario.prosumers)
     )
@@ -51,5 +54,5 @@ def usual_market(scenario: Scenario) -> str:
 def overlays(scenarios: list[Scenario], monitor: Monitor) -> list[Overlay]:
     return [
         MARKETS[usual_market(each)].reporter(each, None, DEFAULTS)(False, monitor).overlay
-        for each in scenarios
+        for each in map(following.with_offers, scenarios)
     ]

@@ -85,7 +85,11 @@ def set_each(scenario: Scenario, field: str, values: Mapping[str, Any]) -> Scena
 
 
 def set_offers(scenario: Scenario, offers: Mapping[str, Offer]) -> Scenario:
-    return set_each(scenario, "offer", offers)
+    """They count as typed, even where the offer followed from a household before."""
+    prosumers = (
+        replace(p, offer=offers[p.id], follows=False) if p.id in offers else p for p in scenario.prosumers
+    )
+    return replace(scenario, prosumers=tuple(prosumers))
 
 
 def update_links(scenario: Scenario, keys: Collection[LinkKey], **changes: Any) -> Scenario:

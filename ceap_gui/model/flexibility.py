@@ -1,13 +1,15 @@
 """What a prosumer's flexibility comes to, the paper's devices, and made-up portfolios of them."""
 
+import math
 from typing import Any
 
 from msgspec.structs import replace
 
+from ceap_gui.model import series
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.market_inputs import Balancing, Device, Flexibility
 from ceap_gui.model.numbers import exact
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.scenario import Prosumer, Scenario
 
 SIDES = {"surplus": "In surplus", "shortage": "In shortage"}
 DEVICES = {"heat-pump": "Heat pump", "micro-chp": "Micro-CHP"}
@@ -23,6 +25,25 @@ _LEAST_DISCOMFORT = 1e-12
 
 def with_terms(scenario: Scenario, **changes: Any) -> Scenario:
     return replace(scenario, balancing=replace(scenario.balancing or USUAL_TERMS, **changes))
+
+
+def as_it_runs(scenario: Scenario, prosumer: Prosumer, terms: Balancing) -> tuple[Flexibility, Balancing]:
+    """With `from_households`: at its household's buying price now, and within its demand or generation."""
+    offer, household, clock = prosumer.flexibility, prosumer.household, scenario.clock
+    assert offer
+    if not (terms.from_households and household and offer.device):
+        return offer, terms
+    now = range(clock.now, clock.now + 1)
+    ((price,), _), (made,) = (
+        series.tariff(scenario, household, now),
+        series.generation(scenario, household, now),
+    )
+    used = series.net_demand(scenario, household, now)[0] + made
+    if math.isnan(price + used):
+        raise ScenarioError(f"its household has no reading or no price for {clock.moment_name(clock.now)}")
+    most = max(used if offer.device.type == "heat-pump" else made, 0.0) / scenario.slot_hours
+    device = replace(offer.device, power=min(offer.device.power, most))
+    return replace(offer, device=device), replace(terms, electricity_price=price)
 
 
 def coefficients(offer: Flexibility, terms: Balancing) -> tuple[float, float, float]:

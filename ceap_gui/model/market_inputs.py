@@ -1,12 +1,35 @@
-"""What a scenario file holds for the day-ahead, household and balancing markets."""
+"""What a scenario holds for its households, for the balancing market, and as rules."""
 
 from typing import Annotated, Literal
 
 from msgspec import Meta
+from msgspec.structs import force_setattr, replace
 
-from ceap_gui.model.base import MAX_READINGS, MAX_SCENARIOS, Frozen, Name, NonNegative, Number
+from ceap_gui.model.base import (
+    MAX_READINGS,
+    MAX_ROWS,
+    MAX_SCENARIOS,
+    Frozen,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+)
+from ceap_gui.model.profiles import Mix
+from ceap_gui.model.valuation import Offer
 
-Series = tuple[Number, ...]
+Numbers = tuple[Number, ...]
+Series = Number | Numbers | dict[Name, Number]
+"""One number for all slots, one for each, or names of profiles with their factors."""
+Method = Literal["arma", "past-days"]
+ScenarioCount = Annotated[int, Meta(ge=1, le=MAX_SCENARIOS)]
+Seed = Annotated[int, Meta(ge=0, le=2**32)]
+
+# A file leaves a key out only if its value is the very object that is its default.
+_NO_MARGIN = 0.0
+
+AMOUNTS = ("net_demand", "demand", "generation")
+PRICES = ("buy_price", "sell_price", "import_fee", "market_price")
 
 
 class Battery(Frozen, frozen=True):
@@ -20,16 +43,76 @@ class Battery(Frozen, frozen=True):
     efficiency: Annotated[float, Meta(gt=0, le=1)] = 1.0
 
 
-class Household(Frozen, frozen=True):
-    """Demand and tariffs over the slots of a day."""
+class SettledSlot(Frozen, frozen=True):
+    """One past slot of a rolling market: traded + retailer = demand + battery."""
 
-    net_demand: Series
-    buy_price: Number | Series
-    sell_price: Number | Series
-    import_fee: Number | Series = 0.0
-    market_price: Number | tuple[Number | Series, ...] | None = None
+    time: Name
+    demand: Number
+    traded: Number
+    battery: Number
+    retailer: Number
+    cost: Number
+
+
+class Forecast(Frozen, frozen=True, kw_only=True):
+    """How a household's offer is derived from its readings, and where that has got to."""
+
+    method: Method = "arma"
+    scenarios: ScenarioCount = 100
+    seed: Seed = 1
+    history_days: Annotated[int, Meta(ge=1, le=MAX_READINGS)] = 70
+    time: Name = ""
+    """The slot that the fields below belong to."""
+    charge: NonNegative | None = None
+    settled: tuple[SettledSlot, ...] = ()
+    offer: Annotated[Offer, Meta(max_length=MAX_ROWS)] = ()
+    basis: Name = ""
+    """A digest of what the offer was derived from."""
+
+
+class Household(Frozen, frozen=True):
+    """What lies behind one meter. It has a net demand, or else a demand and a generation."""
+
+    net_demand: Series = ()
+    buy_price: Series = ()
+    sell_price: Series = ()
+    import_fee: Series = 0.0
+    market_price: Number | tuple[Series, ...] | dict[Name, Number] | None = None
     demand_scenarios: tuple[Series, ...] | None = None
     battery: Battery | None = None
+    demand: Series | None = None
+    generation: Series | None = None
+    buy_margin: Number = _NO_MARGIN
+    """Added to the buying price, which may then be a spot price."""
+    sell_margin: Number = _NO_MARGIN
+    """Taken off the selling price."""
+    source: Name = ""
+    """Where its series came from."""
+    forecast: Forecast | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("buy_margin", "sell_margin"):
+            if getattr(self, name) == 0:
+                force_setattr(self, name, _NO_MARGIN)
+        for name in (*AMOUNTS, *PRICES, "demand_scenarios"):
+            value = getattr(self, name)
+            if type(value) is dict:
+                force_setattr(self, name, Mix(value))
+            elif name in ("market_price", "demand_scenarios") and isinstance(value, tuple):
+                force_setattr(self, name, tuple(Mix(each) if type(each) is dict else each for each in value))
+
+    def run_at(self, time: str) -> Forecast:
+        """Its forecast as it stands at a time. At another time than its own, the rolling starts afresh."""
+        forecast = self.forecast or Forecast()
+        if forecast.time == time:
+            return forecast
+        return replace(forecast, time=time, charge=None, settled=(), offer=(), basis="")
+
+    def battery_now(self, forecast: Forecast) -> Battery | None:
+        if self.battery is None or forecast.charge is None:
+            return self.battery
+        charge = min(max(forecast.charge, self.battery.reserve), self.battery.capacity)
+        return replace(self.battery, initial=charge)
 
 
 class Device(Frozen, frozen=True):
@@ -62,6 +145,8 @@ class Balancing(Frozen, frozen=True):
     electricity_price: Number = 17.07
     gas_price: Number = 8.61
     seconds: NonNegative = 300.0
+    from_households: bool = False
+    """Whether a household's device takes its price and its running power from the moment shown."""
 
     @property
     def helps_operator(self) -> bool:
@@ -69,35 +154,37 @@ class Balancing(Frozen, frozen=True):
         return self.operator not in (None, self.aggregator)
 
 
-class SettledSlot(Frozen, frozen=True):
-    """One past slot of a metered household: traded + retailer = demand + battery."""
+class Rules(Frozen, frozen=True):
+    """The choices that decide a result, apart from the grid and its prosumers."""
 
-    time: Name
-    demand: Number
-    traded: Number
-    battery: Number
-    retailer: Number
-    cost: Number
+    objective: Literal["welfare", "traded-value"] = "welfare"
+    sharing: Literal["equal", "energy"] = "equal"
+    ignore_links: bool = False
+    solver: Literal["auto", "cbc", "tree"] = "auto"
+    time_limit: Positive | None = None
+    payments: Literal["nodal", "pay-as-bid", "vcg", "vcg-keep-links"] | None = None
 
 
 class Meter(Frozen, frozen=True, kw_only=True):
-    """All that is needed to derive a prosumer's offer again, in the scenario's slots and units."""
+    """Version 1's form of a household with readings, on a clock of its own. `released` converts it."""
 
     source: Name = ""
     start: Name
-    net_demand: Annotated[Series, Meta(max_length=MAX_READINGS)]
+    net_demand: Annotated[Numbers, Meta(max_length=MAX_READINGS)]
     history: Annotated[int, Meta(ge=1)]
-    spot_price: Annotated[Series, Meta(max_length=MAX_READINGS)] = ()
+    spot_price: Annotated[Numbers, Meta(max_length=MAX_READINGS)] = ()
     margin: NonNegative = 0.0
     buy_price: Number | None = None
     sell_price: Number | None = None
     import_fee: Number = 0.0
     battery: Battery | None = None
-    method: Literal["arma", "past-days"] = "arma"
-    scenarios: Annotated[int, Meta(ge=1, le=MAX_SCENARIOS)] = 100
-    seed: Annotated[int, Meta(ge=0, le=2**32)] = 1
+    method: Method = "arma"
+    scenarios: ScenarioCount = 100
+    seed: Seed = 1
     settled: tuple[SettledSlot, ...] = ()
     slot_hours: NonNegative | None = None
+    mirrors: Name = ""
+    """Set on a meter that only shows a household to a script. It is never saved."""
 
     @property
     def now(self) -> int:

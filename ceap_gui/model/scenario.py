@@ -10,6 +10,7 @@ from ceap_gui.model.base import (
     MAX_LINKS,
     MAX_PROSUMERS,
     MAX_ROWS,
+    MAX_SLOTS,
     MAX_VARIANTS,
     Frozen,
     Id,
@@ -19,8 +20,10 @@ from ceap_gui.model.base import (
     Positive,
     Text,
 )
-from ceap_gui.model.market_inputs import Balancing, Flexibility, Household, Meter
+from ceap_gui.model.clock import Clock, parse_time, parse_zone
+from ceap_gui.model.market_inputs import AMOUNTS, PRICES, Balancing, Flexibility, Household, Meter, Rules
 from ceap_gui.model.numbers import money, rounded
+from ceap_gui.model.profiles import MAX_PROFILE_SLOTS, NO_PROFILES, Profiles
 from ceap_gui.model.valuation import Offer
 
 
@@ -49,7 +52,7 @@ class Units(Frozen, frozen=True, omit_defaults=False):
 
 
 class Prosumer(Frozen, frozen=True):
-    """A place on the grid. Without an offer it is a junction, which relays and never trades."""
+    """A place on the grid. Without an offer, typed or following, it is a junction, which only relays."""
 
     id: Id
     name: Name = ""
@@ -59,6 +62,14 @@ class Prosumer(Frozen, frozen=True):
     flexibility: Flexibility | None = None
     kind: Name = ""
     meter: Meter | None = None
+    grid_connection: bool = False
+    follows: bool = False
+    """Whether its spot offer follows from its household; for a grid connection, from their tariffs."""
+
+    @property
+    def is_grid_connection(self) -> bool:
+        """Version 1 had only the palette's kind to say so."""
+        return self.grid_connection or self.kind == "grid"
 
     @property
     def label(self) -> str:
@@ -106,6 +117,8 @@ class ProsumerChange(Frozen, frozen=True):
     household: Household | UnsetType | None = UNSET
     flexibility: Flexibility | UnsetType | None = UNSET
     meter: Meter | UnsetType | None = UNSET
+    grid_connection: bool | UnsetType = UNSET
+    follows: bool | UnsetType = UNSET
 
 
 class LinkChange(Frozen, frozen=True):
@@ -133,6 +146,7 @@ class Variant(Frozen, frozen=True):
     add_prosumers: Annotated[tuple[Prosumer, ...], Meta(max_length=MAX_PROSUMERS)] = ()
     add_links: Annotated[tuple[Link, ...], Meta(max_length=MAX_LINKS)] = ()
     balancing: Balancing | UnsetType | None = UNSET
+    rules: Rules | UnsetType = UNSET
 
 
 class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
@@ -142,12 +156,39 @@ class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
     caption: Text = ""
     units: Units = Units()
     slot_hours: Positive = 1.0
+    start: Name = ""
+    time_zone: Name = ""
+    now: Annotated[int, Meta(ge=0, le=MAX_PROFILE_SLOTS)] | None = None
+    """The slot that the markets show, counted from 0."""
+    rules: Rules = Rules()
     prosumers: Annotated[tuple[Prosumer, ...], Meta(max_length=MAX_PROSUMERS)] = ()
     links: Annotated[tuple[Link, ...], Meta(max_length=MAX_LINKS)] = ()
     balancing: Balancing | None = None
     notes: Annotated[tuple[Note, ...], Meta(max_length=MAX_ROWS)] = ()
     base_name: Id = "Base"
     variants: Annotated[tuple[Variant, ...], Meta(max_length=MAX_VARIANTS)] = ()
+    profiles: Profiles = NO_PROFILES
+
+    def length_of(self, series: object) -> int:
+        """The slots that a series is given for; 0 for a constant."""
+        if isinstance(series, dict):
+            return min((len(self.profiles[name]) for name in series), default=0)
+        return len(series) if isinstance(series, tuple) else 0
+
+    @cached_property
+    def clock(self) -> Clock:
+        """The period is as long as the longest demand or generation, or else the longest price, or a day."""
+        households = [prosumer.household for prosumer in self.prosumers if prosumer.household]
+        longest = (
+            max((self.length_of(getattr(each, name)) for each in households for name in names), default=0)
+            for names in (AMOUNTS, PRICES[:3])
+        )
+        slots = next(filter(None, longest), max(round(min(24 / self.slot_hours, MAX_SLOTS)), 1))
+        if not self.start:
+            return Clock(self.slot_hours, slots, chosen=self.now)
+        slots = max([slots, *map(len, self.profiles.values())]) if not households else slots
+        zone = parse_zone(self.time_zone) if self.time_zone else None
+        return Clock(self.slot_hours, slots, parse_time(self.start), zone, self.now)
 
     @cached_property
     def index_of(self) -> dict[str, int]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ceap_gui.model.households import MAX_SLOTS
+from ceap_gui.model.base import MAX_SLOTS
 from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.numbers import significant
 from ceap_gui.model.scenario import Scenario

@@ -8,10 +8,16 @@ from typing import Any, TypeVar
 
 import msgspec
 from msgspec import inspect
+from msgspec.structs import replace
 
-from ceap_gui.model.base import ScenarioError
+from ceap_gui.model import following, released
+from ceap_gui.model.base import MAX_NUMBER, ScenarioError
+from ceap_gui.model.clock import parse_time, parse_zone
+from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.numbers import exact, listed
+from ceap_gui.model.profiles import NO_PROFILES, Profiles
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.series import series_of
 from ceap_gui.model.variants import resolve
 
 Path = list[str | int]
@@ -36,16 +42,28 @@ _ITEM_NAMES = {
 
 
 def from_plain(data: Any) -> Scenario:
-    scenario = convert(data, Scenario)
+    profiles = Profiles.of(data.get("profiles", NO_PROFILES))
+    scenario = convert({key: value for key, value in data.items() if key != "profiles"}, Scenario)
+    scenario = replace(scenario, profiles=profiles or NO_PROFILES)
+    _check_clock(scenario)
     _check_grid(scenario)
     _check_variants(scenario)
-    return scenario
+    return released.without_meters(following.typed_only(scenario))
+
+
+def to_plain(scenario: Scenario) -> dict[str, Any]:
+    """What `from_plain` reads. The profiles stay as they are, since they may be very long."""
+    bare = replace(following.typed_only(scenario), profiles=NO_PROFILES)
+    plain: dict[str, Any] = msgspec.to_builtins(bare, enc_hook=plain_number)
+    if plain.get("rules") == {}:
+        del plain["rules"]
+    return plain | {"profiles": scenario.profiles} if len(scenario.profiles) else plain
 
 
 def validated(scenario: Scenario) -> Scenario:
     """A scenario built in code, checked like a file; lists become tuples and integers floats."""
     try:
-        return from_plain(msgspec.to_builtins(scenario, enc_hook=plain_number))
+        return from_plain(to_plain(scenario))
     except UnicodeError as error:
         raise ScenarioError("Some text holds a character that cannot be saved.") from error
 
@@ -65,6 +83,9 @@ def convert(data: Any, kind: type[T]) -> T:
         if not complaint:
             complaint, location = location, ""
         path: Path = [int(i) if i else key for key, i in re.findall(r"\.(\w+)|\[(\d+)\]", location)]
+        if "[...]" in location:  # msgspec does not say which profile of a mix is at fault
+            cause = f"each profile needs a name, and a factor that is a number up to {MAX_NUMBER:g}"
+            raise ScenarioError(_located(data, path, cause)) from None
         raise ScenarioError(_located(data, path, _explain(complaint, data, path, kind))) from None
 
 
@@ -74,12 +95,39 @@ def plain_number(value: Any) -> Any:
     raise ScenarioError(f"A scenario cannot hold a {type(value).__name__}.")
 
 
+def _check_clock(scenario: Scenario) -> None:
+    for key, parse in (("start", parse_time), ("time_zone", parse_zone)):
+        if text := getattr(scenario, key):
+            try:
+                parse(text)
+            except ScenarioError as error:
+                _refuse(scenario, [key], str(error))
+    if scenario.start and not 1 / 60 - 1e-4 <= scenario.slot_hours <= 24:
+        _refuse(scenario, ["slot_hours"], "with a start, a slot must last from a minute to 24 hours")
+
+
+def _household_problem(scenario: Scenario, household: Household) -> str | None:
+    for key in ("buy_price", "sell_price"):
+        if getattr(household, key) == ():
+            return f"the key {quoted(key)} is missing"
+    if household.net_demand != () and (household.demand is not None or household.generation is not None):
+        return 'it has "net_demand" beside "demand" or "generation"; keep one or the other'
+    for key, series in series_of(household):
+        for name in series if isinstance(series, dict) else ():
+            if name not in scenario.profiles:
+                hint = _nearest(name, list(scenario.profiles)[:5000], "Did you mean {}?", cutoff=0.6)
+                return f"its {key} names the profile {quoted(name)}, which is not there{hint}"
+    return None
+
+
 def _check_grid(scenario: Scenario) -> None:
     first_use: dict[str, int] = {}
     for index, prosumer in enumerate(scenario.prosumers):
         if first_use.setdefault(prosumer.id, index) != index:
             earlier = first_use[prosumer.id] + 1
             _refuse(scenario, ["prosumers", index], f"duplicate id: prosumer {earlier} has it too")
+        if prosumer.household and (problem := _household_problem(scenario, prosumer.household)):
+            _refuse(scenario, ["prosumers", index, "household"], problem)
         for number, row in enumerate(prosumer.offer):
             if row.min > row.max:
                 cause = f"min ({exact(row.min)}) is above max ({exact(row.max)})"
@@ -116,7 +164,7 @@ def _check_variants(scenario: Scenario) -> None:
 
 
 def _refuse(scenario: Scenario, path: Path, cause: str) -> None:
-    raise ScenarioError(_located(msgspec.to_builtins(scenario), path, cause))
+    raise ScenarioError(_located(to_plain(scenario), path, cause))
 
 
 def quoted(text: str) -> str:

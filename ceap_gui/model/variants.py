@@ -15,9 +15,9 @@ from ceap_gui.model.scenario import Link, LinkChange, LinkKey, Prosumer, Prosume
 
 Item = TypeVar("Item", Prosumer, Link, Scenario)
 
-_PROSUMER_FIELDS = ("offer", "kind", "household", "flexibility", "meter")
+_PROSUMER_FIELDS = ("offer", "kind", "household", "flexibility", "meter", "grid_connection", "follows")
 _LINK_FIELDS = ("capacity", "open")
-_SCENARIO_FIELDS = ("balancing",)
+_SCENARIO_FIELDS = ("balancing", "rules")
 
 
 def names(file: Scenario) -> list[str]:

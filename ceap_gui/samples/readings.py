@@ -3,8 +3,8 @@
 import math
 import random
 
+from ceap_gui.model.forecasts import DAYS_AHEAD, USUAL_BATTERY, USUAL_MARGIN, slots_per_day
 from ceap_gui.model.market_inputs import Meter
-from ceap_gui.model.meters import DAYS_AHEAD, USUAL_BATTERY, USUAL_MARGIN, slots_per_day
 from ceap_gui.samples.typical import typical
 
 

@@ -4,11 +4,10 @@ import math
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from msgspec.structs import replace
-
 from ceap_gui.model import edits
 from ceap_gui.model.market_inputs import Battery, Household
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.series import with_field
 
 # A base load in kW, then peaks as (hour, width in hours, kW).
 _FAMILY = (0.25, (7.5, 1.0, 0.7), (13, 1.5, 0.3), (19, 1.8, 1.3))
@@ -24,6 +23,8 @@ _SHAPES: dict[str, tuple[str, tuple[Any, ...]]] = {
 TYPICAL = {key: title for key, (title, _) in _SHAPES.items()}
 PROFILE_FIELDS = {
     "net_demand": "Net demand",
+    "demand": "Demand",
+    "generation": "Generation",
     "buy_price": "Buying price",
     "sell_price": "Selling price",
     "market_price": "Expected local price",
@@ -54,10 +55,9 @@ def household_for(kind: str, slots: int, slot_hours: float) -> Household | None:
 def with_series(scenario: Scenario, ids: Collection[str], field: str, values: Sequence[float]) -> Scenario:
     """A prosumer without a household gets one, with no demand and a made-up flat tariff."""
     blank = Household((0.0,) * len(values), *_USUAL_TARIFF)
-    changes: dict[str, Any] = {field: tuple(values)} | (
-        {"demand_scenarios": None} if field == "net_demand" else {}
-    )
-    households = {id: replace(scenario.prosumer(id).household or blank, **changes) for id in ids}
+    households = {
+        id: with_field(scenario.prosumer(id).household or blank, field, tuple(values)) for id in ids
+    }
     return edits.set_each(scenario, "household", households)
 
 

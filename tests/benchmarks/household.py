@@ -4,13 +4,12 @@ import numpy as np
 
 import ceap_gui as ceap
 from ceap_gui.bidding import derivation
-from ceap_gui.bidding.forecast import forecast
 from ceap_gui.bidding.result import Extras
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.model import meters
+from ceap_gui.model import forecasts, released
 from tests.benchmarks.timing import duration, run_python, timed
 from tests.literal_household import least_cost
-from tests.support import SHARED
+from tests.support import SHARED, forecast
 
 
 def main():
@@ -39,7 +38,7 @@ def findings():
         prices=ceap.read_series(SHARED / "data" / "prices" / "energinet-dk2.csv"),
         price_column="SpotPriceEUR",
         price_unit="EUR/MWh",
-        battery=meters.USUAL_BATTERY,
+        battery=forecasts.USUAL_BATTERY,
     )
     meter = scenario.prosumers[0].meter
     fuller = fee = 0
@@ -48,7 +47,9 @@ def findings():
         now = ceap.Prosumer(
             "h", meter=ceap.replace(meter, history=meter.history + slot, spot_price=meter.spot_price[slot:])
         )
-        derived = derivation.derive(now, 0.5, None, Extras(charges=True, fee=20.0), Monitor())
+        derived = derivation.derive(
+            ceap.replace(scenario, prosumers=(now,)), "h", None, Extras(charges=True, fee=20.0), Monitor()
+        )
         prices, trades = np.array([(point.price, point.quantity) for point in derived.points]).T
         low, full, charged = (np.array(each) for each in derived.comparisons.values())
         fuller += (full <= trades + 1e-6).all() and (trades <= low + 1e-6).all() and full.sum() < low.sum()
@@ -57,7 +58,7 @@ def findings():
             np.abs(derived.linear_fit.slope * prices + derived.linear_fit.intercept - trades).max()
             / (np.ptp(trades) or 1)
         )
-    print(f"  Of the 48 slots from {meters.time_of(meter, meter.now, 0.5)}:")
+    print(f"  Of the 48 slots from {released.next_time(scenario, scenario.prosumers[0])}:")
     print(f"    a fuller battery buys less in {fuller}, and with the fee less is traded in {fee}")
     print(
         f"    the best straight line is off by {min(misfits):.0%} to {max(misfits):.0%} of the curve's range"

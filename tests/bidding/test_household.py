@@ -18,15 +18,14 @@ from ceap_gui import (
     solve,
 )
 from ceap_gui.bidding import derivation
-from ceap_gui.bidding.forecast import forecast
 from ceap_gui.bidding.result import Extras
 from ceap_gui.cli.main import main
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.model import meters
+from ceap_gui.model import released
 from ceap_gui.model.valuation import value_at
 from ceap_gui.samples import readings
 from tests.literal_household import least_cost
-from tests.support import CASES, ROOT, SHARED, case, needs_shared
+from tests.support import CASES, ROOT, SHARED, case, forecast, needs_shared
 
 EXAMPLE = ROOT / "resources" / "examples" / "derived-offers.json"
 REFERENCE = {
@@ -86,7 +85,9 @@ def random_household(rng):
 def test_curve_and_offer_agree_with_the_literal_mip(seed):
     rng = random.Random(seed)
     household, price = random_household(rng), rng.uniform(-3, 12)
-    derived = derivation.derive(Prosumer("h", household=household), 1.0, [price], Extras(), Monitor())
+    derived = derivation.derive(
+        Scenario(prosumers=(Prosumer("h", household=household),)), "h", [price], Extras(), Monitor()
+    )
     assert derived.points[0].cost == pytest.approx(least_cost(household, 1.0, price), abs=1e-5)
     idle = least_cost(household, 1.0, trade=0.0)
     for trade in (rng.uniform(-3, 0), rng.uniform(-0.3, 0.3), rng.uniform(0, 3)):
@@ -177,7 +178,6 @@ def test_the_command_derives_and_keeps_its_inputs(tmp_path, capsys):
 
 def test_meter_data_keeps_its_clock_when_the_slot_changes():
     halved = replace(load(EXAMPLE), slot_hours=0.5)
-    meter = halved.prosumer("oak").meter
-    assert meters.time_of(meter, meter.now, 0.5) == "2026-06-01 12:00"
+    assert released.next_time(halved, halved.prosumer("oak")) == "2026-06-01 12:00"
     with pytest.raises(ScenarioError, match=r"Oak House: Its meter data is in slots of 1 h"):
         roll(halved, 1)

@@ -7,7 +7,7 @@ import pytest
 from ceap_gui import Link, Prosumer, Scenario, ScenarioError, load, replace, save
 from ceap_gui.files import text
 from ceap_gui.files.resources import EXAMPLES, RESOURCES
-from ceap_gui.files.scenario_json import dumps, loads, schema
+from ceap_gui.files.scenario_json import MAX_SCENARIO_BYTES, dumps, loads, schema
 from tests.support import CASES, case
 
 GOOD = (
@@ -41,7 +41,7 @@ FILES = sorted([*CASES.glob("*.json"), *EXAMPLES.glob("*.json")])
         ('"links"', '"Links"', 'unknown key "Links". Did you mean "links"'),
         ('"id": "b"', '"id": "b", "household": {"batery": 1}', 'household.*Did you mean "battery"'),
         ('"id": "b"', '"id": "b", "position": [1]', "position.*needs 2"),
-        ('"version": 1', '"version": 2, "novelty": 1', "version 2, which is newer"),
+        ('"version": 1', '"version": 3, "novelty": 1', "version 3, which is newer"),
         ('"version": 1', '"version": "1"', "whole number"),
         ('"ceap-scenario"', '"other"', "not a scenario"),
         ('"id": "b"', '"id": "b", "name": ' + "[" * 100_000 + "]" * 100_000, "nested"),
@@ -57,8 +57,8 @@ def test_bad_input_names_the_place_and_the_cause(old, new, message):
 
 def test_an_oversized_file_is_refused(tmp_path):
     with (tmp_path / "big.json").open("wb") as file:
-        file.truncate(text.MAX_FILE_BYTES + 1)
-    with pytest.raises(ScenarioError, match=r"big\.json: .*limit of 64 MB"):
+        file.truncate(MAX_SCENARIO_BYTES + 1)
+    with pytest.raises(ScenarioError, match=r"big\.json: .*limit of 400 MB"):
         load(tmp_path / "big.json")
 
 

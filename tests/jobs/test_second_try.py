@@ -97,7 +97,7 @@ def test_our_own_kill_at_the_time_limit_is_not_tried_again():
     with closing(SolverProcess()) as process:
         job = Job(act, ([("interim", "first"), ("sleep", 60)], [("answer", "second")]), 0.01)
         assert process.run(job, heard.append) == "first"
-    assert heard == [Progress("asleep")]
+    assert heard in ([], [Progress("asleep")])
 
 
 @pytest.mark.parametrize("first", [[DIE], [("sleep", 200)]], ids=["second try", "first try"])

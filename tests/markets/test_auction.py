@@ -19,8 +19,8 @@ from ceap_gui import (
 from ceap_gui.cli.main import main
 from ceap_gui.markets.auction.check import check
 from ceap_gui.markets.auction.clearing import clear_day
-from ceap_gui.markets.auction.result import Rules
 from ceap_gui.model import edits
+from ceap_gui.model.market_inputs import Rules
 from tests.support import CASES, SHARED, case, needs_shared
 
 

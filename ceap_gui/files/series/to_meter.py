@@ -7,8 +7,8 @@ from msgspec.structs import replace
 from ceap_gui.files.series.conversion import window
 from ceap_gui.files.series.reader import Series
 from ceap_gui.model.base import MAX_NAME, ScenarioError
+from ceap_gui.model.forecasts import DAYS_AHEAD, slots_per_day
 from ceap_gui.model.market_inputs import Meter
-from ceap_gui.model.meters import DAYS_AHEAD, slots_per_day
 from ceap_gui.model.numbers import significant
 
 HISTORY_DAYS = 70

@@ -1,8 +1,10 @@
 """Recomputes a day's schedule from the scenario alone, one slot at a time."""
 
-from ceap_gui.markets.auction.result import AuctionResult, Rules, Schedule
+from ceap_gui.markets.auction.result import AuctionResult, Schedule
 from ceap_gui.markets.monitor import failed_check
-from ceap_gui.model.households import NO_BATTERY, levels, per_slot
+from ceap_gui.model.days import household_day
+from ceap_gui.model.households import NO_BATTERY, levels
+from ceap_gui.model.market_inputs import Rules
 from ceap_gui.model.scenario import Prosumer, Scenario
 
 
@@ -12,7 +14,7 @@ def check(scenario: Scenario, rules: Rules, result: AuctionResult) -> None:
     money_slack = 1e-6 * sum(abs(each.utility) + abs(each.payment) for each in result.prosumers) + 1e-9
     for prosumer, schedule in zip(scenario.prosumers, result.prosumers, strict=True):
         if (
-            abs(_bill(prosumer, schedule, scenario.slot_hours, slack) + schedule.payment + schedule.utility)
+            abs(_bill(scenario, prosumer, schedule, slack) + schedule.payment + schedule.utility)
             > money_slack
         ):
             raise failed_check(f"{prosumer.label}'s utility is not its bill and payment")
@@ -35,11 +37,11 @@ def check(scenario: Scenario, rules: Rules, result: AuctionResult) -> None:
             raise failed_check(f"the local trades do not balance in slot {slot + 1}")
 
 
-def _bill(prosumer: Prosumer, schedule: Schedule, slot_hours: float, slack: float) -> float:
-    household = prosumer.household
-    if household is None:
+def _bill(scenario: Scenario, prosumer: Prosumer, schedule: Schedule, slack: float) -> float:
+    if prosumer.household is None:
         return 0.0
-    battery, slots = household.battery or NO_BATTERY, len(household.net_demand)
+    household = household_day(scenario, prosumer, scenario.clock.today)
+    battery, slot_hours = household.battery or NO_BATTERY, scenario.slot_hours
     charges = levels(battery, schedule.battery)
     too_fast = (
         battery.power is not None and max(map(abs, schedule.battery)) > battery.power * slot_hours + slack
@@ -52,9 +54,7 @@ def _bill(prosumer: Prosumer, schedule: Schedule, slot_hours: float, slack: floa
         or max(charges) > battery.capacity + slack
     ):
         raise failed_check(f"{prosumer.label}'s battery leaves its limits")
-    prices = (
-        per_slot(each, slots) for each in (household.buy_price, household.sell_price, household.import_fee)
-    )
+    prices = household.buy_price, household.sell_price, household.import_fee
     bill = 0.0
     for demand, charge, local, retail, buy, sell, fee in zip(
         household.net_demand, schedule.battery, schedule.market, schedule.retailer, *prices, strict=True

@@ -6,9 +6,10 @@ import numpy as np
 
 from ceap_gui.markets.auction.community import Array, Community, Plan
 from ceap_gui.markets.auction.program import Program
-from ceap_gui.markets.auction.result import DEFAULT_SECONDS, AuctionResult, Rules
+from ceap_gui.markets.auction.result import DEFAULT_SECONDS, AuctionResult
 from ceap_gui.markets.auction.settlement import settled
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress, SolverError
+from ceap_gui.model.market_inputs import Rules
 from ceap_gui.model.scenario import Scenario
 
 _TOLERANCE = 1e-7

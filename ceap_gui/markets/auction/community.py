@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.households import NO_BATTERY, check_households, limits, per_slot
+from ceap_gui.model.days import households_today
+from ceap_gui.model.households import NO_BATTERY, limits
 from ceap_gui.model.scenario import Scenario
 
 Array = Any
@@ -28,16 +29,16 @@ def _typical(values: Array) -> float:
 
 class Community:
     def __init__(self, scenario: Scenario, ignore_links: bool) -> None:
-        members = check_households(scenario)
-        households = [member.household for member in members if member.household]
+        self.households = households_today(scenario)
+        households = list(self.households.values())
         batteries = [household.battery or NO_BATTERY for household in households]
         self.slots = slots = len(households[0].net_demand)
         if (len(scenario.prosumers) + len(scenario.links)) * slots > 2 * MAX_HOUSEHOLD_SLOTS:
             raise ScenarioError(f"The auction takes about {MAX_HOUSEHOLD_SLOTS:,} prosumers × slots at most.")
-        self.nodes = np.array([scenario.index_of[member.id] for member in members])
+        self.nodes = np.array(list(self.households))
         self.node_count = len(scenario.prosumers)
         demand, buy, sell, fee = (
-            np.array([per_slot(getattr(household, name), slots) for household in households], float)
+            np.array([getattr(household, name) for household in households], float)
             for name in ("net_demand", "buy_price", "sell_price", "import_fee")
         )
         self.energy, self.price = _typical(demand), _typical(np.stack([buy, sell]))

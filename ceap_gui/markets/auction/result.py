@@ -1,7 +1,5 @@
 """What the day-ahead auction answers."""
 
-from typing import NamedTuple
-
 from msgspec import Struct, field
 
 from ceap_gui.model.results import JsonAnswer, Status
@@ -9,12 +7,6 @@ from ceap_gui.model.results import JsonAnswer, Status
 OBJECTIVES = {"welfare": "Least total bill", "traded-value": "Greatest traded value (the paper's)"}
 SHARINGS = {"equal": "Equally among traders", "energy": "By energy traded"}
 DEFAULT_SECONDS = 10.0
-
-
-class Rules(NamedTuple):
-    objective: str = "welfare"
-    sharing: str = "equal"
-    ignore_links: bool = False
 
 
 class Schedule(Struct, frozen=True):

@@ -6,7 +6,8 @@ import numpy as np
 
 from ceap_gui.markets.auction.check import check
 from ceap_gui.markets.auction.community import Array, Community, Plan
-from ceap_gui.markets.auction.result import AuctionResult, DayFlow, Outcome, Rules, Schedule
+from ceap_gui.markets.auction.result import AuctionResult, DayFlow, Outcome, Schedule
+from ceap_gui.model.market_inputs import Rules
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
 

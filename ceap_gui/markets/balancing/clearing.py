@@ -8,7 +8,7 @@ from ceap_gui.markets.balancing.pricing import Array, Portfolio, personal_prices
 from ceap_gui.markets.balancing.result import BalanceResult, Contribution, SinglePrice
 from ceap_gui.markets.monitor import Monitor, failed_check
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.flexibility import coefficients
+from ceap_gui.model.flexibility import as_it_runs, coefficients
 from ceap_gui.model.market_inputs import Balancing
 from ceap_gui.model.numbers import listed
 from ceap_gui.model.scenario import Scenario
@@ -63,7 +63,7 @@ def portfolio_of(scenario: Scenario) -> Portfolio:
     for prosumer in scenario.prosumers:
         if prosumer.flexibility:
             try:
-                rows.append(coefficients(prosumer.flexibility, terms))
+                rows.append(coefficients(*as_it_runs(scenario, prosumer, terms)))
             except ScenarioError as error:
                 raise ScenarioError(f"Prosumer {prosumer.label}: {error}.") from None
     if not rows:

@@ -1,8 +1,10 @@
 """A day-ahead result as a report."""
 
-from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
+from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult
+from ceap_gui.model.market_inputs import Rules
 from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.series import net_demand
 from ceap_gui.present.auction import views
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
 from ceap_gui.present.table import Cell, Column, Table
@@ -85,7 +87,14 @@ def _schedules(scenario: Scenario, result: AuctionResult) -> Table:
         for prosumer, each in zip(scenario.prosumers, result.prosumers, strict=True)
         if prosumer.household
         for slot, amounts in enumerate(
-            zip(prosumer.household.net_demand, each.battery, each.market, each.retailer, strict=True), 1
+            zip(
+                net_demand(scenario, prosumer.household, scenario.clock.today),
+                each.battery,
+                each.market,
+                each.retailer,
+                strict=True,
+            ),
+            1,
         )
     ]
     return Table("Schedules", [Column(title) for title in titles], rows)

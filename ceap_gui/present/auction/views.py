@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from ceap_gui.markets.auction.result import AuctionResult
-from ceap_gui.model.households import clock, levels
+from ceap_gui.model.clock import time_of_day
+from ceap_gui.model.households import levels
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.results import is_full, took
 from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.model.series import net_demand
 from ceap_gui.model.valuation import tidy
 from ceap_gui.present.chart import Chart, Line, Series, Upright, bar_chart, staircase
 from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
@@ -22,12 +24,13 @@ def slot_count(result: AuctionResult) -> int:
 
 def busiest_slot(result: AuctionResult) -> int:
     return max(
-        range(slot_count(result)), key=lambda slot: sum(abs(each.market[slot]) for each in result.prosumers)
+        range(slot_count(result)),
+        key=lambda slot: sum(abs(each.market[slot]) for each in result.prosumers),
     )
 
 
 def slot_name(scenario: Scenario, slot: int) -> str:
-    return f"{clock(slot * scenario.slot_hours)}–{clock((slot + 1) * scenario.slot_hours)}"
+    return scenario.clock.slot_name(scenario.clock.today.start + slot)
 
 
 def percent(share: float) -> str:
@@ -183,7 +186,7 @@ def _readout(
 ) -> Callable[[float, float], str]:
     def readout(hour: float, _: float) -> str:
         slot = min(max(int(hour / scenario.slot_hours), 0), len(named[0][1]) - 1)
-        return f"{clock(slot * scenario.slot_hours)}: " + ", ".join(
+        return f"{time_of_day(slot * scenario.slot_hours)}: " + ", ".join(
             f"{name.lower()} {rounded(values[slot])}" for name, values in named
         )
 
@@ -216,7 +219,9 @@ def household_chart(
     scenario: Scenario, result: AuctionResult | None, prosumer: Prosumer, slot: int | None = None
 ) -> Chart:
     assert prosumer.household
-    named: list[tuple[str, Sequence[float]]] = [("Demand", prosumer.household.net_demand)]
+    named: list[tuple[str, Sequence[float]]] = [
+        ("Demand", net_demand(scenario, prosumer.household, scenario.clock.today))
+    ]
     extra: list[Series] = [] if slot is None else [Upright((slot + 0.5) * scenario.slot_hours, "muted")]
     if result:
         schedule = result.prosumers[scenario.index_of[prosumer.id]]

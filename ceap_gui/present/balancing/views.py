@@ -2,7 +2,7 @@
 
 from ceap_gui.markets.balancing.clearing import terms_of
 from ceap_gui.markets.balancing.result import BalanceResult
-from ceap_gui.model.flexibility import DEVICES, coefficients
+from ceap_gui.model.flexibility import DEVICES, as_it_runs, coefficients
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
@@ -108,7 +108,7 @@ def prosumers_table(scenario: Scenario, result: BalanceResult) -> Table:
             DEVICES[offer.device.type] if offer.device else None,
             each.price if each.flexibility else None,
             each.flexibility,
-            coefficients(offer, terms)[2],
+            coefficients(*as_it_runs(scenario, prosumer, terms))[2],
             each.price * each.flexibility,
             each.gain,
         ]
@@ -123,7 +123,7 @@ def story(scenario: Scenario, result: BalanceResult, index: int) -> str:
     if not prosumer.flexibility:
         return f"{prosumer.label} offers no flexibility."
     terms = terms_of(scenario)
-    _, cost, most = coefficients(prosumer.flexibility, terms)
+    _, cost, most = coefficients(*as_it_runs(scenario, prosumer, terms))
     if each.flexibility:
         pay = f"at {units.of_price(each.price)}" if each.price else "unpaid, as that saves it money"
         return (
@@ -146,7 +146,7 @@ def response_chart(scenario: Scenario, result: BalanceResult, index: int) -> Cha
     if not prosumer.flexibility:
         return None
     terms, each = terms_of(scenario), result.prosumers[index]
-    a, b, most = coefficients(prosumer.flexibility, terms)
+    a, b, most = coefficients(*as_it_runs(scenario, prosumer, terms))
     top = 1.15 * max(terms.price, each.price) or 1.0
     prices = sorted({0.0, top, *(min(max(kink, 0.0), top) for kink in (b, b + a * most))})
 

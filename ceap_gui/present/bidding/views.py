@@ -1,8 +1,9 @@
 """A derivation as charts and tables."""
 
 from ceap_gui.bidding.result import Derivation
+from ceap_gui.model.market_inputs import SettledSlot
 from ceap_gui.model.numbers import money, rounded
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.present.chart import Band, Chart, Line, Series
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -92,6 +93,13 @@ def curve_table(scenario: Scenario, derived: Derivation) -> Table:
     return Table("Curve", columns, rows)
 
 
+def _settled(prosumer: Prosumer) -> tuple[SettledSlot, ...]:
+    if prosumer.meter:
+        return prosumer.meter.settled
+    household = prosumer.household
+    return household.forecast.settled if household and household.forecast else ()
+
+
 def settled_table(scenario: Scenario) -> Table:
     """Latest first."""
     energy = scenario.units.energy
@@ -105,7 +113,7 @@ def settled_table(scenario: Scenario) -> Table:
         Column(f"Cost ({scenario.units.money})", money),
     ]
     entries = sorted(
-        ((entry, p) for p in scenario.prosumers if p.meter for entry in p.meter.settled),
+        ((entry, p) for p in scenario.prosumers for entry in _settled(p)),
         key=lambda pair: pair[0].time,
         reverse=True,
     )

@@ -3,9 +3,10 @@
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.payments.rules import RULES, VCG_RULES, settle
+from ceap_gui.model.forecasts import bidders
 from ceap_gui.model.graph import loop_link
-from ceap_gui.model.meters import time_of
 from ceap_gui.model.numbers import counted, listed
+from ceap_gui.model.released import next_time
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.bidding.views import settled_table
@@ -89,14 +90,11 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
 
 
 def _metered(scenario: Scenario) -> Section:
-    sources = [
-        (
-            f"{p.label} has meter data ({p.meter.source or 'source not stated'}), "
-            f"now at {time_of(p.meter, p.meter.now, scenario.slot_hours)}."
-        )
-        for p in scenario.prosumers
-        if p.meter
-    ]
+    sources = []
+    for prosumer in map(scenario.prosumer, bidders(scenario)):
+        inputs = prosumer.meter or prosumer.household
+        source = (inputs and inputs.source) or "meter data"
+        sources.append(f"{prosumer.label}: {source}, now at {next_time(scenario, prosumer)}.")
     settled = settled_table(scenario)
     return Section("Meter data and settled slots", sources[:MOST_CHARTS], [settled] if settled.rows else [])
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from ceap_gui.exports import Reporter
 from ceap_gui.jobs import auction
 from ceap_gui.jobs.process import Job
-from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult, Rules
-from ceap_gui.model.households import slot_count
+from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult
+from ceap_gui.model.market_inputs import Rules
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.present.auction import views
 from ceap_gui.present.chart import Chart
@@ -110,7 +110,7 @@ class AuctionView(MarketView):
         scenario = self._document.scenario
         return replace(
             prosumer,
-            household=typical.household_for(prosumer.kind, slot_count(scenario), scenario.slot_hours),
+            household=typical.household_for(prosumer.kind, len(scenario.clock.today), scenario.slot_hours),
         )
 
     def focus_panel(self) -> None:

@@ -11,8 +11,7 @@ from ceap_gui.jobs import bidding
 from ceap_gui.jobs.process import Job
 from ceap_gui.model import edits
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.households import per_slot
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.forecasts import TooLittleHistory
 from ceap_gui.model.validation import validated
 from ceap_gui.present import offer_wording
 from ceap_gui.present.bidding import views
@@ -85,7 +84,7 @@ class DeriveDialog(QDialog):
     def _derive(self) -> None:
         try:
             self._prosumer = prosumer = replace(self._prosumer, meter=self.form.meter())
-            validated(Scenario(prosumers=(prosumer,)))
+            validated(replace(self._scenario, prosumers=(prosumer,), links=()))
         except ScenarioError as error:
             self.task.reset()
             self._show()
@@ -95,19 +94,30 @@ class DeriveDialog(QDialog):
         battery = inputs and inputs.battery
         size = battery and self._scenario.units.of_energy(battery.capacity)
         say(self._battery, f"With a battery of {size}" if size else "Without a battery")
-        has_fee = bool(inputs and any(per_slot(inputs.import_fee, 1)))
+        has_fee = bool(inputs and inputs.import_fee)
         extras = Extras(
             self.spread.isChecked(),
             self.charges.isChecked(),
             (0.0 if has_fee else _PAPERS_FEE) if self.fee.isChecked() else None,
         )
-        self.task.start(Job(bidding.derive, (prosumer, self._scenario.slot_hours, None, extras)), "Deriving")
+        self.task.start(
+            Job(
+                bidding.derive,
+                (
+                    edits.set_each(self._scenario, "meter", {prosumer.id: prosumer.meter}),
+                    prosumer.id,
+                    None,
+                    extras,
+                ),
+            ),
+            "Deriving",
+        )
 
     def _show(self) -> None:
         derived: Derivation | None = self.task.answer
         scenario, error = self._scenario, str(self.task.error or "")
         self.ok.setEnabled(derived is not None)
-        self.simpler.setVisible("past-days" in error)
+        self.simpler.setVisible(isinstance(self.task.error, TooLittleHistory))
         offered = replace(self._prosumer, name="The offer", offer=derived.offer if derived else ())
         self.fan.show_chart(views.fan_chart(scenario, derived) if derived else None)
         self.curve.show_chart(views.curve_chart(scenario, derived) if derived else None)

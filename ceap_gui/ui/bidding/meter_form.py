@@ -8,7 +8,7 @@ from PySide6.QtCore import QTime, Signal
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QTimeEdit
 
 from ceap_gui.files.series import to_meter
-from ceap_gui.model import meters
+from ceap_gui.model import forecasts
 from ceap_gui.model.base import MAX_SCENARIOS, ScenarioError
 from ceap_gui.model.households import BATTERY_FIELDS
 from ceap_gui.model.market_inputs import Battery, Meter
@@ -51,9 +51,9 @@ class MeterForm(QTabWidget):
         self.time.setDisplayFormat("HH:mm")
         self.time.setKeyboardTracking(False)
         start = prosumer.meter or Meter(
-            start="", net_demand=(), history=1, margin=meters.USUAL_MARGIN, battery=meters.USUAL_BATTERY
+            start="", net_demand=(), history=1, margin=forecasts.USUAL_MARGIN, battery=forecasts.USUAL_BATTERY
         )
-        self.method = choice(meters.METHODS, start.method)
+        self.method = choice(forecasts.METHODS, start.method)
         values: dict[str, Any] = {name: getattr(start.battery, name, None) for name in BATTERY_FIELDS}
         values |= {name: getattr(start, name) for name in (*_TARIFF, "scenarios", "seed")} | {
             "days": to_meter.HISTORY_DAYS

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from ceap_gui.jobs import bidding
 from ceap_gui.jobs.process import Job
-from ceap_gui.model import edits, meters
+from ceap_gui.model import edits, forecasts, released
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.bidding import views
@@ -32,7 +32,9 @@ class Rolling(Task):
         document, self.actions = self.document, actions
 
         def ready() -> bool:
-            return self._market.active and self.state != "running" and bool(meters.metered(document.scenario))
+            return (
+                self._market.active and self.state != "running" and bool(forecasts.bidders(document.scenario))
+            )
 
         actions.add(
             "derive",
@@ -62,7 +64,7 @@ class Rolling(Task):
     def _derive_all(self) -> None:
         scenario = self.document.scenario
         self._asked = "Derive All Offers", scenario
-        self.start(Job(bidding.with_derived_offers, (scenario, meters.metered(scenario))), "Deriving")
+        self.start(Job(bidding.with_derived_offers, (scenario, forecasts.bidders(scenario))), "Deriving")
 
     def _next_slot(self) -> None:
         self._asked = "Next Slot", self.document.scenario
@@ -75,12 +77,9 @@ class Rolling(Task):
 
     def _take(self) -> None:
         if self.state == "done" and self._asked:
-            (name, _), self._asked, changed = self._asked, None, self.document.scenario
-            for field in ("offer", "meter"):
-                changed = edits.set_each(
-                    changed, field, {p.id: getattr(p, field) for p in self.answer.prosumers if p.meter}
-                )
-            self.document.edit(name, changed)
+            (name, _), self._asked = self._asked, None
+            places = {prosumer.id: prosumer.position for prosumer in self.document.scenario.prosumers}
+            self.document.edit(name, edits.set_each(self.answer, "position", places))
 
     def _settled(self) -> Table | str:
         table = views.settled_table(self.document.scenario)
@@ -110,10 +109,10 @@ class RollingStrip(QWidget):
 
     def _refresh(self) -> None:
         scenario = self._document.scenario
-        meter = next((prosumer.meter for prosumer in scenario.prosumers if prosumer.meter), None)
-        self._line.setVisible(meter is not None)
+        bidders = forecasts.bidders(scenario)
+        self._line.setVisible(bool(bidders))
         self._trouble.setText(str(self._rolling.error or ""))
         try:
-            self.clock.setText(meters.time_of(meter, meter.now, scenario.slot_hours) if meter else "")
+            self.clock.setText(released.next_time(scenario, scenario.prosumer(bidders[0])) if bidders else "")
         except ScenarioError as error:
             self._trouble.setText(str(error))

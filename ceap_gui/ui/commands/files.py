@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ceap_gui.files.resources import EXAMPLES
-from ceap_gui.files.scenario_json import save
+from ceap_gui.files.scenario_json import MAX_SCENARIO_BYTES, save
 from ceap_gui.files.text import read_bytes
 from ceap_gui.jobs.grids import Opened, fingerprint, open_scenario
 from ceap_gui.jobs.process import Job
@@ -147,7 +147,7 @@ class FileCommands(QObject):
 
     def _changed_on_disk(self, path: Path) -> bool:
         try:
-            return path.exists() and fingerprint(read_bytes(path)) != self._fingerprint
+            return path.exists() and fingerprint(read_bytes(path, MAX_SCENARIO_BYTES)) != self._fingerprint
         except ScenarioError:
             return True
 
@@ -155,7 +155,7 @@ class FileCommands(QObject):
         unfinished = self._document.commit_typing()
         try:
             save(self._document.file, path)
-            self._fingerprint = fingerprint(read_bytes(path))
+            self._fingerprint = fingerprint(read_bytes(path, MAX_SCENARIO_BYTES))
         except (OSError, ScenarioError) as error:
             reason = f"{error.strerror}." if isinstance(error, OSError) and error.strerror else error
             self._banner.post(

@@ -11,7 +11,6 @@ from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.files.series import conversion
 from ceap_gui.files.series.reader import Series
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.households import slot_count
 from ceap_gui.present.auction.views import day_chart
 from ceap_gui.present.chart import Band, Chart, Line, Upright
 from ceap_gui.samples import typical
@@ -127,7 +126,12 @@ class SeriesDialog(QDialog):
         try:
             shown, hours = self.picker.series(scenario.units)
             self._values = conversion.one_day(
-                shown, hours, self.day.day, slot_count(scenario), scenario.slot_hours, self.picker.is_price
+                shown,
+                hours,
+                self.day.day,
+                len(scenario.clock.today),
+                scenario.slot_hours,
+                self.picker.is_price,
             )
             say(self.complaint, "")
         except ScenarioError as error:

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from ceap_gui.model import variants
+from ceap_gui.model import following, released, timeline, variants
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Selection
 from ceap_gui.model.validation import validated
@@ -68,7 +69,7 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.file = self.scenario = Scenario()
-        """`file` is what is saved; `scenario` is the variant of it that is shown and edited."""
+        """`file` is what is saved; `scenario` is the variant shown and edited, with all its offers."""
         self.variant = 0
         self.selection = Selection()
         self.path: Path | None = None
@@ -89,15 +90,15 @@ class Document(QObject):
         Raises ScenarioError for a scenario that could not be saved and opened again.
         """
         if scenario != self.scenario:
-            self.edit_file(
-                name, variants.fold(self.file, self.variant, scenario), self.variant, select, gesture
-            )
+            file = variants.fold(self.file, self.variant, following.typed_only(scenario))
+            self.edit_file(name, file, self.variant, select, gesture)
 
     def edit_file(
         self, name: str, file: Scenario, variant: int, select: Selection | None = None, gesture: object = None
     ) -> None:
         """An edit of the variants themselves, which ends on the given one."""
         if file != self.file:
+            file = timeline.without_abandoned(self.file, file)
             validated(file)
             after = _State(file, variant, self.selection if select is None else select)
             self.history.push(
@@ -109,6 +110,12 @@ class Document(QObject):
             self.commit_typing()
             self._enter(_State(self.file, variant, self.selection))
 
+    def show_moment(self, slot: int) -> None:
+        """Like the variant, it is a way of looking and no edit; but it is saved along with the rest."""
+        if slot != self.scenario.clock.now:
+            self.commit_typing()
+            self._enter(_State(replace(self.file, now=slot), self.variant, self.selection))
+
     def select(self, selection: Selection) -> None:
         selection = selection.within(self.scenario)
         if selection != self.selection:
@@ -117,8 +124,9 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def open(self, scenario: Scenario, path: Path | None = None, modified: bool = False) -> None:
-        self.file, self.variant, self.selection, self.path = scenario, 0, Selection(), path
-        self.scenario = variants.resolve(scenario, 0)
+        self.file = released.unified(released.without_meters(scenario))
+        self.variant, self.selection, self.path = 0, Selection(), path
+        self.scenario = following.with_offers(variants.resolve(self.file, 0))
         self.history.clear()
         if modified:
             self.history.resetClean()
@@ -142,7 +150,7 @@ class Document(QObject):
 
     def _enter(self, state: _State) -> None:
         self.file, self.variant = state.file, state.variant
-        self.scenario = variants.resolve(state.file, state.variant)
+        self.scenario = following.with_offers(variants.resolve(state.file, state.variant))
         selection = state.selection.within(self.scenario)
         reselected, self.selection = selection != self.selection, selection
         self.changed.emit()

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import msgspec
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from ceap_gui.files.scenario_json import FORMAT, VERSION, loads
+from ceap_gui.files.scenario_json import loads, to_bytes
 from ceap_gui.files.text import write_atomically
 from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Scenario
@@ -83,10 +83,7 @@ class Recovery(QObject):
             self.file.parent.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            content = {"format": FORMAT, "version": VERSION, **msgspec.to_builtins(scenario)}
-            copy = _Copy(
-                str(path) if path else None, fingerprint, msgspec.Raw(msgspec.json.encode(content)), variant
-            )
+            copy = _Copy(str(path) if path else None, fingerprint, msgspec.Raw(to_bytes(scenario)), variant)
             write_atomically(self.file, msgspec.json.encode(copy))
         except OSError as error:
             if self._working:

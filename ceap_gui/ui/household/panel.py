@@ -10,13 +10,12 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from ceap_gui.files.profile_sheet import Day, ProfileSheet
 from ceap_gui.model import edits
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.days import HouseholdDay, written_out
 from ceap_gui.model.households import (
     BATTERY_FIELDS,
     NO_BATTERY,
     battery_problem,
     compact,
-    per_slot,
-    slot_count,
 )
 from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.numbers import parse_number
@@ -106,6 +105,10 @@ class HouseholdPanel(QWidget):
             p.id: p.household for p in self._document.scenario.prosumers if p.id in chosen and p.household
         }
 
+    def _day(self, household: Household) -> HouseholdDay:
+        scenario = self._document.scenario
+        return written_out(scenario, household, scenario.clock.today)
+
     def _refresh(self) -> None:
         scenario, selection, households = (
             self._document.scenario,
@@ -127,14 +130,8 @@ class HouseholdPanel(QWidget):
             self.table.show_nothing()
             return
         id, first = next(iter(households.items()))
-        slots = len(first.net_demand)
-        self.table.show_value(
-            id,
-            Day(
-                first.net_demand,
-                *(tuple(per_slot(prices, slots)) for prices in (first.buy_price, first.sell_price)),
-            ),
-        )
+        day = self._day(first)
+        self.table.show_value(id, Day(day.net_demand, day.buy_price, day.sell_price))
         self._chart_updates.request()
 
     def _read(self, household: Household, name: str) -> float | str | None:
@@ -154,13 +151,13 @@ class HouseholdPanel(QWidget):
 
     def _tariff(self, household: Household) -> Tariff | None:
         return tariff_of(
-            per_slot(household.buy_price, len(household.net_demand)) or [0.0],
+            self._day(household).buy_price,
             self._document.scenario.slot_hours,
         )
 
     def _draw(self) -> None:
         if (first := next(iter(self._households().values()), None)) and first.net_demand:
-            self.chart.show_demand(self._document.scenario, first.net_demand)
+            self.chart.show_demand(self._document.scenario, self._day(first).net_demand)
 
     def _change(self, name: str, change: Callable[[Household], Household], gesture: object = None) -> None:
         changed = {id: change(household) for id, household in self._households().items()}
@@ -178,7 +175,7 @@ class HouseholdPanel(QWidget):
         if key == "remove":
             self._document.edit("Remove Household", edits.update_prosumers(scenario, ids, household=None))
         elif key:
-            demand = typical.typical(key, slot_count(scenario), scenario.slot_hours)
+            demand = typical.typical(key, len(scenario.clock.today), scenario.slot_hours)
             self._document.edit(
                 "Set Typical Profile", typical.with_series(scenario, ids, "net_demand", demand)
             )
@@ -204,8 +201,8 @@ class HouseholdPanel(QWidget):
         def change(household: Household) -> Household:
             if name not in Tariff._fields:
                 return replace(household, **{name: value})
-            slots = len(household.net_demand)
-            tariff = self._tariff(household) or Tariff(min(per_slot(household.buy_price, slots)))
+            slots = len(self._document.scenario.clock.today)
+            tariff = self._tariff(household) or Tariff(min(self._day(household).buy_price))
             if name.startswith("peak") and name != "peak_price" and tariff.peak_price is None:
                 raise ScenarioError("Give a peak price first.")
             return replace(
@@ -231,7 +228,7 @@ class HouseholdPanel(QWidget):
                 raise ScenarioError("Give the battery a capacity first.")
             battery = replace(household.battery or NO_BATTERY, **{name: value})
             if problem := battery_problem(
-                battery, len(household.net_demand), self._document.scenario.slot_hours
+                battery, len(self._document.scenario.clock.today), self._document.scenario.slot_hours
             ):
                 raise ScenarioError(f"Then {problem}.")
             return replace(household, battery=battery)

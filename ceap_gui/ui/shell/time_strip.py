@@ -3,7 +3,6 @@
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSlider, QWidget
 
-from ceap_gui.model.households import slot_count
 from ceap_gui.present.auction.views import slot_name
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.appearance import icon
@@ -18,14 +17,14 @@ class DayClock(QObject):
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self.document = document
-        self._slot = slot_count(document.scenario) // 2
+        self._slot = len(document.scenario.clock.today) // 2
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._advance)
         document.replaced.connect(self._rewind)
 
     @property
     def slot(self) -> int:
-        return min(self._slot, slot_count(self.document.scenario) - 1)
+        return min(self._slot, len(self.document.scenario.clock.today) - 1)
 
     @property
     def playing(self) -> bool:
@@ -37,16 +36,16 @@ class DayClock(QObject):
 
     def play(self, on: bool) -> None:
         self._timer.setInterval(
-            min(max(_SECONDS_PER_DAY * 1000 // slot_count(self.document.scenario), 60), 1200)
+            min(max(_SECONDS_PER_DAY * 1000 // len(self.document.scenario.clock.today), 60), 1200)
         )
         (self._timer.start if on else self._timer.stop)()
         self.changed.emit()
 
     def _advance(self) -> None:
-        self.go_to((self.slot + 1) % slot_count(self.document.scenario))
+        self.go_to((self.slot + 1) % len(self.document.scenario.clock.today))
 
     def _rewind(self) -> None:
-        self._slot = slot_count(self.document.scenario) // 2
+        self._slot = len(self.document.scenario.clock.today) // 2
         self.play(False)
 
 
@@ -69,7 +68,7 @@ class TimeStrip(QWidget):
     def _refresh(self) -> None:
         scenario = self._clock.document.scenario
         with QSignalBlocker(self.slider):
-            self.slider.setMaximum(slot_count(scenario) - 1)
+            self.slider.setMaximum(len(scenario.clock.today) - 1)
             self.slider.setValue(self._clock.slot)
         self.time.setText(slot_name(scenario, self._clock.slot))
         self.play.setIcon(icon("pause" if self._clock.playing else "play"))

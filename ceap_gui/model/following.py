@@ -1,0 +1,184 @@
+"""Spot offers that follow from a household at the moment that is shown.
+
+A file never holds them. `with_offers` fills them in for a market or a window, and `typed_only` takes them
+out again.
+"""
+
+import hashlib
+import math
+from typing import Literal, NamedTuple
+
+import msgspec
+from msgspec.structs import replace
+
+from ceap_gui.model import series
+from ceap_gui.model.households import limits, stored
+from ceap_gui.model.market_inputs import Battery, Household
+from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.model.valuation import NO_TRADE, Offer, Row, tidy
+
+# With a grid connection, going without energy costs this many times its price.
+SHORTAGE_FACTOR = 10
+
+
+class Followed(tuple[Row, ...]):
+    """An offer that was worked out, not typed."""
+
+    __slots__ = ()
+
+
+class Moment(NamedTuple):
+    """A household in one slot. `battery` is what it charges at the meter."""
+
+    net_demand: float
+    battery: float
+    buy_price: float
+    sell_price: float
+
+    @property
+    def need(self) -> float:
+        return tidy(self.net_demand + self.battery, abs(self.net_demand))
+
+
+Origin = Literal["typed", "household", "forecast", "no readings", "grid"]
+
+
+def origin_of(scenario: Scenario, prosumer: Prosumer) -> Origin:
+    household = prosumer.household
+    if not prosumer.follows or not (household or prosumer.is_grid_connection):
+        return "typed"
+    if household is None:
+        return "grid"
+    if is_derived(scenario, household):
+        return "forecast"
+    return "household" if moment_of(scenario, household) else "no readings"
+
+
+def basis_of(scenario: Scenario, household: Household) -> str:
+    """A digest of all that a derived offer rests on, so that an outdated one is never used."""
+    forecast = household.forecast and replace(household.forecast, offer=(), basis="")
+    mixes = [each for _, each in series.series_of(household) if isinstance(each, dict)]
+    digests = [scenario.profiles[name].digest for mix in mixes for name in mix]
+    inputs = (
+        replace(household, forecast=forecast, source=""),
+        digests,
+        scenario.clock.now,
+        scenario.slot_hours,
+    )
+    as_floats = msgspec.json.Decoder(float_hook=lambda text: f"{float(text):.12g}")
+    text = repr(as_floats.decode(msgspec.json.encode(inputs))).replace("'", "")  # 2 and 2.0 alike
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def is_derived(scenario: Scenario, household: Household) -> bool:
+    forecast = household.forecast
+    if not forecast or not forecast.offer or forecast.time != scenario.clock.moment_name(scenario.clock.now):
+        return False
+    return forecast.basis == basis_of(scenario, household)
+
+
+def with_derived(scenario: Scenario, household: Household, offer: Offer) -> Household:
+    """The household, keeping an offer that was derived for the moment shown."""
+    forecast = household.run_at(scenario.clock.moment_name(scenario.clock.now))
+    household = replace(household, forecast=forecast)
+    return replace(household, forecast=replace(forecast, offer=offer, basis=basis_of(scenario, household)))
+
+
+def with_offer(scenario: Scenario, prosumer: Prosumer, derived: Offer) -> Prosumer:
+    """The prosumer, bidding what was derived for it. Version 1's meters have no other place for it."""
+    if prosumer.meter or prosumer.household is None:
+        return replace(prosumer, offer=derived, follows=False)
+    household = with_derived(scenario, prosumer.household, derived)
+    return replace(prosumer, offer=(), follows=True, household=household)
+
+
+def moment_of(scenario: Scenario, household: Household) -> Moment | None:
+    """None if it has no reading or no price then."""
+    clock = scenario.clock
+    slot = range(clock.now, clock.now + 1)
+    so_far = range(clock.today.start, slot.stop) if household.battery else slot
+    demands = series.net_demand(scenario, household, so_far)
+    (buy,), (sell,) = series.tariff(scenario, household, slot)
+    if math.isnan(demands[-1] + buy + sell):
+        return None
+    battery = _battery_now(household.battery, demands, scenario.slot_hours) if household.battery else 0.0
+    return Moment(tidy(demands[-1], 100 * abs(demands[-1])), battery, tidy(buy), tidy(sell))
+
+
+def _battery_now(battery: Battery, demands: list[float], slot_hours: float) -> float:
+    """As home batteries run: from the start of the day, it stores what is over and covers what is short."""
+    most_in, most_out = limits(battery, slot_hours)
+    charge, amount = battery.initial, 0.0
+    for demand in demands:
+        room = max(battery.capacity - charge, 0.0) / battery.efficiency
+        left = max(charge - battery.reserve, 0.0) * battery.efficiency
+        amount = 0.0 if math.isnan(demand) else max(min(-demand, most_in, room), -min(most_out, left))
+        charge += stored(battery, amount)
+    return tidy(amount, battery.capacity)
+
+
+def _household_offer(moment: Moment, has_grid: bool) -> Offer:
+    """Its value is what the retailer would charge, or pay, so the welfare is what the members save."""
+    need, buy, sell = moment.need, moment.buy_price, moment.sell_price
+    if need == 0:
+        return NO_TRADE
+    if not has_grid:  # the retailer serves it some other way
+        return (Row(0.0, need, buy),) if need > 0 else (Row(need, 0.0, sell),)
+    if need > 0:
+        urgent = SHORTAGE_FACTOR * (abs(buy) or 1.0)
+        return (Row(0.0, need, urgent, tidy((buy - urgent) * need)),)
+    return (Row(need, 0.0, 0.0, tidy(max(sell, 0.0) * need)),)
+
+
+def _grid_offer(scenario: Scenario, moments: list[Moment]) -> Offer:
+    """At the best of the households' tariffs, for all that anyone could want."""
+    if not moments:
+        return ()
+    supplies_at = min(moment.buy_price for moment in moments)
+    takes_at = min(max(moment.sell_price for moment in moments), supplies_at)
+    wanted = sum(max([0.0, *(max(-row.min, row.max) for row in p.offer)]) for p in scenario.prosumers)
+    ample = 10.0 ** min(math.ceil(math.log10(2 * wanted + 1)), 18)
+    return Row(-ample, 0.0, supplies_at), Row(0.0, ample, takes_at)
+
+
+def with_offers(scenario: Scenario) -> Scenario:
+    scenario = typed_only(scenario)
+    if not any(prosumer.follows for prosumer in scenario.prosumers):
+        return scenario
+    has_grid = any(prosumer.is_grid_connection for prosumer in scenario.prosumers)
+    moments = {p.id: moment_of(scenario, p.household) for p in scenario.prosumers if p.household}
+
+    def offer_of(prosumer: Prosumer, household: Household) -> Offer:
+        if household.forecast and is_derived(scenario, household):
+            return household.forecast.offer
+        moment = moments[prosumer.id]
+        return _household_offer(moment, has_grid) if moment else NO_TRADE
+
+    offers = {p.id: offer_of(p, p.household) for p in scenario.prosumers if p.follows and p.household}
+    shown = _filled(scenario, offers)
+    grids = [p.id for p in shown.prosumers if p.follows and p.is_grid_connection and not p.household]
+    if not grids:
+        return shown
+    return _filled(shown, dict.fromkeys(grids, _grid_offer(shown, [m for m in moments.values() if m])))
+
+
+def _filled(scenario: Scenario, offers: dict[str, Offer]) -> Scenario:
+    prosumers = (
+        replace(p, offer=Followed(offers[p.id])) if p.id in offers else p for p in scenario.prosumers
+    )
+    return replace(scenario, prosumers=tuple(prosumers))
+
+
+def typed_only(scenario: Scenario) -> Scenario:
+    """A prosumer that has been given rows of its own no longer follows."""
+    if not any(prosumer.follows and len(prosumer.offer) for prosumer in scenario.prosumers):
+        return scenario
+    return replace(scenario, prosumers=tuple(map(_typed_only, scenario.prosumers)))
+
+
+def _typed_only(prosumer: Prosumer) -> Prosumer:
+    if not (prosumer.follows and prosumer.offer):
+        return prosumer
+    if isinstance(prosumer.offer, Followed):
+        return replace(prosumer, offer=())
+    return replace(prosumer, follows=False)
