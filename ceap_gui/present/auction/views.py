@@ -15,6 +15,7 @@ from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend
 from ceap_gui.present.table import Cell, Column, Table
 
 OUTCOMES = {"alone": "Everyone alone", "sequential": "Slot by slot", "auction": "This auction"}
+RETAIL_NOT_COUNTED = "Without a grid connection, retail energy is not counted against the links."
 _COLOURS = {"alone": "idle", "sequential": "sells", "auction": "buys"}
 
 
@@ -55,6 +56,15 @@ def status_line(scenario: Scenario, result: AuctionResult) -> str:
     return (
         f"Not proved optimal: the best plan is at most {scenario.units.of_money(result.gap)} better ({how})"
     )
+
+
+def remarks(scenario: Scenario, result: AuctionResult) -> list[str]:
+    """What should be said beside the result."""
+    if scenario.rules.ignore_links:
+        return ["Links are ignored."]
+    if any(prosumer.is_grid_connection for prosumer in scenario.prosumers):
+        return []
+    return [RETAIL_NOT_COUNTED]
 
 
 def overlay(scenario: Scenario, result: AuctionResult, slot: int) -> Overlay:
