@@ -4,7 +4,7 @@ from ceap_gui.model import edits
 from ceap_gui.model.kinds import KINDS
 from ceap_gui.model.scenario import Note
 from ceap_gui.model.selection import Selection, all_items
-from ceap_gui.ui.shell import side_panel
+from ceap_gui.ui.shell import link_form, side_panel
 from tests.reference import random_offer
 
 COMMANDS = [
@@ -37,7 +37,7 @@ def random_edit(window, rng, most=40):
             "Offer", edits.set_offers(scenario, {id: random_offer(rng) for id in sorted(selection.prosumers)})
         )
     elif roll < 0.9:
-        side_panel.set_capacity(
+        link_form.set_capacity(
             document, selection.links, rng.choice(["", "0", "2,5", repr(rng.random() * 9)])
         )
     elif roll < 0.97 and selection.prosumers:

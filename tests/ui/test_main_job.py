@@ -111,7 +111,7 @@ def test_a_bad_capacity_is_refused_where_it_was_typed(user):
 
 def test_the_link_panel_has_capacity_and_switch(user):
     user.click(("2", "4"))
-    user.fill(user.window.side.capacity, "")
+    user.fill(user.window.side.links.capacity, "")
     user.click_button("Switch open")
     assert user.scenario.links[1] == Link("2", "4", None, open=True) and user.result().welfare == 1
 

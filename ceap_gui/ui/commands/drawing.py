@@ -15,7 +15,7 @@ from ceap_gui.model.scenario import Link, LinkKey, Note, Prosumer
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
-from ceap_gui.ui.shell import side_panel
+from ceap_gui.ui.shell import link_form, side_panel
 
 
 class DrawingCommands(QObject):
@@ -140,7 +140,7 @@ class DrawingCommands(QObject):
 
     def _toggle_switches(self) -> None:
         scenario, keys = self._document.scenario, self._document.selection.links
-        side_panel.set_open(
+        link_form.set_open(
             self._document, keys, not all(scenario.links[scenario.link_index_of[k]].open for k in keys)
         )
 
@@ -177,7 +177,7 @@ class DrawingCommands(QObject):
 
         def commit(text: str) -> None:
             if text.strip() or len(capacities) == 1:
-                side_panel.set_capacity(self._document, keys, text)
+                link_form.set_capacity(self._document, keys, text)
 
         self._canvas.editor.start(
             "Capacity",

@@ -18,7 +18,7 @@ from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document import storage
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
-from ceap_gui.ui.shell import side_panel
+from ceap_gui.ui.shell import link_form
 from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.outcome_display import OutcomeDisplay
 from ceap_gui.ui.shell.results import Headline
@@ -68,7 +68,7 @@ class Stage(Viewer):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         scenario, chosen = self.document.scenario, self.document.selection.single
         if isinstance(chosen, LinkKey):
-            side_panel.set_open(
+            link_form.set_open(
                 self.document, frozenset([chosen]), not scenario.links[scenario.link_index_of[chosen]].open
             )
 

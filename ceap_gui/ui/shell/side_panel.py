@@ -1,17 +1,17 @@
 """The side panel: what every market needs of the selection, above the current market's own panel."""
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.model import edits, variants
 from ceap_gui.model.base import MAX_NAME, MAX_TEXT, ScenarioError
-from ceap_gui.model.numbers import counted, exact, parse_capacity, parse_number
+from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import LinkKey
-from ceap_gui.model.time_slots import with_slot_hours
 from ceap_gui.ui.document.document import Document
-from ceap_gui.ui.widgets.basic import OneLine, column, decimal_mark, holding, label, say, show_only
+from ceap_gui.ui.shell.link_form import LinkForm
+from ceap_gui.ui.shell.units_form import UnitsForm
+from ceap_gui.ui.widgets.basic import OneLine, column, holding, label, say, show_only
 from ceap_gui.ui.widgets.field import Field, form
 
 _FIRST_STEPS = (
@@ -29,42 +29,26 @@ def rename(document: Document, id: str, text: str) -> None:
     )
 
 
-def set_capacity(document: Document, links: frozenset[LinkKey], text: str) -> None:
-    changed = edits.update_links(document.scenario, links, capacity=parse_capacity(text, decimal_mark()))
-    document.edit("Change Capacity" if len(links) == 1 else f"Change {len(links)} Capacities", changed)
-
-
-def set_open(document: Document, links: frozenset[LinkKey], is_open: bool) -> None:
-    name = f"{'Open' if is_open else 'Close'} {'Switch' if len(links) == 1 else 'Switches'}"
-    document.edit(name, edits.update_links(document.scenario, links, open=is_open))
-
-
 class SidePanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
         self.heading = OneLine("heading")
         self.name = Field("Name", self._rename, document)
-        self.capacity = Field(
-            "Capacity", lambda text: set_capacity(document, document.selection.links, text), document
-        )
-        self.switch = QCheckBox("Switch open: the link carries nothing")
-        self.switch.clicked.connect(self._toggle_switch)
         self.title = Field("Title", self._retitle, document)
-        self.energy = Field("Energy unit", lambda text: self._set_unit("energy", text), document)
-        self.money = Field("Money unit", lambda text: self._set_unit("money", text), document)
-        self.slot = Field("Time slot", self._set_slot, document)
         self.variant = Field("Variant", self._rename_variant, document)
         self.caption = Field("Caption", self._set_caption, document)
         self.caption.line.setMaxLength(MAX_TEXT)
         self._story = label()
-        for field in (self.variant, self.name, self.title, self.energy, self.money):
+        for field in (self.variant, self.name, self.title):
             field.line.setMaxLength(MAX_NAME)
+        self.units = UnitsForm(document)
         self._prosumer = holding(form(self.name))
-        self._links = holding(column(form(self.capacity), self.switch))
+        self.links = LinkForm(document)
         self._scenario = holding(
             column(
-                form(self.title, self.variant, self.caption, self.energy, self.money, self.slot),
+                form(self.title, self.variant, self.caption),
+                self.units,
                 self._story,
                 spacing=12,
             )
@@ -72,7 +56,7 @@ class SidePanel(QWidget):
         self._help = label(_FIRST_STEPS, "muted")
         self._markets = column()
         layout = column(
-            self.heading, self._scenario, self._prosumer, self._links, self._markets, self._help, margin=10
+            self.heading, self._scenario, self._prosumer, self.links, self._markets, self._help, margin=10
         )
         self._layout = layout
         layout.addStretch(1)
@@ -89,7 +73,7 @@ class SidePanel(QWidget):
         chosen = selection.single
         self._scenario.setVisible(not selection.size)
         self._prosumer.setVisible(isinstance(chosen, str))
-        self._links.setVisible(bool(selection.links))
+        self.links.setVisible(bool(selection.links))
         self._help.setVisible(not selection.size or isinstance(chosen, int))
         self._help.setText(
             "Double-click the note, or press F2, to edit it." if selection.size else _FIRST_STEPS
@@ -97,16 +81,12 @@ class SidePanel(QWidget):
         self._layout.setStretch(4, 1000 if selection.prosumers or selection.links else 0)
         self.heading.setText(self._heading())
         self.name.show_value(chosen, scenario.prosumer(chosen).label if isinstance(chosen, str) else "")
-        self._show_links()
         self.title.show_value(selection, scenario.name, placeholder="Untitled")
         self.variant.show_value((selection, self._document.variant), scenario.base_name)
         self.caption.show_value(
             (selection, self._document.variant), scenario.caption, placeholder="What this shows"
         )
         say(self._story, scenario.caption)
-        self.energy.show_value(selection, scenario.units.energy)
-        self.money.show_value(selection, scenario.units.money)
-        self.slot.show_value(selection, exact(scenario.slot_hours), "hours")
 
     def _heading(self) -> str:
         scenario, selection = self._document.scenario, self._document.selection
@@ -117,28 +97,6 @@ class SidePanel(QWidget):
             return f"Link {scenario.link_label(scenario.link_index_of[chosen])}"
         parts = zip(selection, ("prosumer", "link", "note"), strict=True)
         return ", ".join(counted(len(items), thing) for items, thing in parts if items) or "Scenario"
-
-    def _show_links(self) -> None:
-        scenario, keys = self._document.scenario, self._document.selection.links
-        links = [scenario.links[scenario.link_index_of[key]] for key in keys]
-        capacities, switches = {link.capacity for link in links}, {link.open for link in links}
-        shared = next(iter(capacities)) if len(capacities) == 1 else None
-        placeholder = "various" if len(capacities) > 1 else "unlimited"
-        self.capacity.show_value(
-            keys, "" if shared is None else exact(shared), scenario.units.energy, placeholder
-        )
-        states = Qt.CheckState
-        self.switch.setCheckState(
-            states.PartiallyChecked
-            if len(switches) > 1
-            else states.Checked
-            if True in switches
-            else states.Unchecked
-        )
-        self.switch.setTristate(len(switches) > 1)
-
-    def _toggle_switch(self) -> None:
-        set_open(self._document, self._document.selection.links, self.switch.isChecked())
 
     def _rename(self, text: str) -> None:
         if isinstance(chosen := self._document.selection.single, str):
@@ -156,19 +114,3 @@ class SidePanel(QWidget):
 
     def _set_caption(self, text: str) -> None:
         self._document.edit("Change Caption", replace(self._document.scenario, caption=text.strip()))
-
-    def _set_unit(self, which: str, text: str) -> None:
-        if not text.strip():
-            raise ScenarioError("A unit needs a label. It changes no numbers.")
-        scenario = self._document.scenario
-        self._document.edit(
-            "Change Unit", replace(scenario, units=replace(scenario.units, **{which: text.strip()}))
-        )
-
-    def _set_slot(self, text: str) -> None:
-        hours = parse_number(text, decimal_mark())
-        if hours <= 0:
-            raise ScenarioError("A time slot must be longer than 0 hours.")
-        self._document.edit_file(
-            "Change Time Slot", with_slot_hours(self._document.file, hours), self._document.variant
-        )

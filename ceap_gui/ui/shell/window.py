@@ -224,7 +224,7 @@ class MainWindow(QMainWindow):
         if not self.commands["side-panel"].isChecked():
             self.commands["side-panel"].trigger()
         if selection.links:
-            self.side.capacity.setFocus(Qt.FocusReason.TabFocusReason)
+            self.side.links.capacity.setFocus(Qt.FocusReason.TabFocusReason)
         elif selection.prosumers:
             self.market.focus_panel()
         else:

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.present.chart import Chart
-from ceap_gui.ui.shell import side_panel
+from ceap_gui.ui.shell import link_form
 from ceap_gui.ui.spot.explaining import StoryPanel
 from ceap_gui.ui.spot.state import SpotState
 from ceap_gui.ui.spot.what_if import Sliders
@@ -31,7 +31,7 @@ class SpotCard(QWidget):
         return scenario.links[scenario.link_index_of[chosen]].open if isinstance(chosen, LinkKey) else None
 
     def _toggle_switch(self) -> None:
-        side_panel.set_open(self._document, self._document.selection.links, not self._is_open())
+        link_form.set_open(self._document, self._document.selection.links, not self._is_open())
 
     def _refresh(self) -> None:
         chosen = self._document.selection.single
