@@ -5,6 +5,8 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.markets.spot.check import check
 from ceap_gui.markets.spot.solvers import methods
@@ -63,10 +65,13 @@ def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | No
 
     def report(index: int, solution: Solution) -> None:
         take(index, solution)
-        monitor.interim(result())
+        report_all()
+
+    def report_all() -> None:
+        monitor.interim(replace(result(), seconds=options.time_limit or 0.0))  # when it would be used
 
     if deadline.limited:
-        monitor.interim(result())
+        report_all()
     waiting = [
         index for index, solution in enumerate(solutions) if solution.status in ("feasible", "unknown")
     ]

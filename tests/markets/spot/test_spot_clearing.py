@@ -7,6 +7,7 @@ from ceap_gui import Scenario, SolverError, generate, load, replace, solve
 from ceap_gui.files.scenario_json import loads
 from ceap_gui.markets.spot.check import check
 from ceap_gui.markets.spot.clearing import Options, clear
+from ceap_gui.markets.spot.solvers import methods
 from ceap_gui.markets.spot.solvers.mip import cbc
 from ceap_gui.markets.spot.solvers.mip.program import Verdict
 from tests.reference import best_welfare, in_other_units, least_movement, random_market
@@ -113,9 +114,21 @@ def test_a_tiny_block_on_a_large_mesh_is_not_lost():
 def test_a_time_limit_leaves_neither_a_hard_island_nor_an_easy_one_empty():
     hard, easy = case("time-limit-empty-blocks"), grid({"s": SELLER, "z": BUYER}, ("s", "z", 9))
     both = Scenario(prosumers=hard.prosumers + easy.prosumers, links=hard.links + easy.links)
-    result = solve(both, time_limit=10)
+    result = solve(both, time_limit=6)
     assert 4798.58 + 10 <= result.welfare <= result.bound <= 5236.15 + 10
     assert result.prosumers[-1].net == 5
+
+
+@pytest.mark.parametrize(("count", "loop"), [(60, True), (400, False)])
+def test_a_good_allocation_of_blocks_is_reported_before_anything_slow_starts(count, loop, monkeypatch):
+    rng, offers = random.Random(count), {"hub": []}
+    for index in range(count):
+        size = rng.choice([-1, 1]) * rng.randint(100, 2000) / 100
+        offers[f"p{index}"] = [(size, size, rng.randint(500, 3000) / 100, 0)] + [(0, 0, 0, 0)] * (index > 2)
+    market = grid(offers, *((id, "hub", None) for id in list(offers)[1:]), *[("p0", "p1", 1)] * loop)
+    monkeypatch.setattr(methods._Solve, "_choose", lambda *_, **__: None)
+    result = clear(market, Options(time_limit=60))
+    assert result.welfare >= 0.99 * best_welfare(market, presolve=True)
 
 
 @pytest.mark.parametrize("lie", ["infeasible", "failed", "optimal"])

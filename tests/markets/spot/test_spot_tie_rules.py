@@ -49,6 +49,12 @@ def test_equal_blocks_go_by_id_in_natural_order(count, way):
     assert [id for id in ids if found[id]] == ids[: (count + 1) // 3]
 
 
+def test_unlike_blocks_that_tie_go_by_id_on_a_large_grid_too():
+    bids = {id: [(0, 0, 0, 0), (size, size, 30, 0)] for id, size in (("a", 1), ("b", 2), ("c", 3))}
+    found = nets(star(3, bids | {f"x{number}": [(0, 1, 0.5, 0)] for number in range(350)}), "cbc")
+    assert [found[id] for id in "abc"] == [1, 2, 0]
+
+
 @pytest.mark.parametrize("size", [12, 90, 200])
 def test_the_order_of_the_file_never_matters(size):
     market, rng = generate(size, loops=size // 10), random.Random(size)

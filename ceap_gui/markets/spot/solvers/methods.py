@@ -4,7 +4,6 @@ CBC goes first. Whatever it proposes is settled in exact arithmetic, and then an
 or beat it. Only where that takes too long is a MIP solver's own proof believed.
 """
 
-import contextlib
 import math
 import os
 from collections.abc import Callable
@@ -27,7 +26,9 @@ from ceap_gui.markets.spot.solvers.tree.messages import OverBudget
 _SEARCHABLE = 300
 """Nodes up to which the exact search is worth a try before a MIP solver's full search."""
 _BRIEF_NODES = 200
-_TIE_EFFORT, _USUAL_EFFORT, _LAST_EFFORT = 16, 256, 4096
+_TIE_EFFORT, _USUAL_EFFORT, _LAST_EFFORT = 64, 256, 4096
+_EARLY_SHARE = 0.2  # of a time limit, for messages before any allocation is known
+_FEW_CHOICES = 100
 _MIP_SHARE = 0.6  # of the time left: CBC overruns its limit, and its answer still needs settling
 _REPORT_EVERY_SECONDS = 0.2
 
@@ -51,16 +52,21 @@ class _Solve:
         self._search: Search | None = None
         self._methods: list[str] = []
         self._effort = 1
+        self._messages_outgrown = False
         self._reported = -math.inf
         # The process that ran this job before has crashed, most likely in CBC.
         self._engine: Engine = "highs" if os.environ.get("CEAP_WITHOUT_CBC") else "cbc"
 
     def run(self, patience: int) -> Solution:
-        market = self._market
+        market, early = self._market, self._deadline.share(_EARLY_SHARE)
         if patience and market.is_tree:
-            self._pass_messages(patience)
+            self._pass_messages(patience, early)
         elif patience and market.choosers and len(market.bids) > HAND_DRAWN:
-            self._fold()
+            self._fold(early)
+        if self._deadline.limited and not self._best.proved and self._best.market.choosers:
+            self._find_something_good()
+            if patience and market.is_tree and not self._best.proved and not self._messages_outgrown:
+                self._pass_messages(patience, self._deadline.share(0.4))  # goes on where it stopped
         if not self._best.proved:
             if self._best.market.choosers:
                 self._choose(messages_tried=patience > 0)
@@ -72,21 +78,35 @@ class _Solve:
         if method not in self._methods:
             self._methods.append(method)
 
-    def _pass_messages(self, patience: float) -> None:
-        with contextlib.suppress(OverBudget):
-            self._best.conclude(
-                tree.solve_tree(self._market, self._memory.work, patience, self._deadline.share(0.7))
-            )
+    def _pass_messages(self, patience: float, deadline: Deadline) -> None:
+        try:
+            self._best.conclude(tree.solve_tree(self._market, self._memory.work, patience, deadline))
             self._note("tree")
+        except OverBudget:
+            self._messages_outgrown = deadline.remaining > 0
 
-    def _fold(self) -> None:
-        with contextlib.suppress(OverBudget):
-            self._folded = tree.Folded(self._market, self._memory.work, self._deadline.share(0.5))
-            self._best = Best(self._folded.core, self._report_now_and_then)
+    def _fold(self, deadline: Deadline) -> None:
+        try:
+            folded = tree.Folded(self._market, self._memory.work, deadline)
+        except OverBudget:
+            return
+        before, after = (
+            sum([len(bid.stretches) for bid in each.bids]) for each in (self._market, folded.core)
+        )
+        if after <= 2 * before:  # many blocks fold into all their sums, which are harder than the blocks
+            self._folded, self._best = folded, Best(folded.core, self._report_now_and_then)
             self._proposals = Proposals(self._best)
-            if not all(bid.stretches for bid in self._folded.core.bids):
+            if not all(bid.stretches for bid in folded.core.bids):
                 self._best.conclude(None)
                 self._note("tree")
+
+    def _find_something_good(self) -> None:
+        """Before anything slow, so that a time limit does not end on an empty market."""
+        self._note("exact")
+        self._searcher().round_off()
+        self._report_now()
+        self._searcher().dive(self._deadline.share(0.5))
+        self._report_now()
 
     def _settle_concave(self) -> None:
         market = self._best.market
@@ -97,9 +117,6 @@ class _Solve:
 
     def _choose(self, messages_tried: bool) -> None:
         size, deadline = len(self._best.market.bids), self._deadline
-        if deadline.limited:
-            self._searcher().round_off()
-            self._report_now()
         if size <= _SEARCHABLE:
             self._ask(self._engine, deadline.share(0.2), _BRIEF_NODES)
             self._confirm(messages_tried)
@@ -111,19 +128,27 @@ class _Solve:
                 self._ask(engine, deadline.share(_MIP_SHARE if engine == self._engine else 0.3))
         if not self._is_proved():
             self._search_until(2**40 if deadline.limited else _LAST_EFFORT, deadline.share(0.9))
+        elif self._may_tie():
+            self._search_until(_TIE_EFFORT, deadline.share(0.5))
+
+    def _may_tie(self) -> bool:
+        """Whether a search for ties is cheap, or so many blocks share their prices that it is called for."""
+        choosers = self._market.choosers
+        prices = {row.slope for node in choosers for row in self._problem.offers[node]}
+        return len(choosers) <= _FEW_CHOICES or len(prices) <= len(choosers) / 4
 
     def _confirm(self, messages_tried: bool) -> None:
         """The exact methods, from the quickest try to the longest."""
         deadline = self._deadline.share(0.5)
         by_messages = self._market.is_tree and not messages_tried
         if by_messages:
-            self._pass_messages(0.1)
+            self._pass_messages(0.1, deadline)
         self._search_until(4, deadline)
         if len(self._market.bids) > HAND_DRAWN and self._is_proved():
             return
         self._search_until(16, deadline)
         if by_messages and not self._best.ties_broken:
-            self._pass_messages(5)
+            self._pass_messages(5, deadline)
         self._search_until(_USUAL_EFFORT if len(self._market.bids) <= HAND_DRAWN else 64, deadline)
 
     def _ask(self, engine: Engine, deadline: Deadline, most_nodes: int | None = None) -> None:

@@ -33,6 +33,8 @@ class _Branch(NamedTuple):
     """Those taken since."""
     depth: int = 0
     chosen: Stretch = (0, 0, 0, [])
+    keeps_flow: bool = True
+    """Whether that flow fits those decisions."""
 
 
 def _within_reach(market: Market) -> Market:
@@ -45,11 +47,12 @@ def _within_reach(market: Market) -> Market:
     return Market(market.lattice, bids, market.edges)
 
 
+def _is_blind(depth: int, sums: Sums) -> bool:
+    return sums.first_table - _BLIND_LEVELS < depth < sums.first_table
+
+
 def _needs_no_flow(branch: _Branch, sums: Sums) -> bool:
-    if sums.first_table - _BLIND_LEVELS < branch.depth < sums.first_table:
-        return True
-    kept = all(distance(stretch, branch.flow.nets[node]) == 0 for node, stretch in branch.decisions)
-    return kept and branch.depth < len(sums.order)
+    return _is_blind(branch.depth, sums) or (branch.keeps_flow and branch.depth < len(sums.order))
 
 
 class Search:
@@ -76,22 +79,40 @@ class Search:
                 self._best.offer(flow.allocation)
                 return
 
+    def dive(self, deadline: Deadline) -> None:
+        """A short search for blocks that add up, where rounding off has found little or nothing."""
+        best = self._best
+        self._explore_by_sums(False, 1, _WORK_PER_EFFORT + 10 * len(self._market.bids), deadline.share(0.5))
+        if (
+            best.objective is None
+            or best.bound is None
+            or 100 * (best.bound - best.objective) > abs(best.bound)
+        ):
+            self._explore_by_sums(True, 16, _WORK_PER_EFFORT + self._dive_work(), deadline)
+
+    def _dive_work(self) -> int:
+        return min(2 * len(self._market.choosers) * len(self._market.bids), _LONGEST_DIVE)
+
     def run(self, effort: int, deadline: Deadline) -> None:
         """Searches from the start, first by the largest loose offer, then with the bound of the sums."""
         best, root = self._best, self._root
         if root is None or best.bound is None or best.ties_broken:
             return
-        start = _Branch(best.bound, root, self._market.choosers)
         work = effort * _WORK_PER_EFFORT
-        self._explore(start, None, work, deadline)
-        passes = [(False, work)]
-        if (choices := len(self._market.choosers)) > _MANY_CHOICES:
-            passes.insert(0, (True, work + min(2 * choices * len(root.nets), _LONGEST_DIVE)))
-        for by_size, work in passes:
-            if not best.ties_broken and deadline.remaining > 0:
-                gap = None if best.objective is None else best.bound - best.objective
-                sums = Sums(root, gap, min(effort * _PIECES_PER_EFFORT, _MOST_PIECES), deadline, by_size)
-                self._explore(start._replace(chosen=sums.start), sums, work, deadline)
+        self._explore(_Branch(best.bound, root, self._market.choosers), None, work, deadline)
+        if len(self._market.choosers) > _MANY_CHOICES:
+            self._explore_by_sums(True, effort, work + self._dive_work(), deadline)
+        self._explore_by_sums(False, effort, work, deadline)
+
+    def _explore_by_sums(self, by_size: bool, effort: int, work: int, deadline: Deadline) -> None:
+        best, root = self._best, self._root
+        if root is None or best.bound is None or best.ties_broken or deadline.remaining <= 0:
+            return
+        gap = None if best.objective is None else best.bound - best.objective
+        sums = Sums(root, gap, min(effort * _PIECES_PER_EFFORT, _MOST_PIECES), deadline, by_size)
+        self._explore(
+            _Branch(best.bound, root, self._market.choosers, chosen=sums.start), sums, work, deadline
+        )
 
     def _explore(self, start: _Branch, sums: Sums | None, work: int, deadline: Deadline) -> None:
         """Branches that can at most tie in welfare wait until the welfare is proved."""
@@ -152,10 +173,11 @@ class Search:
             self._work += 1 + work // 4
             if bound is not None and self._best.is_beaten_by(bound):
                 decisions = (*branch.decisions, (node, stretch))
-                children.append(_Branch(bound, branch.flow, branch.undecided, decisions, depth, chosen))
+                fits = branch.keeps_flow and not distance(stretch, branch.flow.nets[node])
+                children.append(_Branch(bound, branch.flow, branch.undecided, decisions, depth, chosen, fits))
         if depth >= sums.first_table:
             children.sort(key=lambda child: child.bound)
-        elif len({self._market.lattice.steps(child.bound) for child in children}) == 1:
+        elif _is_blind(depth, sums) or len({self._market.lattice.steps(c.bound) for c in children}) == 1:
             children.sort(key=lambda child: -sums.off_centre(child.chosen, depth))
         else:
             children.sort(key=lambda child: -distance(child.decisions[-1][1], branch.flow.nets[node]))

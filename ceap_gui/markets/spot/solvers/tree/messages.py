@@ -15,6 +15,7 @@ from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.market import Bid, Market
 from ceap_gui.markets.spot.solvers.tree.hulls import Hull, hull_of
 
+_SECONDS_PER_PIECE = 1e-6
 OWN = -1
 Window = tuple[int, int]
 
@@ -139,7 +140,9 @@ class Messages:
                 + work * pairs_within(first.stretches, second.stretches, low, high) // pairs
             )
         self._budget -= work
-        if self._budget < 0 or (self._deadline.limited and self._deadline.remaining < 0):
+        if self._budget < 0 or (
+            self._deadline.limited and self._deadline.remaining < work * _SECONDS_PER_PIECE
+        ):
             raise OverBudget
         if len(first.stretches) < len(second.stretches):
             first, second = second, first
