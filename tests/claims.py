@@ -83,6 +83,21 @@ def market(seed):
     return Scenario(prosumers=tuple(prosumers), links=tuple(links))
 
 
+def long_market(seed):
+    """With five digits in every amount and price, so that one that is rounded to four is false."""
+
+    def longer(value):
+        return value and round(value * 1.0001, 4)
+
+    plain = market(2 * seed)
+    offers = {
+        p.id: tuple(Row(longer(r.min), longer(r.max), longer(r.slope), r.intercept) for r in p.offer)
+        for p in plain.prosumers
+    }
+    links = tuple(replace(link, capacity=longer(link.capacity)) for link in plain.links)
+    return replace(edits.set_offers(plain, offers), links=links)
+
+
 class Case:
     """A market, its result, and the prosumer that the sentences are about."""
 
@@ -139,6 +154,17 @@ class Case:
                     found |= {link.source, link.target}
         return found - {self.id}
 
+    def within_reach(self, sign):
+        """Who could send it more, or take more from it, over links with room."""
+        found = {self.id}
+        for _ in self.scenario.links:
+            for link, cleared in zip(self.scenario.links, self.result.links, strict=True):
+                if link.target in found and sign * cleared.flow < link.limit - 1e-9:
+                    found.add(link.source)
+                if link.source in found and -sign * cleared.flow < link.limit - 1e-9:
+                    found.add(link.target)
+        return found - {self.id}
+
     def counterpart_prices(self, sign):
         slopes = [self.slope(-sign, id) for id in self.connected() if self.offer(id)]
         return [slope for slope in slopes if abs(slope) < 1000]
@@ -175,7 +201,7 @@ def must(case, duties):
         amounts = case.amounts(sign_of(verb))
         assert bool(amounts) == (verb in said)
         if amounts:
-            assert min(amounts) == about(said[verb][1])
+            assert min(amounts) == number(said[verb][1])
             assert said[verb][0] == "at least" or max(amounts) == min(amounts)
 
 
@@ -199,6 +225,7 @@ OTHER = r"<P> (?:asks|bids) <N>(?: for what it (?:gets|sells))?"
 def margins(case, verb, price, other, theirs):
     sign = sign_of(verb)
     assert case.slope(sign) == about(price) and case.slope(-sign, other) == about(theirs)
+    assert number(price) in [row.slope for row in case.offer()]
     assert min(sign * each for each in case.counterpart_prices(sign)) == approx(sign * number(theirs))
     return sign * (number(price) - number(theirs))
 
@@ -208,14 +235,41 @@ def nobody(case, verb, price):
     assert case.slope(sign_of(verb)) == about(price) and not case.counterpart_prices(sign_of(verb))
 
 
-@claim(WOULD + r"but is priced out: for a little more over working links, at best " + OTHER)
-def priced_out(case, *terms):
-    assert margins(case, *terms) < 0
+ON_THE_WAY = "(?:, and on the way there <LINKS> (?:is|are) full)?"
 
 
-@claim(WOULD + "but " + OTHER + ", so that would gain nothing")
-def gains_nothing(case, *terms):
-    assert margins(case, *terms) == 0
+def in_the_way(case, verb, other, names):
+    """Full links are named exactly if they keep it from the other."""
+    sign, links = sign_of(verb), case.links(names)
+    assert bool(links) == (other not in case.within_reach(sign))
+    assert all(abs(case.result.links[k].flow) == approx(case.scenario.links[k].limit) for k in links)
+
+
+def is_shut_in(case, verb):
+    sign = sign_of(verb)
+    return not any(case.offer(id) and abs(case.slope(-sign, id)) < 1000 for id in case.within_reach(sign))
+
+
+@claim(WOULD + r"but is priced out: for a little more over working links, at best " + OTHER + ON_THE_WAY)
+def priced_out(case, verb, price, other, theirs, names):
+    assert margins(case, verb, price, other, theirs) < 0 and not is_shut_in(case, verb)
+    in_the_way(case, verb, other, names)
+
+
+@claim(WOULD + "but " + OTHER + ", so a little more would gain nothing" + ON_THE_WAY)
+def gains_nothing(case, verb, price, other, theirs, names):
+    assert margins(case, verb, price, other, theirs) == 0 and not is_shut_in(case, verb)
+    in_the_way(case, verb, other, names)
+
+
+EVEN_WITH_ROOM = "even with room, a little more would (gain nothing|lose welfare), as at best "
+
+
+@claim(WOULD + "but <LINKS> (?:is|are) full; " + EVEN_WITH_ROOM + OTHER)
+def shut_in(case, verb, price, names, effect, other, theirs):
+    gain = margins(case, verb, price, other, theirs)
+    assert gain <= 0 and (gain == 0) == (effect == "gain nothing") and is_shut_in(case, verb)
+    in_the_way(case, verb, other, names)
 
 
 @claim(WOULD + "and " + OTHER + ", but <LINKS> (?:is|are) full")
@@ -278,6 +332,7 @@ def most_deliverable(case):
 )
 def thin_cable(case, most, names, carried, nearby):
     assert most_deliverable(case) == about(most) == number(carried) + number(nearby or "0")
+    assert number(most) < case.step[1]
     assert "more" in names or sum(case.scenario.links[k].limit for k in case.links(names)) == about(carried)
 
 
@@ -512,6 +567,7 @@ def nearest(case, id, amount, off):
         return best_welfare(edits.set_offers(only_forced(case, case.cause.prosumers), {id: rows}))
 
     assert widened(number(off) - LITTLE) is None
+    assert not amount or number(amount) not in case.amounts(1, id) + case.amounts(-1, id)
 
 
 @claim(r"With <LINKS> closed, the market clears with a welfare of <N> c€")

@@ -42,6 +42,11 @@ def test_every_sentence_is_true(seed):
     assert claims.check_market(claims.market(seed))
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_every_sentence_is_true_with_long_numbers(seed):
+    assert claims.check_market(claims.long_market(seed))
+
+
 @pytest.mark.parametrize("sentence", ["p0 is lucky.", "That is all that it offered to buy."])
 def test_an_unknown_or_false_sentence_fails(sentence):
     market = grid({"p0": [(0, 9, 9, 0)], "p1": [(-4, 0, 1, 0)]}, ("p0", "p1", 9))

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
-from ceap_gui.model.numbers import counted, exact, listed, rounded
+from ceap_gui.model.numbers import counted, exact, listed
 from ceap_gui.model.results import Cause, Repair, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import amount_ranges, must_trade, tidy
+from ceap_gui.present.figures import Figures, typed_numbers
 from ceap_gui.present.offer_wording import ranges_text
-from ceap_gui.present.spot.phrases import apart, capitalised, carry, dead, link_names
+from ceap_gui.present.spot.phrases import agreeing, capitalised, carry, dead, link_names
 
 
 def _names(scenario: Scenario, prosumers: Iterable[int]) -> str:
@@ -22,8 +23,20 @@ def _cause(scenario: Scenario, message: str, prosumers: Iterable[int], links: It
     )
 
 
+def _figures(scenario: Scenario, prosumers: Iterable[int], links: Iterable[int]) -> Figures:
+    offers = [scenario.prosumers[index].offer for index in prosumers]
+    return Figures(typed_numbers(offers, [scenario.links[index] for index in links]))
+
+
 def shortage(scenario: Scenario, buying: bool, needs: Mapping[int, float], links: list[int]) -> Cause:
     """`needs` has everyone behind the links: positive what they must trade, negative what they can give."""
+    figures = _figures(scenario, needs, links)
+    return figures.compose(lambda: _shortage(scenario, buying, needs, links, figures))
+
+
+def _shortage(
+    scenario: Scenario, buying: bool, needs: Mapping[int, float], links: list[int], figures: Figures
+) -> Cause:
     units = scenario.units
     verb, opposite = ("buy", "sell") if buying else ("sell", "buy")
     helpers = [index for index, need in needs.items() if need < 0]
@@ -34,24 +47,23 @@ def shortage(scenario: Scenario, buying: bool, needs: Mapping[int, float], links
         if needs[index] > 0 and needed <= available * (1 + 1e-9):
             forced.append(index)
             needed += needs[index]
-    limits = [carry(scenario, links, needed)] if links else []
+    limits = [carry(scenario, links, figures)] if links else []
     if helpers:
-        limits.append(f"{_names(scenario, helpers)} can {opposite} only {apart(offered, needed)}")
+        limits.append(f"{_names(scenario, helpers)} can {opposite} only {figures(offered)}")
     leaving = [k for k, (a, b) in enumerate(scenario.link_ends) if (a in needs) != (b in needs)]
     if idle := [link for link in leaving if scenario.links[link].limit == 0]:
         limits.append(dead(scenario, idle))
     if not limits:
-        limits.append(f"no {opposite}er is linked to {'them' if forced[1:] else 'it'}")
+        limits.append(f"no {opposite}er is linked to {agreeing(forced, 'it', 'them')}")
     off = "short" if buying else "too much"
     message = (
         f"{_names(scenario, sorted(forced))} must {verb} at least "
-        f"{apart(needed, available)} {units.energy}{' together' if forced[1:] else ''}, "
-        f"but {', and '.join(limits)}: {units.of_energy(tidy(needed - available, needed))} {off}."
+        f"{figures(needed)} {units.energy}{agreeing(forced, '', ' together')}, "
+        f"but {', and '.join(limits)}: {figures(tidy(needed - available, needed))} {units.energy} {off}."
     )
     if (total := sum(need for need in needs.values() if need > 0)) > needed * (1 + 1e-9):
-        message += (
-            f" With the other forced {verb}ers there, it is {units.of_energy(total - available)} {off}."
-        )
+        in_all = f"{figures(total - available)} {units.energy}"
+        message += f" With the other forced {verb}ers there, it is {in_all} {off}."
     return _cause(scenario, message, forced, links + idle)
 
 
@@ -63,26 +75,33 @@ def mismatch(
     idle: list[int],
     nearest: Trade,
 ) -> Cause:
-    def amounts(index: int) -> str:
-        sides = [
-            (verb, amount_ranges(scenario.prosumers[index].offer, verb == "sell")) for verb in ("buy", "sell")
-        ]
-        return " or ".join(f"{verb} {ranges_text(r)} {scenario.units.energy}" for verb, r in sides if r)
+    """No mix of offers meets the `forced` trades. `nearest` is the closest that the first of them comes."""
+    figures, energy = _figures(scenario, forced + blocks, links), scenario.units.energy
 
-    facts = [f"{scenario.prosumers[index].label} must {amounts(index)}" for index in forced]
-    facts += [f"{scenario.prosumers[index].label} can only {amounts(index)}" for index in blocks]
-    facts += [carry(scenario, [link]) for link in links]
-    message = f"{listed(facts, 5)}, and no mix of the offers adds up."
-    if idle:
-        message = f"{listed(facts, 5)}, and no mix of the offers adds up while {dead(scenario, idle)}."
-    amount = "trading nothing"
-    if nearest.net:
-        amount = f"{'buying' if nearest.net > 0 else 'selling'} {scenario.units.of_energy(abs(nearest.net))}"
-    message += (
-        f" {_names(scenario, forced[:1])} can come no nearer than {amount}, "
-        f"which is {rounded(-nearest.value)} off."
-    )
-    return _cause(scenario, message, forced + blocks, links + idle)
+    def amounts(index: int) -> str:
+        sides = []
+        for verb, sells in (("buy", False), ("sell", True)):
+            if ranges := amount_ranges(scenario.prosumers[index].offer, sells):
+                sides.append(f"{verb} {ranges_text(ranges, figures)} {energy}")
+        return " or ".join(sides)
+
+    def message() -> str:
+        facts = [f"{scenario.prosumers[index].label} must {amounts(index)}" for index in forced]
+        facts += [f"{scenario.prosumers[index].label} can only {amounts(index)}" for index in blocks]
+        facts += [carry(scenario, [link], figures) for link in links]
+        obstacle = f"{listed(facts, 5)}, and no mix of the offers adds up"
+        if idle:
+            obstacle += f" while {dead(scenario, idle)}"
+        amount = "trading nothing"
+        if nearest.net:
+            doing = "buying" if nearest.net > 0 else "selling"
+            amount = f"{doing} {figures(abs(nearest.net))} {energy}"
+        return (
+            f"{obstacle}. {_names(scenario, forced[:1])} can come no nearer than {amount}, "
+            f"which is {figures(-nearest.value)} off."
+        )
+
+    return _cause(scenario, figures.compose(message), forced + blocks, links + idle)
 
 
 def with_closing(scenario: Scenario, cause: Cause, switches: list[int], welfare: float) -> Cause:

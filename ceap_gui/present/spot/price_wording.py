@@ -3,9 +3,9 @@
 import math
 
 from ceap_gui.markets.spot.payments.nodal import Bound, Price
-from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.spot.phrases import apart, name
+from ceap_gui.present.figures import Figures, typed_numbers
+from ceap_gui.present.spot.phrases import name
 
 
 class PriceWording:
@@ -22,14 +22,20 @@ class PriceWording:
         return f"midway between {self._source(found.low)} and {self._source(found.high)}"
 
     def sentences(self, found: Price, subject: str = "Its nodal price") -> list[str]:
+        figures = Figures(typed_numbers(prosumer.offer for prosumer in self._scenario.prosumers))
+        return figures.compose(lambda: self.within(figures, found, subject))
+
+    def within(self, figures: Figures, found: Price, subject: str = "Its nodal price") -> list[str]:
+        """The sentences as part of a longer text, whose figures they share."""
         low, high = found.low, found.high
         how = f"set by {self._source(low)}"
         if low != high:
             how = (
-                f"midway between {self._source(low)} ({apart(low.price, high.price)}) "
-                f"and {self._source(high)} ({apart(high.price, low.price)})"
+                f"midway between {self._source(low)} ({figures(low.price)}) "
+                f"and {self._source(high)} ({figures(high.price)})"
             )
-        return [f"{subject} is {self._scenario.units.of_price(found.price)}, {how}.", *self._why(found)]
+        price = f"{figures(found.price)} {self._scenario.units.price}"
+        return [f"{subject} is {price}, {how}.", *self._why(found, figures)]
 
     def is_above_every_offer(self, price: float) -> bool:
         return price > self._highest and not math.isclose(price, self._highest)
@@ -42,7 +48,7 @@ class PriceWording:
             return f"the price at which {who} would as soon trade another amount"
         return f"the {bound.basis} of {who}"
 
-    def _why(self, found: Price) -> list[str]:
+    def _why(self, found: Price, figures: Figures) -> list[str]:
         energy = self._scenario.units.energy
         if found.price < 0:
             who = name(self._scenario, found.low.prosumer)
@@ -54,7 +60,7 @@ class PriceWording:
         who = name(self._scenario, found.high.prosumer)
         if self.is_above_every_offer(found.price):
             return [
-                f"That is above every price per {energy} in the offers, at most {rounded(self._highest)}, "
+                f"That is above every price per {energy} in the offers, at most {figures(self._highest)}, "
                 f"because it includes a fixed sum in the offer of {who}."
             ]
         if found.price > self._highest_ask and found.low == found.high and found.low.basis == "bid":

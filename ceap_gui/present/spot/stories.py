@@ -11,15 +11,17 @@ from ceap_gui.markets.spot.analysis.reasons import Reasoner
 from ceap_gui.markets.spot.analysis.tracing import Tracer
 from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.payments.nodal import Price
-from ceap_gui.model.numbers import listed, rounded
+from ceap_gui.model.numbers import listed
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.figures import Figures, typed_numbers
 from ceap_gui.present.offer_wording import obligation
 from ceap_gui.present.spot import phrases
-from ceap_gui.present.spot.phrases import apart
+from ceap_gui.present.spot.household_wording import HouseholdWording
+from ceap_gui.present.spot.phrases import agreeing, verb
 from ceap_gui.present.spot.price_wording import PriceWording
 
-_VERB = {True: "buy", False: "sell"}
+_MOST_PARTNERS = 4
 
 
 class Story(NamedTuple):
@@ -43,25 +45,43 @@ class Storyteller:
         self._scenario, self._result, self._units = scenario, result, scenario.units
         self._reasoner, self._prober = Reasoner(scenario, result), prober
         self._tracer = Tracer(scenario, result, self._reasoner.spare.neighbours)
+        self._figures = Figures(typed_numbers((p.offer for p in scenario.prosumers), scenario.links))
+        self._households = HouseholdWording(scenario, self._figures)
 
     def story(self, node: int, brief: bool = False) -> Story:
-        prosumer, net = self._scenario.prosumers[node], self._result.prosumers[node].net
-        subject = f"Prosumer {prosumer.label}" if prosumer.label.isdigit() else prosumer.label
-        if net:
+        """If `brief`, without bottlenecks, ties and the price, which take longer on a large grid."""
+        if self._result.prosumers[node].net:
             partners, links = self._tracer.trace(node)
-            opening = f"{subject} {self._deal(net, partners)}."
         else:
-            inflows, outflows = (self._tracer.steps(node, upstream) for upstream in (True, False))
-            partners, links = {}, [link for _, link, _ in inflows + outflows]
-            passing = sum(amount for _, _, amount in inflows)
-            relaying = f", and relays {self._units.of_energy(passing)}" if passing else ""
-            opening = f"{subject} {'does not trade' if prosumer.offer else 'is a junction'}{relaying}."
+            steps = self._tracer.steps(node, upstream=True) + self._tracer.steps(node, upstream=False)
+            partners, links = {}, [link for _, link, _ in steps]
         known = self._reasoner.facts(node, brief)
         if self._prober:
             known += self._prober.facts(node, known)
-        return Story(
-            [opening, *(s for fact in _in_order(known) for s in self._say(node, fact))], partners, links
-        )
+        sentences = self._figures.compose(lambda: self._sentences(node, partners, known))
+        return Story(sentences + self._households.notes(node, known), partners, links)
+
+    def _sentences(self, node: int, partners: dict[int, float], known: list[facts.Fact]) -> list[str]:
+        sentences = [self._opening(node, partners)]
+        if need := self._households.need(node):
+            sentences.append(self._households.outcome(need, self._result.prosumers[node].net))
+            known = [fact for fact in known if not isinstance(fact, facts.AtLimit)]
+        for fact in _in_order(known):
+            sentences += self._say(node, fact)
+        return sentences
+
+    def _opening(self, node: int, partners: dict[int, float]) -> str:
+        prosumer, net = self._scenario.prosumers[node], self._result.prosumers[node].net
+        subject = f"Prosumer {prosumer.label}" if prosumer.label.isdigit() else prosumer.label
+        if net:
+            return f"{subject} {self._deal(net, partners)}."
+        state = "does not trade" if prosumer.offer else "is a junction"
+        if passing := sum(amount for _, _, amount in self._tracer.steps(node, upstream=True)):
+            return f"{subject} {state}, and relays {self._energy(passing)}."
+        return f"{subject} {state}."
+
+    def _energy(self, amount: float) -> str:
+        return f"{self._figures(amount)} {self._units.energy}"
 
     @cached_property
     def _prices(self) -> PriceWording:
@@ -71,14 +91,14 @@ class Storyteller:
         return phrases.name(self._scenario, node)
 
     def _deal(self, net: float, partners: dict[int, float]) -> str:
-        deal = f"{_VERB[net > 0]}s {self._units.of_energy(abs(net))}"
+        deal = f"{verb(net > 0)}s {self._energy(abs(net))}"
         if not partners:
             return deal
         names = [self._name(other) for other in partners]
         if len(names) > 1:
             # Only the first few are shown, and there may be thousands.
-            for place, amount in enumerate(list(partners.values())[:4]):
-                names[place] += f" ({self._units.of_energy(amount)})"
+            for place, amount in enumerate(list(partners.values())[:_MOST_PARTNERS]):
+                names[place] += f" ({self._energy(amount)})"
         return f"{deal} {'from' if net > 0 else 'to'} {listed(names)}"
 
     def _say(self, node: int, fact: facts.Fact) -> list[str]:
@@ -86,9 +106,11 @@ class Storyteller:
         match fact:
             case facts.AtLimit(buying, end):
                 words = {"most": "all", "only": "the only amount", "least": "the least"}[end]
-                return [f"That is {words} that it offered to {_VERB[buying]}."]
+                return [f"That is {words} that it offered to {verb(buying)}."]
             case facts.MustTrade():
-                return [f"It must {obligation(self._scenario.prosumers[node].offer, self._units)}."]
+                return [
+                    f"It must {obligation(self._scenario.prosumers[node].offer, self._units, self._figures)}."
+                ]
             case facts.CutOff(links):
                 return [f"It cannot trade: {phrases.dead(self._scenario, links) or 'it has no link'}."]
             case facts.Margin():
@@ -101,86 +123,100 @@ class Storyteller:
                 return [self._step_loses(fact, net)]
             case facts.Relieved(relief, new):
                 return [
-                    f"{phrases.relieving(self._scenario, relief)} would let it {_VERB[new > 0]} "
-                    f"{apart(abs(new), abs(net))} {self._units.energy} "
+                    f"{phrases.relieving(self._scenario, relief)} would let it {verb(new > 0)} "
+                    f"{self._energy(abs(new))} "
                     f"and add {self._units.of_money(relief.gain or 0.0)} of welfare."
                 ]
             case facts.Tie():
                 return [self._tie(fact, net)]
             case Price():
-                return self._prices.sentences(fact)
+                return self._prices.within(self._figures, fact)
             case facts.Unproved():
                 return ["This allocation is not proved optimal."]
             case facts.Unchecked():
                 return ["The search for ties and further reasons did not finish."]
 
     def _margin(self, fact: facts.Margin, net: float) -> str:
-        buying = fact.buying
-        price = rounded(fact.price) if fact.verdict == "nobody" else apart(fact.price, fact.other_price)
-        terms = (
-            f"It would {_VERB[buying]}{' more' if net else ''} at {price} {self._units.price} "
-            f"or {'less' if buying else 'more'}"
-        )
-        if fact.verdict == "nobody":
-            serve = "supply" if buying else "take"
-            return f"{terms}, but nobody connected to it can {serve} just a little more."
-        who, theirs = self._name(fact.other), apart(fact.other_price, fact.price)
-        their_net = self._result.prosumers[fact.other].net
-        if buying and their_net > 0:
-            other = f"{who} bids {theirs} for what it gets"
-        elif not buying and their_net < 0:
-            other = f"{who} asks {theirs} for what it sells"
+        more = " more" if net else ""
+        price = f"{self._figures(fact.price)} {self._units.price}"
+        if fact.buying:
+            terms, serve = f"It would buy{more} at {price} or less", "supply"
         else:
-            other = f"{who} {'asks' if buying else 'bids'} {theirs}"
-        if fact.verdict == "full links":
-            links = phrases.link_names(self._scenario, fact.full_links)
-            return f"{terms}, and {other}, but {links} {'are' if fact.full_links[1:] else 'is'} full."
+            terms, serve = f"It would sell{more} at {price} or more", "take"
+        if fact.verdict == "nobody":
+            return f"{terms}, but nobody connected to it can {serve} just a little more."
+        other = self._counterpart(fact)
         if fact.verdict == "improvable":
             return f"{terms}, and {other}, so a better allocation exists."
+        links = phrases.link_names(self._scenario, fact.full_links)
+        full = f"{links} {agreeing(fact.full_links, 'is', 'are')} full"
+        if fact.verdict == "full links":
+            return f"{terms}, and {other}, but {full}."
+        if fact.shut_in:
+            effect = "gain nothing" if fact.verdict == "equal" else "lose welfare"
+            return f"{terms}, but {full}; even with room, a little more would {effect}, as at best {other}."
         if fact.verdict == "equal":
-            return f"{terms}, but {other}, so that would gain nothing."
-        return f"{terms}, but is priced out: for a little more over working links, at best {other}."
+            reason = f"{other}, so a little more would gain nothing"
+        else:
+            reason = f"is priced out: for a little more over working links, at best {other}"
+        if fact.full_links:
+            reason += f", and on the way there {full}"
+        return f"{terms}, but {reason}."
+
+    def _counterpart(self, fact: facts.Margin) -> str:
+        """The best terms on the other side, which may be those of a rival who would give way."""
+        who, price = self._name(fact.other), self._figures(fact.other_price)
+        net = self._result.prosumers[fact.other].net
+        if fact.buying and net > 0:
+            return f"{who} bids {price} for what it gets"
+        if fact.buying:
+            return f"{who} asks {price}"
+        if net < 0:
+            return f"{who} asks {price} for what it sells"
+        return f"{who} bids {price}"
 
     def _step(self, step: facts.NextAmount, net: float) -> str:
-        verb, amount = _VERB[step.buying], f"{apart(step.amount, abs(net))} {self._units.energy}"
+        trade, amount = verb(step.buying), self._energy(step.amount)
         if step.kind == "gap":
-            return f"{'The next amount' if net else 'The least'} that it can {verb} is {amount}."
+            return f"{'The next amount' if net else 'The least'} that it can {trade} is {amount}."
         if step.kind == "better terms":
-            return f"It offers better terms to {verb} some amounts of {amount} or more."
+            return f"It offers better terms to {trade} some amounts of {amount} or more."
         drop = self._units.of_money(step.drop)
+        if self._figures.is_typed(step.drop) and round(step.drop, 2) != step.drop:
+            drop = f"{self._figures(step.drop)} {self._units.money}"
         if net:
             return f"Its offer drops in value by {drop} beyond {amount}."
-        return f"It offers to {verb} up to {self._units.of_energy(step.end)}, but has a fixed cost of {drop}."
+        return f"It offers to {trade} up to {self._energy(step.end)}, but has a fixed cost of {drop}."
 
     def _out_of_reach(self, fact: facts.OutOfReach) -> str:
         step = fact.step
-        most = f"{apart(fact.most, step.amount)} {self._units.energy}"
-        theirs = _VERB[not step.buying]
+        most = self._energy(fact.most)
+        theirs = verb(not step.buying)
         if not fact.links:
             if not fact.most:
                 return f"But nobody connected to it offers to {theirs}."
             return f"But those connected to it offer to {theirs} only {most}."
-        limits = phrases.carry(self._scenario, fact.links, step.amount)
+        limits = phrases.carry(self._scenario, fact.links, self._figures)
         if fact.nearby:
-            limits += f", and those on its side offer to {theirs} {rounded(fact.nearby)}"
+            limits += f", and those on its side offer to {theirs} {self._figures(fact.nearby)}"
         return f"But at most {most} can {'reach' if step.buying else 'leave'} it: {limits}."
 
     def _step_loses(self, fact: facts.StepLoses, net: float) -> str:
         step = fact.step
-        amount = f"{apart(step.amount, abs(net))} {self._units.energy} or more"
+        amount = f"{self._energy(step.amount)} or more"
         if step.kind == "drop":
             amount = "more" if net else "anything"
         if fact.loss is None:
-            return f"No mix of the others' offers that fits the links lets it {_VERB[step.buying]} {amount}."
+            return f"No mix of the others' offers that fits the links lets it {verb(step.buying)} {amount}."
         loss = self._units.of_money(fact.loss)
         return f"If it {'bought' if step.buying else 'sold'} {amount}, welfare would fall by at least {loss}."
 
     def _tie(self, tie: facts.Tie, net: float) -> str:
         opening = f"There was a tie with {listed([self._name(other) for other in tie.others])}"
         if tie.price is not None:
-            opening += f" at {self._units.of_price(tie.price)}"
+            opening += f" at {self._figures(tie.price)} {self._units.price}"
         if tie.share is not None:
-            part = f"{apart(100 * tie.share, 100)}% of its step at that price"
+            part = f"{_percentage(tie.share)}% of its step at that price"
             if tie.rule == "share":
                 return f"{opening}: equal offers share in proportion, so each gets {part}."
             return (
@@ -200,6 +236,12 @@ class Storyteller:
             first = self._scenario.prosumers[tie.first].id
             return f"{opening}, but among blocks the earlier id goes first, here {first}."
         return f"{opening}, but the block of {self._name(tie.first)} goes before amounts that can be divided."
+
+
+def _percentage(share: float) -> str:
+    """Never 100 for less than the whole."""
+    figures = Figures()
+    return figures.compose(lambda: (figures(100 * share), figures(100)))[0]
 
 
 def _in_order(known: Sequence[facts.Fact]) -> list[facts.Fact]:

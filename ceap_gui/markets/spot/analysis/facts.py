@@ -34,6 +34,9 @@ class Margin(Struct, frozen=True):
     other: int = -1
     other_price: float = 0.0
     full_links: tuple[int, ...] = ()
+    """Those on the way to `other`, if no way has room."""
+    shut_in: bool = False
+    """Full links keep it from everyone who would trade a little more, so no price would help."""
 
 
 class NextAmount(Struct, frozen=True):

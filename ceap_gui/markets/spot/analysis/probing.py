@@ -67,7 +67,8 @@ class Prober:
             if isinstance(step, NextAmount) and step not in unreachable:
                 yield from self._step_loss(node, step)
         for buying in wanted_sides(self._scenario.prosumers[node].offer, self._result.prosumers[node].net):
-            named = any(isinstance(f, Margin) and f.buying == buying and f.full_links for f in known)
+            margins = [fact for fact in known if isinstance(fact, Margin) and fact.buying == buying]
+            named = any(margin.verdict == "full links" for margin in margins)
             yield from self._reliefs(node, buying, named)
         if self._has_blocks:
             for up in (True, False):
@@ -144,9 +145,10 @@ class Prober:
 
         switches, limits, both = self._changes
         singles = [[switch] for switch in switches if len(switches) <= _MOST_SWITCHES and helps([switch])]
-        closing = max(singles, key=lambda each: relieved(each).relief.gain or 0, default=[]) or narrowed(
-            switches
-        )
+        if singles:
+            closing = max(singles, key=lambda each: relieved(each).relief.gain or 0)
+        else:
+            closing = narrowed(switches)
         if closing:
             yield relieved(closing)
         if cables_named:
@@ -174,7 +176,7 @@ class Prober:
             tie = tie_with(self._scenario, self._result, other, node)
             if not tie.others:
                 break
-            # Where nobody jumpers, the marginal prices have already shown the tie.
+            # Where nobody jumps, the marginal prices have already shown the tie.
             if jumpers(self._scenario, self._result, other):
                 same = ties.get((tie.rule, tie.first))
                 ties[tie.rule, tie.first] = replace(tie, others=same.others + tie.others) if same else tie

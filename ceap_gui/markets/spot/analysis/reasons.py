@@ -3,6 +3,9 @@
 import heapq
 import math
 from functools import cached_property
+from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from ceap_gui.markets.spot.analysis.bottleneck import bottleneck
 from ceap_gui.markets.spot.analysis.facts import (
@@ -31,8 +34,14 @@ from ceap_gui.model.valuation import (
     value_at,
 )
 
-_Counterpart = tuple[float, int, int, tuple[int, ...]]
-"""Its price, signed so that less is better; how many full links are in the way; who it is; those links."""
+
+class _Counterpart(NamedTuple):
+    """Who would give up, or take, a little energy. The better one sorts first."""
+
+    signed_price: float
+    obstacles: int
+    node: int
+    full_links: tuple[int, ...]
 
 
 def mirrored(offer: Offer) -> Offer:
@@ -62,7 +71,7 @@ class Reasoner:
             facts.append(CutOff(tuple(k for k, ends in enumerate(self._scenario.link_ends) if node in ends)))
             sides = []
         for buying in sides:
-            price = self._margins[node][buying]
+            price = self._price_of_more(node, buying)
             if price is not None:
                 facts.append(self._margin(node, buying, price))
             if step := _step(offer, abs(net), buying, price):
@@ -97,6 +106,11 @@ class Reasoner:
         pairs = zip(self._scenario.prosumers, self._result.prosumers, strict=True)
         return [slopes_at(prosumer.offer, trade.net) for prosumer, trade in pairs]
 
+    def _price_of_more(self, node: int, buying: bool) -> float | None:
+        """Its price for a little more net energy, or if not `buying` for a little less."""
+        below, above = self._margins[node]
+        return above if buying else below
+
     @cached_property
     def _ties(self) -> MarginalTies:
         return MarginalTies(self._scenario, self._result, self.spare, self._margins)
@@ -130,31 +144,35 @@ class Reasoner:
         key = self._zones[node], buying
         if key not in self._counterparts:
             self._counterparts[key] = self._best_counterparts(*key)
-        best = next((each for each in self._counterparts[key] if each[2] != node), None)
-        if best is None:
+        others = [each for each in self._counterparts[key] if each.node != node]
+        if not others:
             return Margin(buying, price, "nobody")
-        sign = 1 if buying else -1
-        signed_price, _, other, links = best
-        if same_price(signed_price, sign * price):
-            return Margin(buying, price, "equal", other, price)
-        if signed_price > sign * price:
-            return Margin(buying, price, "priced out", other, sign * signed_price)
-        return Margin(
-            buying, price, "full links" if links else "improvable", other, sign * signed_price, links
+        sign, best = 1 if buying else -1, others[0]
+        shut_in = all(each.full_links for each in others)
+        margin = Margin(
+            buying, price, "improvable", best.node, sign * best.signed_price, best.full_links, shut_in
         )
+        if same_price(best.signed_price, sign * price):
+            return replace(margin, verdict="equal", other_price=price)
+        if best.signed_price > sign * price:
+            return replace(margin, verdict="priced out")
+        if best.full_links:
+            return replace(margin, verdict="full links")
+        return margin
 
     def _best_counterparts(self, start: int, buying: bool) -> list[_Counterpart]:
-        """The two who would give up, or take, a little energy on the best terms. One may be the asker."""
+        """The best two of all, then the best two within reach. Two, since one may be the asker."""
         sign = 1 if buying else -1
         seen: set[int] = set()
         found: list[_Counterpart] = []
         entrances: list[tuple[int, tuple[int, ...]]] = [(start, ())]
         for entrance, links in entrances:
             for here in self.spare.reach([entrance], buying, seen):
-                if (margin := self._margins[here][not buying]) is not None:
-                    found.append((sign * margin, len(links), here, links))
+                if (margin := self._price_of_more(here, not buying)) is not None:
+                    found.append(_Counterpart(sign * margin, len(links), here, links))
                 entrances += [(o, (*links, k)) for o, k in self.spare.neighbours[here] if o not in seen]
-        return heapq.nsmallest(2, found)
+        within_reach = [each for each in found if not each.full_links]
+        return heapq.nsmallest(2, found) + heapq.nsmallest(2, within_reach)
 
 
 def _step(offer: Offer, amount: float, buying: bool, price: float | None) -> NextAmount | None:
