@@ -6,6 +6,7 @@ from typing import Any
 
 from ceap_gui import api
 from ceap_gui.cli import common
+from ceap_gui.files.importing import GRID_READERS
 from ceap_gui.model.base import ScenarioError
 
 _PRICES = {
@@ -19,7 +20,10 @@ _PRICES = {
 def register(commands: Any) -> None:
     parser = commands.add_parser("import", help="make a scenario of a grid file or of tables")
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="one .m, .json or .graphml grid, and any CSV or XLSX tables"
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help=f"one grid ({', '.join(GRID_READERS)}), and any CSV or XLSX tables",
     )
     parser.add_argument("-o", "--output", required=True, help="the scenario to write")
     for name, meaning in _PRICES.items():

@@ -1,18 +1,19 @@
 """The `ceap` command: parses the line, runs one subcommand, and turns errors into exit statuses."""
 
 import argparse
+import importlib
 import os
 import sys
 from collections.abc import Sequence
 
 from ceap_gui import __version__
-from ceap_gui.cli import auction, balance, derive, explain, export, generate, importing, series, solve, sweep
 from ceap_gui.cli.common import BAD_INPUT, NO_RESULT, complain
 from ceap_gui.cli.encoding import prepare_streams
+from ceap_gui.jobs.markets import MARKETS
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
 
-_COMMANDS = (solve, explain, sweep, auction, series, derive, balance, export, importing, generate)
+_SHARED_COMMANDS = ("series", "derive", "export", "importing", "generate")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -24,8 +25,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for command in _COMMANDS:
-        command.register(commands)
+    market_commands = [name for market in MARKETS.values() for name in market.commands]
+    for name in (*market_commands, *_SHARED_COMMANDS):
+        importlib.import_module(f"ceap_gui.cli.{name}").register(commands)
     words = list(sys.argv[1:] if arguments is None else arguments)
     if "--prices" in words[:-1]:  # or argparse would take a list that starts with a minus for a flag
         at = words.index("--prices")

@@ -1,6 +1,6 @@
 """Importing in two steps, so that people can correct the guesses in between: read, then build."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,14 +20,35 @@ from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Scenario
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
-GRID_SUFFIXES = (".m", ".json", ".graphml")
+Grid = PowerGrid | Scenario
+
+
+def _read_matpower(data: bytes) -> Grid:
+    from ceap_gui.files.grids.matpower import read_matpower  # loads numpy
+
+    return read_matpower(decode(data))
+
+
+def _read_json(data: bytes) -> Grid:
+    text = decode(data)
+    return read_pandapower(text) if is_pandapower(text[:4000]) else loads(text)
+
+
+# The one list of importers. The file dialog and the messages are made from it.
+GRID_READERS: dict[str, Callable[[bytes], Grid]] = {
+    ".m": _read_matpower,
+    ".json": _read_json,
+    ".graphml": read_graphml,
+}
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+IMPORTABLE = (*GRID_READERS, *TABLE_SUFFIXES)
+_OLD_WORKBOOK = ".xls"  # goes to the tables' reader, which says how to convert it
 
 
 class Sources(NamedTuple):
     """At most one grid, and any number of sheets that add to it."""
 
-    grid: PowerGrid | Scenario | None
+    grid: Grid | None
     sheets: list[Sheet]
 
 
@@ -41,7 +62,7 @@ class Choices(NamedTuple):
 def needs_import(path: Path) -> bool:
     """Whether a file is something other than a scenario."""
     if path.suffix.lower() != ".json":
-        return path.suffix.lower() in TABLE_SUFFIXES + GRID_SUFFIXES
+        return path.suffix.lower() in (*IMPORTABLE, _OLD_WORKBOOK)
     try:
         with path.open("rb") as file:
             return is_pandapower(file.read(4000).replace(b"\0", b"").decode("ascii", "ignore"))
@@ -53,7 +74,7 @@ def read_sources(paths: Sequence[Path]) -> Sources:
     grid, sheets = None, []
     for path in paths:
         try:
-            if path.suffix.lower() in TABLE_SUFFIXES:
+            if path.suffix.lower() in (*TABLE_SUFFIXES, _OLD_WORKBOOK):
                 sheets += read_sheets(path)
             elif grid is None:
                 grid = _read_grid(path)
@@ -64,24 +85,13 @@ def read_sources(paths: Sequence[Path]) -> Sources:
     return Sources(grid, sheets)
 
 
-def _read_grid(path: Path) -> PowerGrid | Scenario:
-    suffix = path.suffix.lower()
-    if suffix not in GRID_SUFFIXES:
-        raise ScenarioError(
-            f"Cannot tell its format. These can be imported: {', '.join(GRID_SUFFIXES + TABLE_SUFFIXES[:4])}."
-        )
-    if suffix == ".graphml":
-        return read_graphml(read_bytes(path))
-    text = decode(read_bytes(path))
-    if suffix == ".m":
-        from ceap_gui.files.grids.matpower import read_matpower  # loads numpy
-
-        grid = read_matpower(text)
-    elif is_pandapower(text[:4000]):
-        grid = read_pandapower(text)
-    else:
-        return loads(text)
-    grid.name = grid.name or path.stem
+def _read_grid(path: Path) -> Grid:
+    read = GRID_READERS.get(path.suffix.lower())
+    if read is None:
+        raise ScenarioError(f"Cannot tell its format. These can be imported: {', '.join(IMPORTABLE)}.")
+    grid = read(read_bytes(path))
+    if isinstance(grid, PowerGrid):
+        grid.name = grid.name or path.stem
     return grid
 
 
@@ -100,13 +110,11 @@ def build(sources: Sources, choices: Choices) -> Imported:
     grid, imported = sources.grid, None
     if isinstance(grid, PowerGrid):
         imported = to_market(grid, choices.prices or default_prices(grid), choices.slot_hours)
+    elif grid is not None and sources.sheets:
+        imported = Imported(grid, [])
     elif grid is not None:
-        imported = Imported(
-            grid,
-            []
-            if sources.sheets
-            else [f"{counted(len(grid.prosumers), 'prosumer')} and {counted(len(grid.links), 'link')}."],
-        )
+        size = f"{counted(len(grid.prosumers), 'prosumer')} and {counted(len(grid.links), 'link')}."
+        imported = Imported(grid, [size])
     if imported and not sources.sheets:
         return imported
     added = from_tables(

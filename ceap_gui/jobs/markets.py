@@ -1,4 +1,4 @@
-"""The markets by name, for whatever treats them alike."""
+"""The one list of markets, from which the window, the command and the exports learn of them."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +15,11 @@ from ceap_gui.present.report import Report
 
 
 class MarketEntry(NamedTuple):
+    title: str
+    view: str
+    """Its view in the window, as "module:class" within `ui`. Named, so that it loads only when wanted."""
+    commands: tuple[str, ...]
+    """Its modules within `cli`."""
     input: str
     """The field of a prosumer that takes part."""
     job: Callable[[Scenario, Options], Job]
@@ -23,19 +28,28 @@ class MarketEntry(NamedTuple):
 
 MARKETS = {
     "spot": MarketEntry(
-        "offer",
-        spot.clearing_job,
-        lambda scenario, result, options: partial(spot.report, scenario, result, options),
+        title="Spot",
+        view="spot.view:SpotView",
+        commands=("solve", "explain", "sweep"),
+        input="offer",
+        job=spot.clearing_job,
+        reporter=lambda scenario, result, options: partial(spot.report, scenario, result, options),
     ),
     "auction": MarketEntry(
-        "household",
-        lambda scenario, options: auction.auction_job(scenario, scenario.rules, options.time_limit),
-        lambda scenario, result, _: partial(auction.report, scenario, result, scenario.rules),
+        title="Day-ahead",
+        view="auction.view:AuctionView",
+        commands=("auction",),
+        input="household",
+        job=lambda scenario, options: auction.auction_job(scenario, scenario.rules, options.time_limit),
+        reporter=lambda scenario, result, _: partial(auction.report, scenario, result, scenario.rules),
     ),
     "balancing": MarketEntry(
-        "flexibility",
-        lambda scenario, _: balancing.balance_job(scenario),
-        lambda scenario, result, _: partial(balancing.report, scenario, result),
+        title="Balancing",
+        view="balancing.view:BalancingView",
+        commands=("balance",),
+        input="flexibility",
+        job=lambda scenario, _: balancing.balance_job(scenario),
+        reporter=lambda scenario, result, _: partial(balancing.report, scenario, result),
     ),
 }
 

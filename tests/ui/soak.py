@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMenu
 
 from ceap_gui import load
 from ceap_gui.files.resources import example_paths
+from ceap_gui.jobs.markets import MARKETS
 from ceap_gui.jobs.process import SolverProcess
 from ceap_gui.jobs.spot import clearing_job
 from ceap_gui.markets.balancing.clearing import balance
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.ui.shell.markets import VIEWS
 from ceap_gui.ui.widgets.slider import ValueSlider
 from tests.ui.random_edits import random_edit
 
@@ -70,7 +70,7 @@ def act(window, rng, spared):
         with contextlib.suppress(KeyError):  # its market has not been opened yet
             window.commands[name].trigger()
     elif roll < 0.78:
-        window.commands[f"market-{rng.choice([*VIEWS])}"].trigger()
+        window.commands[f"market-{rng.choice([*MARKETS])}"].trigger()
     elif roll < 0.86:
         window.results.tabs.setCurrentIndex(rng.randrange(window.results.tabs.count()))
     elif roll < 0.94:

@@ -19,8 +19,6 @@ from ceap_gui.ui.widgets.banner import Banner
 if TYPE_CHECKING:
     from ceap_gui.files.imported import Imported
 
-_IMPORTABLE = "Grids and tables (*.m *.json *.graphml *.csv *.tsv *.txt *.xlsx *.xlsm)"
-
 
 class SourceCommands(QObject):
     """The importers are loaded on first use, to keep start-up quick."""
@@ -67,7 +65,12 @@ class SourceCommands(QObject):
         self._banner.post("import", text, "warning" if imported.warnings else "info")
 
     def _choose_imports(self) -> None:
-        if paths := questions.choose_sources(self._window, "Import", _IMPORTABLE, several=True):
+        from ceap_gui.files.importing import IMPORTABLE
+
+        patterns = " ".join(f"*{suffix}" for suffix in IMPORTABLE)
+        if paths := questions.choose_sources(
+            self._window, "Import", f"Grids and tables ({patterns})", several=True
+        ):
             self.import_files(paths)
 
     def _save_template(self) -> None:

@@ -7,18 +7,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QWidget
 
-from ceap_gui.jobs.markets import usual_market
+from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.solver_settings import SolverSettings
-
-# By name: the title, and the module and class of the view.
-VIEWS = {
-    "spot": ("Spot", "ceap_gui.ui.spot.view", "SpotView"),
-    "auction": ("Day-ahead", "ceap_gui.ui.auction.view", "AuctionView"),
-    "balancing": ("Balancing", "ceap_gui.ui.balancing.view", "BalancingView"),
-}
 
 
 class Markets(QObject):
@@ -33,8 +26,8 @@ class Markets(QObject):
         self.name = ""
         self._automatic = True
         group = QActionGroup(self)
-        for number, (name, (title, *_)) in enumerate(VIEWS.items(), 1):
-            action = actions.add(f"market-{name}", title, partial(self.show, name), [f"Ctrl+{number}"])
+        for number, (name, market) in enumerate(MARKETS.items(), 1):
+            action = actions.add(f"market-{name}", market.title, partial(self.show, name), [f"Ctrl+{number}"])
             action.setCheckable(True)
             group.addAction(action)
         document.replaced.connect(self._show_usual)
@@ -50,7 +43,7 @@ class Markets(QObject):
         if self.name:
             self.current.set_active(False, False)
         if name not in self.views:
-            _, module, kind = VIEWS[name]
+            module, kind = f"ceap_gui.ui.{MARKETS[name].view}".split(":")
             view = self.views[name] = getattr(importlib.import_module(module), kind)(
                 self._document, self.settings, self._window
             )

@@ -6,15 +6,15 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from ceap_gui.jobs.markets import MARKETS
 from ceap_gui.model.kinds import KINDS
 from ceap_gui.model.selection import Selection
 from ceap_gui.ui.commands.actions import Actions
-from ceap_gui.ui.shell.markets import VIEWS
 from ceap_gui.ui.widgets import appearance
 
 _ADD = "add " + " ".join(f"add-{key}" for key in KINDS) + " - note"
 
-_MARKETS = " ".join(f"market-{name}" for name in VIEWS)
+_MARKETS = " ".join(f"market-{name}" for name in MARKETS)
 
 
 class _KeysStayInMenus(QObject):
