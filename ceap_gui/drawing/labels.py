@@ -2,18 +2,16 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
 from ceap_gui.drawing.glyphs import metrics, shortened, text_width
+from ceap_gui.drawing.projection import Projection
 from ceap_gui.model.numbers import price_text, rounded, significant
 from ceap_gui.model.selection import Item
 from ceap_gui.model.valuation import Offer
-
-if TYPE_CHECKING:
-    from ceap_gui.drawing.frame import Frame
 
 _CELL = 4
 _BORDER = 320
@@ -37,7 +35,7 @@ class Label(NamedTuple):
 class _Occupancy:
     """A coarse bitmap of what is drawn. Its cells pan with the drawing, so labels hold still."""
 
-    def __init__(self, frame: "Frame") -> None:
+    def __init__(self, frame: Projection) -> None:
         self._left = frame.view.x % _CELL - _BORDER
         self._top = frame.view.y % _CELL - _BORDER
         shape = [int(side + 2 * _BORDER) // _CELL + 1 for side in (frame.size.height(), frame.size.width())]
@@ -81,7 +79,7 @@ class _Occupancy:
         return QRectF(*best, width, height), lowest > 0
 
 
-def place_labels(frame: "Frame") -> list[Label]:
+def place_labels(frame: Projection) -> list[Label]:
     """A label with no room is shortened to the name, or left out until the view is zoomed in."""
     scenario, overlay, size = frame.diagram.scenario, frame.diagram.overlay, frame.font_size
     space = _Occupancy(frame)
@@ -115,7 +113,7 @@ def place_labels(frame: "Frame") -> list[Label]:
     return labels
 
 
-def _around(frame: "Frame", node: int, width: float, height: float, gap: float = 4) -> Iterator[_Corner]:
+def _around(frame: Projection, node: int, width: float, height: float, gap: float = 4) -> Iterator[_Corner]:
     (x, y), reach = frame.xy[node].tolist(), float(frame.radii[node]) + gap
     yield x - width / 2, y + reach
     yield x - width / 2, y - reach - height - 2
@@ -126,7 +124,7 @@ def _around(frame: "Frame", node: int, width: float, height: float, gap: float =
         yield x - reach * 0.4 - width, top
 
 
-def _along(frame: "Frame", link: int, width: float, height: float) -> Iterator[_Corner]:
+def _along(frame: Projection, link: int, width: float, height: float) -> Iterator[_Corner]:
     """On the link where that leaves its arrow in sight, and otherwise beside it."""
     points = frame.link_points(link, _ALONG_LINK)[0].tolist()
     nx, ny = frame.normals[link].tolist()
@@ -148,4 +146,6 @@ def _offer_lines(offer: Offer) -> list[str]:
         f"[{rounded(r.min)}, {rounded(r.max)}]\t{price(r.slope, r.intercept)}"
         for r in offer[:_MOST_OFFER_ROWS]
     ]
-    return lines + [f"and {len(offer) - _MOST_OFFER_ROWS} more\t"] * (len(offer) > _MOST_OFFER_ROWS)
+    if len(offer) > _MOST_OFFER_ROWS:
+        lines.append(f"and {len(offer) - _MOST_OFFER_ROWS} more\t")
+    return lines

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from ceap_gui.drawing.diagram import NOTE_FLAGS, NOTE_FONT, NOTE_PADDING, Integers
-from ceap_gui.drawing.frame import NODE_RADIUS, Frame
+from ceap_gui.drawing.frame import Frame
 from ceap_gui.drawing.glyphs import (
     DEVICE_GLYPHS,
     KIND_GLYPHS,
@@ -19,6 +19,7 @@ from ceap_gui.drawing.glyphs import (
     text_width,
 )
 from ceap_gui.drawing.labels import Label
+from ceap_gui.drawing.projection import NODE_RADIUS
 from ceap_gui.drawing.theme import Theme, mix
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.model.selection import Item, Selection
@@ -124,7 +125,10 @@ class _Painting:
     def _note(self, index: int, box: QRectF) -> None:
         painter, scale = self.painter, self.frame.note_scale
         selected = index in self.emphasis.selection.notes
-        painter.setPen(pen(self.theme.colour("accent" if selected else "border"), 2 if selected else 1))
+        if selected:
+            painter.setPen(pen(self.theme.colour("accent"), 2))
+        else:
+            painter.setPen(pen(self.theme.colour("border"), 1))
         painter.setBrush(self.theme.colour("note"))
         painter.drawRoundedRect(box, 5 * scale, 5 * scale)
         painter.save()
@@ -262,12 +266,14 @@ class _Painting:
         assert isinstance(label.item, LinkKey)
         painter, mark = self.painter, self.overlay.links.get(label.item)
         full, carries = bool(mark and mark.full), bool(mark and mark.share)
-        edge = self._result_colour("full" if full else "flow") if carries else self.theme.colour("faint")
+        edge, ink = self.theme.colour("faint"), self._result_colour("muted")
+        if carries:
+            edge, ink = self._result_colour("full" if full else "flow"), self._result_colour("text")
         painter.setPen(pen(edge))
         painter.setBrush(edge if full else self.paper)
         painter.drawRoundedRect(label.box, label.box.height() / 2, label.box.height() / 2)
         painter.setFont(font(self.frame.font_size, bold=full))
-        painter.setPen(self.paper if full else self._result_colour("text" if carries else "muted"))
+        painter.setPen(self.paper if full else ink)
         painter.drawText(label.box, Qt.AlignmentFlag.AlignCenter, label.lines[0])
 
     def _offer_table(self, label: Label) -> None:

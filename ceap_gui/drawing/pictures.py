@@ -14,9 +14,10 @@ from PySide6.QtWidgets import QApplication
 
 from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.drawing.diagram import Diagram
-from ceap_gui.drawing.frame import Frame, Look, fitted
+from ceap_gui.drawing.frame import Frame, fitted
 from ceap_gui.drawing.legend import Legend
 from ceap_gui.drawing.painter import paint_frame
+from ceap_gui.drawing.projection import Look
 from ceap_gui.drawing.theme import LIGHT, Theme
 from ceap_gui.present.chart import Chart
 

@@ -266,5 +266,7 @@ def _y_range(chart: Chart) -> tuple[float, float]:
 def _span(values: list[float]) -> tuple[float, float]:
     finite = [value for value in values if np.isfinite(value)] or [0.0]
     low, high = min(finite), max(finite)
-    pad = max(abs(high) * 0.1, 0.0 if high else 1.0) if high - low <= 1e-9 * abs(high) else 0.0
+    if high - low > 1e-9 * abs(high):
+        return low, high
+    pad = abs(high) * 0.1 if high else 1.0
     return low - pad, high + pad

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ceap_gui.files.series.stamps import Clock, Stamp, read_clock, read_stamp
+from ceap_gui.files.series.stamps import Stamp, TimeOfDay, read_clock, read_stamp
 from ceap_gui.files.tables.columns import unit_in
 from ceap_gui.files.tables.reading import Cell, NumberReader, Sheet, is_total, is_units, text_of
 from ceap_gui.model.base import ScenarioError
@@ -215,7 +215,7 @@ def _by_day(body: _Body, minutes: dict[int, int], ends: bool) -> Readings:
     rows = []
     for index, day, group, values in zip(body.indices, days, groups, body.values([*minutes]), strict=True):
         for minute, value in zip(minutes.values(), values, strict=True):
-            stamp = day._replace(clock=Clock(minute))
+            stamp = day._replace(clock=TimeOfDay(minute))
             rows.append(Reading(index, stamp, stamp, group, (value,)))
     return Readings([""], [body.stated_unit(taken)], rows, ends)
 
@@ -306,7 +306,7 @@ def _by_moment(body: _Body) -> Readings:
     )
 
 
-def _clock(body: _Body, index: int, column: int) -> Clock:
+def _clock(body: _Body, index: int, column: int) -> TimeOfDay:
     if clock := read_clock(body.sheet.rows[index][column]):
         return clock
     raise body.refusal(index, column, f"“{text_of(body.sheet.rows[index][column])[:40]}” is not a time.")
@@ -327,5 +327,5 @@ def _counted(body: _Body, days: list[Stamp], column: int) -> list[Stamp]:
         minute = (number - first) * 1440 // count
         if lengths[day] == count * 25 // 24 and max(numbers) - first >= count and minute >= 180:
             minute -= 60  # the long day's hours are counted on through the clock change
-        stamps.append(day._replace(clock=Clock(minute)))
+        stamps.append(day._replace(clock=TimeOfDay(minute)))
     return stamps

@@ -36,7 +36,7 @@ _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d)(?::?\
 _CJK = re.compile(r"(\d{4})[年년]\s*(\d+)[月월]\s*(\d+)[日일]")
 
 
-class Clock(NamedTuple):
+class TimeOfDay(NamedTuple):
     minutes: int
     offset: int | None = None
     """From UTC, in minutes."""
@@ -49,7 +49,7 @@ class Stamp(NamedTuple):
     second: int
     order: str
     """"dm" or "md" for the two numbers after the year, or "" if the spelling does not tell."""
-    clock: Clock | None = None
+    clock: TimeOfDay | None = None
 
     def day(self, order: str) -> date:
         """Raises ValueError if there is no such day."""
@@ -57,9 +57,9 @@ class Stamp(NamedTuple):
         return date(self.year, month, day)
 
 
-def read_clock(cell: Cell) -> Clock | None:
+def read_clock(cell: Cell) -> TimeOfDay | None:
     if isinstance(cell, time) or (isinstance(cell, datetime) and cell.year <= 1900):
-        return Clock(round(cell.hour * 60 + cell.minute + cell.second / 60))
+        return TimeOfDay(round(cell.hour * 60 + cell.minute + cell.second / 60))
     text = text_of(cell).lower()
     if isinstance(cell, float) or len(text) > 60:
         return None
@@ -81,14 +81,14 @@ def read_clock(cell: Cell) -> Clock | None:
     if zone := found["zone"]:
         digits = re.sub(r"\D", "", zone).ljust(4, "0")
         offset = (int(digits[:2]) * 60 + int(digits[2:])) * (-1 if "-" in zone else 1)
-    return Clock(minutes, offset, bool(found["rest"]))
+    return TimeOfDay(minutes, offset, bool(found["rest"]))
 
 
 def read_stamp(cell: Cell) -> Stamp | None:
     if isinstance(cell, datetime):
         moment = cell + timedelta(seconds=30) if cell.year < 9999 else cell
         return (
-            Stamp(moment.year, moment.month, moment.day, "md", Clock(moment.hour * 60 + moment.minute))
+            Stamp(moment.year, moment.month, moment.day, "md", TimeOfDay(moment.hour * 60 + moment.minute))
             if cell.year > 1900
             else None
         )
@@ -97,9 +97,11 @@ def read_stamp(cell: Cell) -> Stamp | None:
         re.fullmatch(r"[12]\d{9}(\d{3})?", text) and not _COMPACT.fullmatch(text[:8] + "0000")
     ) or re.fullmatch(r"1[0-8]\d{8}(\d{3})?", text):
         moment = datetime.fromtimestamp(int(text[:10]), UTC)
-        return Stamp(moment.year, moment.month, moment.day, "md", Clock(moment.hour * 60 + moment.minute, 0))
+        return Stamp(
+            moment.year, moment.month, moment.day, "md", TimeOfDay(moment.hour * 60 + moment.minute, 0)
+        )
     if found := _COMPACT.fullmatch(text):
-        clock = Clock(int(found[4]) * 60 + int(found[5]), 0 if found[6] else None) if found[4] else None
+        clock = TimeOfDay(int(found[4]) * 60 + int(found[5]), 0 if found[6] else None) if found[4] else None
         return (
             Stamp(int(found[1]), int(found[2]), int(found[3]), "md", clock)
             if 0 < int(found[2]) < 13

@@ -1,7 +1,5 @@
 """One small class per mouse gesture. A gesture previews; only `finish` touches the document."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
@@ -9,15 +7,13 @@ from ceap_gui.drawing.painter import pen
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.model import edits
 from ceap_gui.model.selection import Item, Selection
-
-if TYPE_CHECKING:
-    from ceap_gui.ui.canvas.widget import Canvas
+from ceap_gui.ui.canvas.surface import Surface
 
 Modifiers = Qt.KeyboardModifier
 
 
 class Gesture:
-    def __init__(self, canvas: "Canvas", start: QPointF) -> None:
+    def __init__(self, canvas: Surface, start: QPointF) -> None:
         self.canvas, self.document = canvas, canvas.document
         self.origin = canvas.view.to_scene(start)
         self.pointer = start
@@ -42,7 +38,7 @@ class Pan(Gesture):
 
 
 class RubberBand(Gesture):
-    def __init__(self, canvas: "Canvas", start: QPointF, extend: bool) -> None:
+    def __init__(self, canvas: Surface, start: QPointF, extend: bool) -> None:
         super().__init__(canvas, start)
         self._kept = canvas.document.selection if extend else Selection()
 
@@ -71,7 +67,7 @@ class RubberBand(Gesture):
 class Connect(Gesture):
     """From a prosumer's rim: onto another it links them, and onto empty space it adds a linked one."""
 
-    def __init__(self, canvas: "Canvas", start: QPointF, source: str) -> None:
+    def __init__(self, canvas: Surface, start: QPointF, source: str) -> None:
         super().__init__(canvas, start)
         self.source = source
         self.target: str | None = None
@@ -104,7 +100,7 @@ class Connect(Gesture):
 class Move(Gesture):
     """Moves the selection. A single prosumer dropped on another stays where it was, linked to it."""
 
-    def __init__(self, canvas: "Canvas", start: QPointF, grabbed: Item) -> None:
+    def __init__(self, canvas: Surface, start: QPointF, grabbed: Item) -> None:
         super().__init__(canvas, start)
         self._grabbed = grabbed
         if grabbed not in self.document.selection.items:

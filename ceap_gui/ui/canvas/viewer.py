@@ -7,10 +7,11 @@ from PySide6.QtGui import QNativeGestureEvent, QPainter, QPaintEvent, QResizeEve
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ceap_gui.drawing.diagram import Diagram, View
-from ceap_gui.drawing.frame import MAX_SCALE, MIN_SCALE, Frame, Look, fitted
+from ceap_gui.drawing.frame import MAX_SCALE, MIN_SCALE, Frame, fitted
 from ceap_gui.drawing.glyphs import font
 from ceap_gui.drawing.legend import Legend
 from ceap_gui.drawing.painter import Emphasis, paint_frame
+from ceap_gui.drawing.projection import Look
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.present.overlay import Overlay

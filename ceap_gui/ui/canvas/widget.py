@@ -15,12 +15,11 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from ceap_gui.drawing.painter import pen
 from ceap_gui.drawing.theme import current_theme
-from ceap_gui.model import edits
-from ceap_gui.model.base import Point, ScenarioError
+from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.ui.canvas import gestures
 from ceap_gui.ui.canvas.inline_editor import InlineEditor
-from ceap_gui.ui.canvas.viewer import Viewer
+from ceap_gui.ui.canvas.surface import Surface
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.basic import tooltip
 
@@ -30,17 +29,13 @@ _RIM = 10  # pixels round a prosumer from which a drag starts a link
 _EXTEND = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 
 
-class Canvas(Viewer):
-    prosumer_wanted = Signal(str, object, object)
-    """Its kind, its position and whom to link it to; the last two may be None."""
-    link_wanted = Signal(str, str)
+class Canvas(Surface):
     typing_wanted = Signal(object)
     menu_wanted = Signal(QPoint)
     refused = Signal(str)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.snapping = True
         self.pointer: QPointF | None = None
         self.editor = InlineEditor(self)
         self._gesture: gestures.Gesture | None = None
@@ -53,10 +48,6 @@ class Canvas(Viewer):
         self.setAcceptDrops(True)
         document.editors.append(self.editor)
         document.changed.connect(self._interrupt)
-
-    def scene_point(self, pixel: QPointF) -> Point:
-        x, y = self.view.to_scene(pixel)
-        return edits.snapped((x, y)) if self.snapping else (float(round(x)), float(round(y)))
 
     def cancel_gesture(self) -> bool:
         gesture, self._gesture = self._gesture, None

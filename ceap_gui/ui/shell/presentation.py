@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from ceap_gui.drawing.frame import Look
 from ceap_gui.drawing.painter import Emphasis
+from ceap_gui.drawing.projection import Look
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.model.selection import Selection
