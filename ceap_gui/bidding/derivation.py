@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from ceap_gui.bidding import recourse
 from ceap_gui.bidding.forecast import predict
-from ceap_gui.bidding.recourse import Array, Curve, FirstSlot, Outlook, TradeCost
+from ceap_gui.bidding.recourse import Curve, FirstSlot, Outlook, TradeCost
 from ceap_gui.bidding.result import (
     CURVE_POINTS,
     CurvePoint,
@@ -20,6 +20,7 @@ from ceap_gui.bidding.result import (
     Spread,
     StraightLine,
 )
+from ceap_gui.markets.arrays import FloatArray
 from ceap_gui.markets.monitor import Monitor, failed_check
 from ceap_gui.model import forecasts, released, series
 from ceap_gui.model.base import ScenarioError
@@ -150,16 +151,16 @@ def _short(number: float) -> float:
     return significant(number, 10) + 0.0
 
 
-def _short_list(numbers: Array) -> list[float]:
+def _short_list(numbers: FloatArray) -> list[float]:
     return [_short(number) for number in numbers.tolist()]
 
 
-def _points(cost: TradeCost, prices: Array) -> list[CurvePoint]:
+def _points(cost: TradeCost, prices: FloatArray) -> list[CurvePoint]:
     columns = map(_short_list, (prices, *recourse.best_trades(cost, prices)))
     return [CurvePoint(*point) for point in zip(*columns, strict=True)]
 
 
-def _line(prices: Array, quantities: Array) -> StraightLine:
+def _line(prices: FloatArray, quantities: FloatArray) -> StraightLine:
     """By least squares."""
     offsets = prices - prices.mean()
     slope = float(offsets @ quantities / (offsets @ offsets)) if np.ptp(prices) else 0.0
@@ -176,7 +177,7 @@ def _benchmark(slot: FirstSlot, demand: float) -> StraightLine:
     return _line(np.array([slot.sell, slot.buy]), np.array([demand + up, demand - down]))
 
 
-def _spread(costs: list[TradeCost], size: int, prices: Array) -> Spread:
+def _spread(costs: list[TradeCost], size: int, prices: FloatArray) -> Spread:
     rng = np.random.default_rng(size)
     draws = (
         recourse.expected([costs[i] for i in rng.choice(len(costs), size, replace=False)])

@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ceap_gui.markets.arrays import FloatArray
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.forecasts import TooLittleHistory
 from ceap_gui.model.market_inputs import Forecast
-
-Array = Any
 
 LEAST_DAYS_FOR_ARMA = 14
 _MOST_AR, _MOST_MA = 4, 4
@@ -20,7 +19,7 @@ _RECENT_DAYS = 28
 
 
 class Prediction(NamedTuple):
-    scenarios: Array
+    scenarios: FloatArray
     method: str
 
 
@@ -64,7 +63,7 @@ def predict(readings: list[float], settings: Forecast, per_day: int, monitor: Mo
     )
 
 
-def _normal_scores(changes: Array, ranked: Array) -> Array:
+def _normal_scores(changes: FloatArray, ranked: FloatArray) -> FloatArray:
     from scipy.special import ndtri
 
     count, per_day = ranked.shape
@@ -77,7 +76,7 @@ def _normal_scores(changes: Array, ranked: Array) -> Array:
     return scores
 
 
-def _arma(scores: Array, order: tuple[int, int]) -> Any:
+def _arma(scores: FloatArray, order: tuple[int, int]) -> Any:
     from statsmodels.tsa.arima.model import ARIMA
 
     return ARIMA(scores, order=(order[0], 0, order[1]), trend="n")
@@ -102,7 +101,7 @@ def _fitted(scores: tuple[float, ...]) -> tuple[tuple[int, int], tuple[float, ..
     return best[1], best[2]
 
 
-def _simulate(state: Any, steps: int, count: int, rng: Any) -> Array:
+def _simulate(state: Any, steps: int, count: int, rng: np.random.Generator) -> FloatArray:
     """Runs the fitted state-space model on from its last state, all scenarios at once."""
     filtered = state.filter_results
     transition, design, selection = (

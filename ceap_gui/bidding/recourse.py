@@ -8,10 +8,11 @@ anything about the prices.
 
 import math
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ceap_gui.markets.arrays import FloatArray
 from ceap_gui.markets.convolution import Stretch, convolve, stretches_of
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.model.base import ScenarioError
@@ -19,7 +20,6 @@ from ceap_gui.model.days import HouseholdDay
 from ceap_gui.model.households import NO_BATTERY, limits, stored
 from ceap_gui.model.market_inputs import Battery
 
-Array = Any
 MAX_SCENARIO_SLOTS = 200_000
 _RESOLUTION = 1e-12  # of the battery's size and of the largest price
 
@@ -27,10 +27,10 @@ _RESOLUTION = 1e-12  # of the battery's size and of the largest price
 class Curve(NamedTuple):
     """Continuous and piecewise linear."""
 
-    xs: Array
-    ys: Array
+    xs: FloatArray
+    ys: FloatArray
 
-    def at(self, xs: Array) -> Array:
+    def at(self, xs: FloatArray) -> FloatArray:
         return np.interp(xs, self.xs, self.ys)
 
 
@@ -61,7 +61,7 @@ def outlooks(household: HouseholdDay, slot_hours: float, monitor: Monitor) -> li
     return found
 
 
-def local_prices(household: HouseholdDay) -> Array:
+def local_prices(household: HouseholdDay) -> FloatArray:
     """By scenario and slot. Unless given, they are midway between the retailer's prices."""
     midway = (np.array(household.buy_price) + np.array(household.sell_price)) / 2
     prices = np.array(household.market_prices) if household.market_prices else midway
@@ -71,6 +71,14 @@ def local_prices(household: HouseholdDay) -> Array:
 def _later_cost(
     battery: Battery, slot_hours: float, demands: tuple[float, ...], rates: list[tuple[float, float]]
 ) -> Curve:
+    """The least cost of the later slots, by the charge s before them. Backwards from the last slot:
+
+        Vₜ(s) = min over a of  rate · (demandₜ + a) + Vₜ₊₁(s′)
+        s′ = s + η a if a > 0, else s + a / η
+        −down ≤ a ≤ up,  reserve ≤ s′ ≤ capacity,  and s′ = final after the last slot, if that is set
+
+    The battery takes a at the meter. The rate is that of importing if demandₜ + a > 0, else of exporting.
+    """
     up, down = limits(battery, slot_hours)
     unit = (battery.capacity or 1.0) * _RESOLUTION
     per_unit = (max((abs(rate) for pair in rates for rate in pair), default=0.0) or 1.0) * _RESOLUTION
@@ -110,7 +118,10 @@ class FirstSlot(NamedTuple):
     slot_hours: float
 
     def choices(self, outlook: Outlook, kinks: tuple[float, ...] = (0.0,)) -> Curve:
-        """The later cost against the energy through the meter, with points at these amounts too."""
+        """The later cost against the energy through the meter, with points at these amounts too.
+
+        net = demand + a,  −down ≤ a ≤ up,  and the charge after a is one that the later slots allow
+        """
         battery, (up, down) = self.battery, limits(self.battery, self.slot_hours)
         change = outlook.later.xs - battery.initial
         actions = np.where(change > 0, change / battery.efficiency, change * battery.efficiency)
@@ -133,7 +144,13 @@ class TradeCost(NamedTuple):
 
 
 def trade_cost(slot: FirstSlot, outlook: Outlook) -> TradeCost:
-    """Rows (14) and (15): to buy q the household must import at least q, and to sell q export at least q."""
+    """Rows (14) and (15): to buy q the household must import at least q, and to sell q export at least q.
+
+        buying(q)  = min over net ≥ q  of cost(net) − buy · q
+        selling(q) = min over net ≤ −q of cost(net) + sell · q
+
+    cost(net) is the first slot's bill at the retailer, plus the later cost.
+    """
     nets, later = slot.choices(outlook)
     costs = later + np.where(nets > 0, nets * (slot.buy + slot.fee), nets * slot.sell)
     return TradeCost(
@@ -147,7 +164,7 @@ def _at_least(cost: Curve, saving: float) -> Curve | None:
     """The least cost among amounts of q or more, less what q saves at the retailer."""
     if cost.xs[-1] <= 1e-11 * np.abs(cost.xs).max():
         return None
-    xs = np.array([0.0, *cost.xs[cost.xs > 0]])
+    xs = np.append(0.0, cost.xs[cost.xs > 0])
     ys = cost.at(xs)
     least = np.minimum.accumulate(ys[::-1])[::-1]
     # Where a rising piece passes the level of a later dip, the minimum turns flat.
@@ -159,6 +176,8 @@ def _at_least(cost: Curve, saving: float) -> Curve | None:
 
 
 def expected(costs: list[TradeCost]) -> TradeCost:
+    """The mean over equally likely scenarios, for the trades that all of them allow."""
+
     def mean(curves: list[Curve | None]) -> Curve | None:
         known = [curve for curve in curves if curve]
         if len(known) < len(curves):
@@ -166,7 +185,7 @@ def expected(costs: list[TradeCost]) -> TradeCost:
         xs = np.unique(
             np.minimum(np.concatenate([curve.xs for curve in known]), min(curve.xs[-1] for curve in known))
         )
-        return Curve(xs, sum(curve.at(xs) for curve in known) / len(known))
+        return Curve(xs, sum((curve.at(xs) for curve in known), np.zeros(len(xs))) / len(known))
 
     return TradeCost(
         float(np.mean([cost.idle for cost in costs])),
@@ -175,8 +194,11 @@ def expected(costs: list[TradeCost]) -> TradeCost:
     )
 
 
-def best_trades(cost: TradeCost, prices: Array) -> tuple[Array, Array]:
-    """For each price, the trade that minimises (16) and that minimum. Of equal trades, the smallest."""
+def best_trades(cost: TradeCost, prices: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """For each price, the trade that minimises (16) and that minimum. Of equal trades, the smallest.
+
+    min over q of  price · q + cost(q)
+    """
     trades, costs = np.zeros(1), np.array([cost.idle])
     for curve, sign in ((cost.buying, 1), (cost.selling, -1)):
         if curve:
@@ -184,4 +206,5 @@ def best_trades(cost: TradeCost, prices: Array) -> tuple[Array, Array]:
     order = np.argsort(np.abs(trades), kind="stable")
     totals = np.outer(prices, trades[order]) + costs[order]
     least = totals.min(axis=1)
-    return trades[order][(totals <= least[:, None] + 1e-9 * np.abs(totals).max()).argmax(axis=1)], least
+    is_least = totals <= least[:, None] + 1e-9 * np.abs(totals).max()
+    return trades[order][is_least.argmax(axis=1)], least

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ceap_gui.markets.balancing.pricing import Array, Portfolio, personal_prices, single_price
+from ceap_gui.markets.arrays import FloatArray
+from ceap_gui.markets.balancing.pricing import Portfolio, personal_prices, single_price
 from ceap_gui.markets.balancing.result import BalanceResult, Contribution, SinglePrice
 from ceap_gui.markets.monitor import Monitor, failed_check
 from ceap_gui.model.base import ScenarioError
@@ -71,8 +72,8 @@ def portfolio_of(scenario: Scenario) -> Portfolio:
     return Portfolio(*np.array(rows, float).T.copy())
 
 
-def _check_unpaid(scenario: Scenario, terms: Balancing, unpaid: Array, needed: float) -> None:
-    """The paper's Assumption 1."""
+def _check_unpaid(scenario: Scenario, terms: Balancing, unpaid: FloatArray, needed: float) -> None:
+    """The paper's Assumption 1: Σ yᵢ(minimum price) ≤ imbalance."""
     if unpaid.sum() > needed * (1 + 1e-12):
         members, units = [p for p in scenario.prosumers if p.flexibility], scenario.units
         names = [members[index].label for index in np.argsort(-unpaid, kind="stable") if unpaid[index]]
@@ -83,7 +84,11 @@ def _check_unpaid(scenario: Scenario, terms: Balancing, unpaid: Array, needed: f
         )
 
 
-def _check(portfolio: Portfolio, prices: Array, amounts: Array, needed: float) -> None:
+def _check(portfolio: Portfolio, prices: FloatArray, amounts: FloatArray, needed: float) -> None:
+    """Each amount is a best response, and they fit the imbalance.
+
+    xᵢ ≥ aᵢ yᵢ + bᵢ, with equality unless yᵢ = mᵢ;  Σ yᵢ ≤ needed
+    """
     a, b, most = portfolio
     asked = a * amounts + b
     slack = 1e-9 * (np.abs(b) + a * most)
@@ -94,6 +99,7 @@ def _check(portfolio: Portfolio, prices: Array, amounts: Array, needed: float) -
 
 
 def _supply(portfolio: Portfolio, terms: Balancing) -> list[tuple[float, float]]:
+    """Points (amount, worth of a further unit) on the aggregator's marginal cost curve."""
     a, b, most = portfolio
     least = portfolio.response(terms.min_price)
     top = 1.5 * terms.price if terms.price > 0 else max(float((b + 2 * a * most).max()), 1.0)
