@@ -58,10 +58,15 @@ class Overlay(NamedTuple):
 
 def roles(scenario: Scenario, nets: Sequence[float], flows: Sequence[float]) -> list[Role]:
     carrying = {end for ends, flow in zip(scenario.link_ends, flows, strict=True) if flow for end in ends}
-    return [
-        "buys" if net > 0 else "sells" if net < 0 else "relays" if index in carrying else "idle"
-        for index, net in enumerate(nets)
-    ]
+
+    def role(index: int, net: float) -> Role:
+        if net > 0:
+            return "buys"
+        if net < 0:
+            return "sells"
+        return "relays" if index in carrying else "idle"
+
+    return [role(index, net) for index, net in enumerate(nets)]
 
 
 def link_marks(scenario: Scenario, flows: Sequence[float], largest: float) -> dict[LinkKey, LinkMark]:

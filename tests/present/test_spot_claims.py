@@ -4,6 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from ceap_gui import explain, solve
+from ceap_gui.markets.spot.analysis import reinforcing
 from ceap_gui.markets.spot.analysis.probing import Prober
 from ceap_gui.markets.spot.clearing import DEFAULTS, clear
 from ceap_gui.model.results import Flow, Result, Trade
@@ -94,7 +95,7 @@ def test_links_that_pay_only_together_are_named(homes, opened, words):
     offers = {"s": [(-99, 0, 10, 0)], "j": [], "b": BLOCK} | {f"h{n}": [(0, 1, 20, 0)] for n in range(homes)}
     chain = [(*ends, 5 if opened else 2, opened) for ends in ("sj", "jb")]
     market = grid(offers, *chain, *(("s", f"h{n}", 1) for n in range(homes)))
-    text = congestion.describe(market, congestion.congestion(market, clear(market)))
+    text = congestion.describe(market, reinforcing.congestion(market, clear(market)))
     assert f"{words} on s–j and j–b together would add 60.00 c€" in text
 
 
@@ -112,7 +113,7 @@ def test_a_small_gain_shows_beside_a_huge_welfare():
         "b": [(0, 2, 1.5, 0)],
     }
     market = grid(offers, ("plant", "city", None), ("s", "b", 1))
-    assert congestion.congestion(market, clear(market)).cost == 0.5
+    assert reinforcing.congestion(market, clear(market)).cost == 0.5
 
 
 def test_numbers_that_differ_do_not_read_the_same():

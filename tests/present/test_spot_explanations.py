@@ -1,12 +1,13 @@
 import pytest
 
 from ceap_gui import explain, solve
+from ceap_gui.markets.spot.analysis import reinforcing
 from ceap_gui.markets.spot.analysis.diagnosis import diagnose
 from ceap_gui.markets.spot.clearing import clear
 from ceap_gui.model import edits
 from ceap_gui.model.results import Repair
 from ceap_gui.model.valuation import must_trade
-from ceap_gui.present.spot import congestion, fault_wording
+from ceap_gui.present.spot import fault_wording
 from ceap_gui.present.spot.merit_order import curves_chart
 from ceap_gui.present.spot.stories import Storyteller
 from tests.reference import best_welfare, random_market
@@ -117,8 +118,8 @@ def test_traces_add_up_and_a_blamed_link_is_full(seed):
 def test_congestion_is_measured_by_solving_again():
     offers = {"s": [(-10, 0, 1, 0)], "a": [(0, 6, 4, 0)], "b": [(0, 3, 2, 0)]}
     found = explain(grid(offers, ("s", "b", 2), ("s", "a", 2))).congestion
-    assert found == congestion.Congestion(
-        13, (congestion.LinkWorth(1, 1, 3, 12, 6, True), congestion.LinkWorth(0, 1, 1, 1, 3, True)), True
+    assert found == reinforcing.Congestion(
+        13, (reinforcing.LinkWorth(1, 1, 3, 12, 6, True), reinforcing.LinkWorth(0, 1, 1, 1, 3, True)), True
     )
 
 

@@ -24,7 +24,9 @@ def report(scenario: Scenario, result: BalanceResult) -> Report:
     responses = filter(
         None, (views.response_chart(scenario, result, i) for i in range(len(result.prosumers)))
     )
-    shown = [f"These are the first {MOST_CHARTS}."] * (len(prosumers.rows) > MOST_CHARTS)
+    shown = []
+    if len(prosumers.rows) > MOST_CHARTS:
+        shown.append(f"These are the first {MOST_CHARTS}.")
     assumptions = [
         (
             "The aggregator knows each prosumer's costs, "

@@ -46,12 +46,15 @@ def overlay(scenario: Scenario, result: BalanceResult) -> Overlay:
     terms, units = terms_of(scenario), scenario.units
     role: Role = "buys" if terms.aggregator == "surplus" else "sells"
     largest = max(each.flexibility for each in result.prosumers)
-    nodes = {
-        each.id: NodeMark(role, f"{units.of_energy(each.flexibility)}\nat {units.of_price(each.price)}")
-        if each.flexibility
-        else NodeMark("idle", "gives nothing" if prosumer.flexibility else "")
-        for prosumer, each in zip(scenario.prosumers, result.prosumers, strict=True)
-    }
+    nodes = {}
+    for prosumer, each in zip(scenario.prosumers, result.prosumers, strict=True):
+        if each.flexibility:
+            caption = f"{units.of_energy(each.flexibility)}\nat {units.of_price(each.price)}"
+            nodes[each.id] = NodeMark(role, caption)
+        elif prosumer.flexibility:
+            nodes[each.id] = NodeMark("idle", "gives nothing")
+        else:
+            nodes[each.id] = NodeMark("idle", "")
     verb = "pays for" if terms.helps_operator or result.from_tso < 0 else "covers"
     hub = Hub(
         ("Aggregator", f"{terms.aggregator} of {units.of_energy(terms.imbalance)}"),
@@ -130,14 +133,12 @@ def story(scenario: Scenario, result: BalanceResult, index: int) -> str:
             f"{prosumer.label} gives {rounded(each.flexibility)} of its {units.of_energy(most)} {pay}, "
             f"and gains {units.of_money(each.gain)}."
         )
-    why = f"it asks more than {units.of_price(cost)}, and the imbalance is met for less"
-    why = (
-        "the system operator pays for the imbalance"
-        if terms.helps_operator
-        else why
-        if most
-        else "it has nothing to spare"
-    )
+    if terms.helps_operator:
+        why = "the system operator pays for the imbalance"
+    elif most:
+        why = f"it asks more than {units.of_price(cost)}, and the imbalance is met for less"
+    else:
+        why = "it has nothing to spare"
     return f"{prosumer.label} gives nothing: {why}."
 
 

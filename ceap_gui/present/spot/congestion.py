@@ -1,13 +1,11 @@
 """The congestion study in sentences and as a table."""
 
-from ceap_gui.markets.spot.analysis.reinforcing import Congestion, LinkWorth, congestion
+from ceap_gui.markets.spot.analysis.reinforcing import Congestion, LinkWorth
 from ceap_gui.markets.spot.analysis.trials import Relief
 from ceap_gui.model.numbers import counted, money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.spot.phrases import relieving
 from ceap_gui.present.table import Cell, Column, Table
-
-__all__ = ["Congestion", "LinkWorth", "congestion", "describe", "describe_link", "describe_relief", "table"]
 
 _MOST_SWITCHES = 3
 

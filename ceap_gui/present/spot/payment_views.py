@@ -62,21 +62,17 @@ def rule_table(scenario: Scenario, settled: Result) -> Table:
         Column(f"Pays ({units.money})", money),
         Column(f"Price ({units.price})", rounded),
         Column(f"Gain ({units.money})", money),
-        *([Column(f"Make-whole ({units.money})", money)] if settled.make_whole else []),
-        Column("Remark"),
     ]
-    rows: list[list[Cell]] = [
-        [
-            prosumer.label,
-            trade.net,
-            trade.payment,
-            trade.price if nodal else trade.price_per_unit,
-            trade.gain,
-            *([trade.make_whole] if settled.make_whole else []),
-            _remark(trade),
-        ]
-        for prosumer, trade in zip(scenario.prosumers, settled.prosumers, strict=True)
-    ]
+    if settled.make_whole:
+        columns.append(Column(f"Make-whole ({units.money})", money))
+    columns.append(Column("Remark"))
+    rows: list[list[Cell]] = []
+    for prosumer, trade in zip(scenario.prosumers, settled.prosumers, strict=True):
+        price = trade.price if nodal else trade.price_per_unit
+        row: list[Cell] = [prosumer.label, trade.net, trade.payment, price, trade.gain]
+        if settled.make_whole:
+            row.append(trade.make_whole)
+        rows.append([*row, _remark(trade)])
     if not any(row[-1] for row in rows):
         columns, rows = columns[:-1], [row[:-1] for row in rows]
     if nodal:
@@ -93,9 +89,11 @@ def budget_sentence(scenario: Scenario, settled: Result) -> str:
         why = missing_payments(settled)
         return f"The market's balance is {'unknown' if why == NOT_FOUND else 'undefined'}. {why}"
     text = "Payments balance."
-    if budget:
-        kind = "deficit" if budget < 0 else "congestion rent" if settled.rule == "nodal" else "surplus"
-        text = f"The market {'runs' if budget < 0 else 'keeps'} a {kind} of {units.of_money(abs(budget))}."
+    if budget < 0:
+        text = f"The market runs a deficit of {units.of_money(-budget)}."
+    elif budget > 0:
+        kind = "congestion rent" if settled.rule == "nodal" else "surplus"
+        text = f"The market keeps a {kind} of {units.of_money(budget)}."
     if settled.make_whole:
         text += (
             f" Making whole those who lose money at these prices takes {units.of_money(settled.make_whole)} "
@@ -146,13 +144,17 @@ def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
     bidders = [index for index, prosumer in enumerate(scenario.prosumers) if prosumer.offer]
     groups = [(scenario.prosumers[index].label, [index]) for index in bidders]
     if len(groups) > _MOST_IN_CHART:
-        sides = [(trade.net > 0) - (trade.net < 0) for trade in result.prosumers]
-        roles = (("Buyers", 1), ("Sellers", -1), ("Others", 0))
-        groups = [(role, [index for index in bidders if sides[index] == side]) for role, side in roles]
+        nets = [trade.net for trade in result.prosumers]
+        groups = [
+            ("Buyers", [index for index in bidders if nets[index] > 0]),
+            ("Sellers", [index for index in bidders if nets[index] < 0]),
+            ("Others", [index for index in bidders if nets[index] == 0]),
+        ]
     names = [label for label, _ in groups] + ["Market"]
     gains: dict[str, dict[int, float]] = {}
     for rule, each in settled.items():
-        parts = [*([each.prosumers[index].gain for index in members] for _, members in groups), [each.budget]]
+        parts = [[each.prosumers[index].gain for index in members] for _, members in groups]
+        parts.append([each.budget])
         gains[rule] = {x: sum(filter(None, part)) for x, part in enumerate(parts) if None not in part}
     series = [
         Bars(

@@ -1,6 +1,7 @@
 """A spot result as a report."""
 
 from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.spot.analysis import reinforcing
 from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.payments.rules import RULES, VCG_RULES, settle
 from ceap_gui.model.forecasts import bidders
@@ -13,6 +14,7 @@ from ceap_gui.present.bidding.views import settled_table
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
 from ceap_gui.present.spot import congestion, merit_order, payment_views, tables, wording
 from ceap_gui.present.spot.overlay import flows_overlay
+from ceap_gui.present.spot.phrases import agreeing
 from ceap_gui.present.spot.utility_chart import utility_chart
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -47,7 +49,7 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
             Section("What the cables carry", tables=[tables.links(scenario, result)]),
         ]
         if small:
-            found = congestion.congestion(scenario, result, options, monitor)
+            found = reinforcing.congestion(scenario, result, options, monitor)
             sections.append(
                 Section(
                     "What thicker cables would bring",
@@ -120,16 +122,19 @@ def _summary(scenario: Scenario, result: Result) -> list[str]:
         f"{units.of_energy(result.traded)} pass from {counted(sellers, 'seller')} to "
         f"{counted(buyers, 'buyer')}."
     )
-    proof = (
-        "No other way of trading does better."
-        if result.status == "optimal"
-        else f"This is not proved to be the best; the best is at most {units.of_money(result.bound or 0)}."
-    )
+    if not buyers:
+        trade = "Nobody trades."
+    proof = "No other way of trading does better."
+    if result.status != "optimal":
+        proof = f"This is not proved to be the best; the best is at most {units.of_money(result.bound or 0)}."
+    cables = "No cable is full."
+    if full:
+        cables = f"{listed(full)} {agreeing(full, 'is', 'are')} full."
     return [
-        f"{trade if buyers else 'Nobody trades.'} The welfare, "
+        f"{trade} The welfare, "
         "which is what the energy is worth to its buyers "
         f"less what it costs its sellers, is {units.of_money(result.welfare)}. {proof}",
-        f"{listed(full)} {'are' if full[1:] else 'is'} full." if full else "No cable is full.",
+        cables,
     ]
 
 

@@ -100,9 +100,11 @@ def _unzipped(dots: _Dots) -> tuple[list[float], list[float]]:
 def _readout(best: Offer, units: Units, marginal: bool, amount: float, reach: float) -> str:
     nearest = min((x for row in best for x in (row.min, row.max)), key=lambda x: abs(x - amount))
     amount = nearest if abs(nearest - amount) <= reach else round(amount, -math.floor(math.log10(reach)))
-    doing = (
-        f"{'Sells' if amount < 0 else 'Buys'} {rounded(abs(amount))} {units.energy}" if amount else "No trade"
-    )
+    doing = "No trade"
+    if amount > 0:
+        doing = f"Buys {units.of_energy(amount)}"
+    elif amount < 0:
+        doing = f"Sells {units.of_energy(-amount)}"
     holders = [row for row in best if row.min <= amount <= row.max]
     if not holders:
         return f"{doing}: not offered"

@@ -34,7 +34,9 @@ def direction(scenario: Scenario, link: Link, flow: float) -> tuple[str, str]:
 def link_state(link: Link, flow: float) -> str:
     if link.open:
         return "open"
-    return "full" if is_full(link.limit, flow) else "in use" if flow else "unused"
+    if is_full(link.limit, flow):
+        return "full"
+    return "in use" if flow else "unused"
 
 
 def link_sentence(scenario: Scenario, index: int, flow: float) -> str:

@@ -86,7 +86,11 @@ def shared_text(values: Iterable[float | str | None], if_none: str = "") -> tupl
     """The text and placeholder of a field that stands for several values. A string is only described."""
     distinct = set(values)
     value = distinct.pop() if len(distinct) == 1 else "various"
-    return ("", if_none) if value is None else ("", value) if isinstance(value, str) else (exact(value), "")
+    if value is None:
+        return "", if_none
+    if isinstance(value, str):
+        return "", value
+    return exact(value), ""
 
 
 def form(*fields: Field | tuple[str, QWidget]) -> QFormLayout:

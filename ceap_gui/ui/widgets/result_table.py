@@ -55,7 +55,9 @@ class _Model(QAbstractTableModel):
         cell = self.table.rows[self.order[index.row()]][index.column()]
         if role == _Role.DisplayRole:
             return self.table.columns[index.column()].text(cell)
-        return None if cell is None else tooltip(cell if isinstance(cell, str) else exact(cell))
+        if cell is None:
+            return None
+        return tooltip(cell if isinstance(cell, str) else exact(cell))
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         side = (
@@ -65,7 +67,12 @@ class _Model(QAbstractTableModel):
 
 
 def _sort_key(cell: Cell) -> tuple[int, Any]:
-    return (0, 0) if cell is None else (2, natural_key(cell)) if isinstance(cell, str) else (1, cell)
+    """Empty cells first, then numbers, then text."""
+    if cell is None:
+        return 0, 0
+    if isinstance(cell, str):
+        return 2, natural_key(cell)
+    return 1, cell
 
 
 class ResultTable(QTableView):

@@ -67,12 +67,14 @@ class _CellsModel(QAbstractTableModel):
         text, error = self.cells[index.row()][index.column()], self.errors.get((index.row(), index.column()))
         if role in (_Role.DisplayRole, _Role.EditRole):
             return text
+        if role == _Role.ToolTipRole and error:
+            return tooltip(error.message)
         if role == _Role.ToolTipRole:
-            return tooltip(error.message if error else text if len(text) > 9 else "")
+            return tooltip(text if len(text) > 9 else "")
         if role == _Role.BackgroundRole and error:
-            return current_theme().tint(
-                "sells" if error.unfinished else "error", 0.15 if error.unfinished else 0.3
-            )
+            if error.unfinished:
+                return current_theme().tint("sells", 0.15)
+            return current_theme().tint("error", 0.3)
         if role == _Role.ForegroundRole and error:
             return current_theme().colour("error")
         return None

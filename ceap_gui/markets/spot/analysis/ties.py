@@ -7,7 +7,7 @@ from functools import cache
 
 from ceap_gui.markets.spot.analysis.facts import Tie, TieRule
 from ceap_gui.markets.spot.analysis.trials import welfare_change
-from ceap_gui.markets.spot.payments.spare import SpareCapacity
+from ceap_gui.markets.spot.payments.spare import SpareCapacity, receiver
 from ceap_gui.model.natural_order import natural_key
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
@@ -136,8 +136,11 @@ class MarginalTies:
         return buying, (net - start) / (end - start) + 0.0
 
     def _cost(self, link: int, towards: int) -> int:
+        """What a unit more towards that end adds to the energy moved: −1 where it cancels a flow."""
         flow = self._result.links[link].flow
-        return -1 if flow and self._scenario.link_ends[link][flow > 0] != towards else 1
+        if flow and receiver(self._scenario.link_ends[link], flow) != towards:
+            return -1
+        return 1
 
     def _movement(self, start: int, inward: bool) -> dict[int, int]:
         """The least movement that a unit from, or to, each prosumer adds. Going against a flow saves some."""

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 
+from ceap_gui.markets.spot.payments.spare import receiver
 from ceap_gui.model.graph import Neighbours
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
@@ -18,7 +19,7 @@ class Tracer:
         return [
             (other, link, abs(flows[link].flow))
             for other, link in self._neighbours[node]
-            if flows[link].flow and (ends[link][flows[link].flow > 0] == node) == upstream
+            if flows[link].flow and (receiver(ends[link], flows[link].flow) == node) == upstream
         ]
 
     def trace(self, start: int) -> tuple[dict[int, float], list[int]]:

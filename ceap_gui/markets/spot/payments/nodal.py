@@ -112,7 +112,9 @@ def _marginal(offer: Offer, net: float) -> _Range:
     below, above = slopes_at(offer, net)
     if below is not None and above is not None and above > below:  # between two stretches: take the inner
         below, above = (below, None) if net > 0 else (None, above)
-    return -math.inf if above is None else above, math.inf if below is None else below
+    lowest = -math.inf if above is None else above
+    highest = math.inf if below is None else below
+    return lowest, highest
 
 
 def _breaks_even(offer: Offer, net: float) -> _Range:

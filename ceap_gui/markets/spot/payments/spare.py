@@ -7,12 +7,18 @@ from ceap_gui.model.results import Result, is_full
 from ceap_gui.model.scenario import Scenario
 
 
+def receiver(ends: tuple[int, int], flow: float) -> int:
+    """The end of a link that the flow arrives at."""
+    source, target = ends
+    return target if flow > 0 else source
+
+
 class SpareCapacity:
     def __init__(self, scenario: Scenario, result: Result) -> None:
         self.neighbours = live_neighbours(scenario)
         # For each full link, the prosumer that it cannot bring any more to.
         self._blocked_towards = {
-            index: ends[cleared.flow > 0]
+            index: receiver(ends, cleared.flow)
             for index, (link, ends, cleared) in enumerate(
                 zip(scenario.links, scenario.link_ends, result.links, strict=True)
             )
