@@ -20,7 +20,7 @@ from ceap_gui.model.base import (
     Positive,
     Text,
 )
-from ceap_gui.model.clock import Clock, parse_time, parse_zone
+from ceap_gui.model.clock import Clock, parse_time, parse_zone, slots_in_a_day
 from ceap_gui.model.market_inputs import AMOUNTS, PRICES, Balancing, Flexibility, Household, Meter, Rules
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.profiles import MAX_PROFILE_SLOTS, NO_PROFILES, Profiles
@@ -186,6 +186,10 @@ class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
         slots = next(filter(None, longest), max(round(min(24 / self.slot_hours, MAX_SLOTS)), 1))
         if not self.start:
             return Clock(self.slot_hours, slots, chosen=self.now)
+        if slots == slots_in_a_day(self.slot_hours):  # a typical day repeats for as long as there are prices
+            slots = max(
+                [slots, *(self.length_of(getattr(h, name)) for h in households for name in PRICES[:3])]
+            )
         slots = max([slots, *map(len, self.profiles.values())]) if not households else slots
         zone = parse_zone(self.time_zone) if self.time_zone else None
         return Clock(self.slot_hours, slots, parse_time(self.start), zone, self.now)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
+from msgspec.structs import replace
+
 from ceap_gui.model import edits
 from ceap_gui.model.market_inputs import Battery, Household
 from ceap_gui.model.scenario import Scenario
@@ -34,8 +36,12 @@ _FOR_KIND = {"household": "family", "solar": "solar", "battery": "none", "block-
 
 
 def typical(key: str, slots: int, slot_hours: float) -> tuple[float, ...]:
+    """The net demand."""
     base, *peaks = _SHAPES[key][1]
+    return _day(base, peaks, slots, slot_hours)
 
+
+def _day(base: float, peaks: Sequence[tuple[float, ...]], slots: int, slot_hours: float) -> tuple[float, ...]:
     def power(hour: float) -> float:
         bumps = (
             size * math.exp(-((((hour - at + 12) % 24 - 12) / width) ** 2) / 2) for at, width, size in peaks
@@ -45,11 +51,29 @@ def typical(key: str, slots: int, slot_hours: float) -> tuple[float, ...]:
     return tuple(round(power((slot + 0.5) * slot_hours) * slot_hours, 3) + 0.0 for slot in range(slots))
 
 
+def blank_household() -> Household:
+    return Household((), *_USUAL_TARIFF, demand=0.0)
+
+
+def with_typical(household: Household | None, key: str, slots: int, slot_hours: float) -> Household:
+    """With this day's demand and generation, and its own tariff and battery."""
+    base, *peaks = _SHAPES[key][1]
+    sun = [(at, width, -size) for at, width, size in peaks if size < 0]
+    return replace(
+        household or blank_household(),
+        net_demand=(),
+        demand=_day(base, [peak for peak in peaks if peak[2] > 0], slots, slot_hours),
+        generation=_day(0.0, sun, slots, slot_hours) if sun else None,
+        demand_scenarios=None,
+        source="",
+    )
+
+
 def household_for(kind: str, slots: int, slot_hours: float) -> Household | None:
     if kind not in _FOR_KIND:
         return None
     battery = Battery(10.0, 0.0, power=5.0, efficiency=0.95) if kind == "battery" else None
-    return Household(typical(_FOR_KIND[kind], slots, slot_hours), *_USUAL_TARIFF, battery=battery)
+    return replace(with_typical(None, _FOR_KIND[kind], slots, slot_hours), battery=battery)
 
 
 def with_series(scenario: Scenario, ids: Collection[str], field: str, values: Sequence[float]) -> Scenario:

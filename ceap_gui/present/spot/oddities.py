@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from ceap_gui.model.following import origin_of
 from ceap_gui.model.graph import islands, live_neighbours
 from ceap_gui.model.numbers import counted, rounded
 from ceap_gui.model.scenario import LinkKey, Prosumer, Scenario, Units
@@ -29,8 +30,11 @@ def find_problems(scenario: Scenario) -> list[Oddity]:
         else:
             reach = sum(scenario.links[link].limit for _, link in around)
             messages = _offer_problems(prosumer, reach, scenario.units)
-            if not prosumer.offer and len(around) == 1 and prosumer.kind != "junction":
+            if not (prosumer.offer or prosumer.follows) and len(around) == 1 and prosumer.kind != "junction":
                 messages.append("has no offer and nothing to relay")
+        if prosumer.follows and origin_of(scenario, prosumer) == "no readings":
+            when = scenario.clock.moment_name(scenario.clock.now)
+            messages.append(f"has no reading or no price for {when}, so it offers nothing")
         if (same := names.pop(prosumer.label, 0)) > 1:
             messages.append(f"is the name of {same} prosumers")
         problems += [Oddity(prosumer.id, f"{prosumer.label} {message}.") for message in messages]
@@ -63,7 +67,7 @@ def _offer_problems(prosumer: Prosumer, reach: float, units: Units) -> list[str]
                 )
     if must_trade(offer):
         messages.append(f"is forced to {obligation(offer, units)} at any price")
-    elif offer and (idle := value_at(offer, 0.0)):
+    elif offer and not prosumer.follows and (idle := value_at(offer, 0.0)):
         messages.append(
             f"values trading nothing at {rounded(idle)} {units.money}, which then counts as welfare"
         )

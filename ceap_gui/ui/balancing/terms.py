@@ -7,8 +7,9 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.flexibility import SIDES, USUAL_TERMS, with_terms
+from ceap_gui.model.flexibility import SIDES
 from ceap_gui.model.numbers import exact, parse_number
+from ceap_gui.samples.homes import NEW_TERMS, with_terms
 from ceap_gui.ui.dialogs.form_dialog import choice
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.basic import column, decimal_mark, label, row, show_if
@@ -41,6 +42,12 @@ class TermsForm(QWidget):
         self._document = document
         self.aggregator, self.operator = choice(SIDES), choice({"": "As the aggregator"} | SIDES)
         self.beyond = QCheckBox("May sell beyond its own imbalance")
+        self.from_households = QCheckBox("Take price and power from the households")
+        self.from_households.setToolTip(
+            "A device then pays its household's buying price at the moment shown,\n"
+            "and runs at no more than its demand or generation."
+        )
+        self.from_households.clicked.connect(lambda on: _set(document, "from_households", on))
         self.fields = {
             name: Field(title, partial(self._type, name), document) for name, title in _TITLES.items()
         }
@@ -50,6 +57,7 @@ class TermsForm(QWidget):
                 form(("Aggregator", self.aggregator), ("System operator", self.operator), *fields[:3]),
                 self.beyond,
                 label("For heat pumps and micro-CHPs", "heading"),
+                self.from_households,
                 form(*fields[3:]),
             )
         )
@@ -65,9 +73,10 @@ class TermsForm(QWidget):
     def _refresh(self) -> None:
         show_if(self, not self._document.selection.size)
         given = self._document.scenario.balancing
-        terms = given or USUAL_TERMS
+        terms = given or NEW_TERMS
         self.aggregator.setCurrentIndex(self.aggregator.findData(terms.aggregator))
         self.operator.setCurrentIndex(self.operator.findData(terms.operator or ""))
+        self.from_households.setChecked(terms.from_households)
         self.beyond.setChecked(terms.beyond_imbalance)
         for name, field in self.fields.items():
             text = exact(getattr(terms, name))
@@ -97,7 +106,7 @@ class TermsStrip(QWidget):
         _set(self._document, name, value, self.sliders[name].gesture)
 
     def _refresh(self) -> None:
-        terms = self._document.scenario.balancing or USUAL_TERMS
+        terms = self._document.scenario.balancing or NEW_TERMS
         for name, slider in self.sliders.items():
             value = getattr(terms, name)
             if value != self._slid.get(name):  # a slider keeps its scale while it is the one that moves

@@ -2,20 +2,18 @@
 
 from functools import partial
 
-from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.exports import Reporter
 from ceap_gui.jobs import balancing
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.balancing.result import BalanceResult
-from ceap_gui.model.flexibility import PRESETS, with_terms
-from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.balancing import views
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
-from ceap_gui.ui.balancing.flexibility_panel import FlexibilityPanel
 from ceap_gui.ui.balancing.terms import TermsForm, TermsStrip
+from ceap_gui.ui.document import inputs
 from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
@@ -27,18 +25,21 @@ from ceap_gui.ui.widgets.equip_button import EquipButton
 from ceap_gui.ui.widgets.result_table import ResultTable
 from ceap_gui.ui.widgets.selection_card import SelectionCard
 
-_HINT = "Give prosumers flexibility in the side panel, and set the imbalance with its slider."
-_HEAT_PUMP, _MICRO_CHP, _ = PRESETS.values()
+_HINT = "Give prosumers a device in the side panel, and set the imbalance with its slider."
 
 
 class BalancingView(MarketView):
+    household_page = "Device"
+
     def __init__(self, document: Document, settings: SolverSettings, parent: QWidget) -> None:
         super().__init__(parent)
         self._document = document
-        self.clearing: Clearing[BalanceResult] = Clearing(document, Task(self), self._job, _HINT)
-        self.terms, self.flexibility = TermsForm(document), FlexibilityPanel(document)
-        start = EquipButton("Give Households a Heat Pump", document, "flexibility", self.equip, with_terms)
-        self.panel = holding(column(start, self.terms, self.flexibility, self.make_card(11), 1))
+        self.clearing: Clearing[BalanceResult] = Clearing(
+            document, Task(self), self._job, _HINT, inputs.of_balancing
+        )
+        self.terms = TermsForm(document)
+        start = EquipButton("Give Households a Heat Pump", document, "flexibility")
+        self.panel = holding(column(start, self.terms, self.make_card(11), 1))
         self.prosumers = ResultTable(
             "Prosumers", document, partial(self.clearing.table, views.prosumers_table)
         )
@@ -50,14 +51,6 @@ class BalancingView(MarketView):
             ("Costs", self.costs),
         ]
         self.clearing.changed.connect(self._refresh)
-
-    def equip(self, prosumer: Prosumer) -> Prosumer:
-        return replace(
-            prosumer, flexibility={"household": _HEAT_PUMP, "generator": _MICRO_CHP}.get(prosumer.kind)
-        )
-
-    def focus_panel(self) -> None:
-        self.flexibility.setFocus()
 
     def outcome(self) -> Summary | None:
         scenario, result = self._document.scenario, self.clearing.result

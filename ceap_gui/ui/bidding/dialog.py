@@ -1,4 +1,6 @@
-"""Derive Offer from Meter Data: the inputs on the left, and what they give on the right."""
+"""Derive Offer from Meter Data: the household on the left, and what it gives on the right."""
+
+import contextlib
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
@@ -9,17 +11,22 @@ from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.jobs import bidding
 from ceap_gui.jobs.process import Job
-from ceap_gui.model import edits
+from ceap_gui.model import following, variants
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.forecasts import TooLittleHistory
-from ceap_gui.model.validation import validated
+from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.model.selection import Selection
 from ceap_gui.present import offer_wording
 from ceap_gui.present.bidding import views
 from ceap_gui.present.spot.utility_chart import utility_chart
-from ceap_gui.ui.bidding.meter_form import MeterForm
+from ceap_gui.samples import homes
+from ceap_gui.ui.bidding.forecast_form import ForecastForm
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
-from ceap_gui.ui.widgets.basic import button, column, label, row, say, tooltip
+from ceap_gui.ui.household.panel import HouseholdPanel
+from ceap_gui.ui.household.role import RoleForm
+from ceap_gui.ui.shell.time_strip import Player, TimeStrip
+from ceap_gui.ui.widgets.basic import button, column, holding, label, row, say, scrolling, tooltip
 from ceap_gui.ui.widgets.progress import ProgressLine
 
 _PAPERS_FEE = 20.0
@@ -33,13 +40,26 @@ _CURVES = (
 class DeriveDialog(QDialog):
     def __init__(self, window: QWidget, document: Document, id: str) -> None:
         super().__init__(window)
-        self._document, self._scenario = document, document.scenario
-        self._prosumer = document.scenario.prosumer(id)
+        self._document, self._id = document, id
+        self.draft = Document(self)
+        """A copy that the editors here work on, until Apply."""
+        self.draft.open(document.file)
+        self.draft.show_variant(document.variant)
+        self.draft.select(Selection.of([id]))
+        if not (self._prosumer.household or self._prosumer.meter):
+            with contextlib.suppress(ScenarioError):  # the panel then offers the other sources
+                made_up = homes.with_made_up_readings(self.draft.file, self.draft.variant, id)
+                self.draft.edit_file("Make Up Readings", made_up, self.draft.variant)
         self.setWindowTitle(f"Derive the Offer of {shortened(self._prosumer.label)}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.task = Task(self)
-        self.form = MeterForm(self._scenario, self._prosumer)
-        self.form.setFixedWidth(350)
+        self.household, self.forecast = HouseholdPanel(self.draft), ForecastForm(self.draft, id)
+        self.time_strip = TimeStrip(Player(self.draft, self, lambda: self.task.state == "running"))
+        self.time_strip.play.hide()
+        role = RoleForm(self.draft)
+        role.grid.hide()
+        inputs = scrolling(holding(column(role, self.household, self.forecast, 1, margin=2)))
+        inputs.setFixedWidth(370)
         self.fan, self.curve, self.offer = ChartView(), ChartView(), ChartView()
         self.charges, self.fee, self.spread = (
             QCheckBox(text) for text in ("Other charge levels", "Fee on and off", "Fewer scenarios")
@@ -48,7 +68,7 @@ class DeriveDialog(QDialog):
         self.message = label()
         self._battery = label(tone="muted", wrap=False)
         self.curve.setToolTip(tooltip(_CURVES))
-        self.simpler = button("Use Past Days", lambda: self.form.method.setCurrentIndex(1))
+        self.simpler = button("Use Past Days", lambda: self.forecast.change(method="past-days"))
         self.ok = button("Apply", self._apply)
         charts = column(
             row(self.fan, self.offer),
@@ -63,33 +83,40 @@ class DeriveDialog(QDialog):
                 spacing=14,
             ),
         )
+        charts.addWidget(self.time_strip)
         charts.setStretch(0, 4)
         charts.setStretch(1, 5)
         bottom = row(
             self.message, self.simpler, ProgressLine(self.task), self.ok, button("Cancel", self.reject)
         )
         bottom.setStretch(0, 1)
-        self.setLayout(column(row(self.form, charts, spacing=12), bottom, margin=10))
-        self.resize(1080, 610)
-        for signal in (self.form.changed, self.charges.toggled, self.fee.toggled, self.spread.toggled):
+        self.setLayout(column(row(inputs, charts, spacing=12), bottom, margin=10))
+        self.resize(1120, 640)
+        for signal in (self.draft.changed, self.charges.toggled, self.fee.toggled, self.spread.toggled):
             signal.connect(self._derive)
         self.task.changed.connect(self._show)
         self.finished.connect(self._close_tasks)
         self._derive()
 
     def _close_tasks(self) -> None:
+        self.draft.history.blockSignals(True)
+        self.draft.blockSignals(True)
         for task in self.findChildren(Task):
             task.close()
 
+    @property
+    def _prosumer(self) -> Prosumer:
+        return self.draft.scenario.prosumer(self._id)
+
+    @property
+    def _scenario(self) -> Scenario:
+        """Without a chosen slot, an undated household would be planned from its first."""
+        scenario = self.draft.scenario
+        return scenario if self._prosumer.meter else replace(scenario, now=scenario.clock.now)
+
     def _derive(self) -> None:
-        try:
-            self._prosumer = prosumer = replace(self._prosumer, meter=self.form.meter())
-            validated(replace(self._scenario, prosumers=(prosumer,), links=()))
-        except ScenarioError as error:
-            self.task.reset()
-            self._show()
-            say(self.message, str(error), "warning")
-            return
+        prosumer = self._prosumer
+        self.household.setVisible(not prosumer.meter)
         inputs = prosumer.meter or prosumer.household
         battery = inputs and inputs.battery
         size = battery and self._scenario.units.of_energy(battery.capacity)
@@ -100,18 +127,7 @@ class DeriveDialog(QDialog):
             self.charges.isChecked(),
             (0.0 if has_fee else _PAPERS_FEE) if self.fee.isChecked() else None,
         )
-        self.task.start(
-            Job(
-                bidding.derive,
-                (
-                    edits.set_each(self._scenario, "meter", {prosumer.id: prosumer.meter}),
-                    prosumer.id,
-                    None,
-                    extras,
-                ),
-            ),
-            "Deriving",
-        )
+        self.task.start(Job(bidding.derive, (self._scenario, self._id, None, extras)), "Deriving")
 
     def _show(self) -> None:
         derived: Derivation | None = self.task.answer
@@ -130,10 +146,13 @@ class DeriveDialog(QDialog):
         )
 
     def _apply(self) -> None:
-        prosumer = self._prosumer
-        if self.task.answer:
-            changed = edits.update_prosumers(
-                self._document.scenario, [prosumer.id], offer=self.task.answer.offer, meter=prosumer.meter
-            )
-            self._document.edit(f"Derive Offer of {shortened(prosumer.label)}", changed)
-            self.accept()
+        # Typing that is committed here derives again, and leaves no answer.
+        if self.draft.commit_typing() or not self.task.answer:
+            return
+        scenario, variant = following.typed_only(self._scenario), self.draft.variant
+        derived = following.with_offer(scenario, scenario.prosumer(self._id), self.task.answer.offer)
+        prosumers = tuple(derived if p.id == self._id else p for p in scenario.prosumers)
+        file = variants.fold(self.draft.file, variant, replace(scenario, prosumers=prosumers))
+        name = f"Derive Offer of {shortened(derived.label)}"
+        self._document.edit_file(name, replace(file, now=scenario.now), variant)
+        self.accept()

@@ -1,5 +1,6 @@
-"""The rolling horizon under the spot canvas: the meters' clock, Next Slot, and what has been settled."""
+"""The rolling horizon of the spot market: Next Slot, and what has been settled."""
 
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton, QWidget
 
@@ -13,6 +14,7 @@ from ceap_gui.present.table import Table
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.shell.market_view import MarketView
+from ceap_gui.ui.shell.time_strip import has_time
 from ceap_gui.ui.spot.state import SpotState
 from ceap_gui.ui.widgets.basic import OneLine, holding, row
 from ceap_gui.ui.widgets.progress import ProgressLine
@@ -64,7 +66,8 @@ class Rolling(Task):
     def _derive_all(self) -> None:
         scenario = self.document.scenario
         self._asked = "Derive All Offers", scenario
-        self.start(Job(bidding.with_derived_offers, (scenario, forecasts.bidders(scenario))), "Deriving")
+        now = replace(scenario, now=scenario.clock.now) if has_time(scenario) else scenario
+        self.start(Job(bidding.with_derived_offers, (now, forecasts.bidders(scenario))), "Deriving")
 
     def _next_slot(self) -> None:
         self._asked = "Next Slot", self.document.scenario
@@ -100,7 +103,7 @@ class RollingStrip(QWidget):
         advance.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._rolling = rolling
         self._line = holding(
-            row(advance, self.clock, self._trouble, 1, ProgressLine(rolling), margin=2, spacing=10)
+            row(advance, self.clock, self._trouble, ProgressLine(rolling), margin=2, spacing=10)
         )
         self.setLayout(row(self._line))
         self._document.changed.connect(self._refresh)
@@ -112,7 +115,9 @@ class RollingStrip(QWidget):
         bidders = forecasts.bidders(scenario)
         self._line.setVisible(bool(bidders))
         self._trouble.setText(str(self._rolling.error or ""))
+        # Only the meters of an older file have a clock of their own.
+        metered = next((prosumer for prosumer in scenario.prosumers if prosumer.meter), None)
         try:
-            self.clock.setText(released.next_time(scenario, scenario.prosumer(bidders[0])) if bidders else "")
+            self.clock.setText(f"Meters: {released.next_time(scenario, metered)}" if metered else "")
         except ScenarioError as error:
             self._trouble.setText(str(error))

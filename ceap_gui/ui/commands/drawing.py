@@ -13,16 +13,18 @@ from ceap_gui.model.kinds import KINDS
 from ceap_gui.model.numbers import counted, exact
 from ceap_gui.model.scenario import Link, LinkKey, Note, Prosumer
 from ceap_gui.model.selection import Item, Selection
+from ceap_gui.samples import homes
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.shell import link_form, side_panel
 
 
 class DrawingCommands(QObject):
-    def __init__(self, canvas: Canvas, actions: Actions, equip: Callable[[Prosumer], Prosumer]) -> None:
+    def __init__(self, canvas: Canvas, actions: Actions, needs_homes: Callable[[], bool]) -> None:
+        """`needs_homes` tells whether the market shown has no use for a typed offer."""
         super().__init__(canvas)
         self._canvas, self._document = canvas, canvas.document
-        self._equip = equip
+        self._needs_homes = needs_homes
         self._picked: list[str] = []
         document, add = canvas.document, partial(actions.add, on_canvas=True)
         add("add", "&Blank Prosumer", partial(self._add_beside, ""), ["N"], "plus-circle-outline")
@@ -82,11 +84,14 @@ class DrawingCommands(QObject):
         )
         if kind:
             name = edits.fresh_name(kind.title, {other.label for other in scenario.prosumers})
-            prosumer = self._equip(
-                Prosumer(prosumer.id, name, place, kind.offer(kind.defaults), kind=kind.key)
-            )
+            offer, is_grid = kind.offer(kind.defaults), kind.key == "grid"
+            prosumer = Prosumer(prosumer.id, name, place, offer, kind=kind.key, grid_connection=is_grid)
+            if self._needs_homes() or any(other.household for other in scenario.prosumers):
+                prosumer = homes.equipped(scenario, prosumer)
         links = [] if linked_to is None else [Link(linked_to, prosumer.id, None)]
         added = edits.add(scenario, prosumer, *links)
+        if prosumer.flexibility:
+            added = homes.with_terms(added)
         self._document.edit(f"Add {kind.title if kind else 'Prosumer'}", added, Selection.of([prosumer.id]))
         self._canvas.setFocus()
 

@@ -20,10 +20,19 @@ class Clearing(QObject, Generic[Answer]):
     changed = Signal()
 
     def __init__(
-        self, document: Document, task: Task, job_for: Callable[[Scenario], Job | None], hint: str = ""
+        self,
+        document: Document,
+        task: Task,
+        job_for: Callable[[Scenario], Job | None],
+        hint: str = "",
+        inputs: Callable[[Scenario], Scenario] = lambda scenario: scenario,
     ) -> None:
-        """`job_for` gives None while there is nothing to work out; `hint` then says what to do."""
+        """`job_for` gives None while there is nothing to work out; `hint` then says what to do.
+
+        `inputs` clears a scenario of all that the job makes no use of.
+        """
         super().__init__(task.parent())
+        self.inputs = inputs
         self.task = task
         self._document, self._job_for = document, job_for
         self._asked: Scenario | None = None
@@ -84,8 +93,11 @@ class Clearing(QObject, Generic[Answer]):
             self.changed.emit()
 
     def _is_current(self) -> bool:
-        if self._asked is not None and same_market(self._asked, self._document.scenario):
-            self._asked = self._document.scenario  # makes the next comparison instant
+        asked, shown = self._asked, self._document.scenario
+        if asked is None:
+            return False
+        if same_market(asked, shown) or same_market(self.inputs(asked), self.inputs(shown)):
+            self._asked = shown  # makes the next comparison instant
             return True
         return False
 

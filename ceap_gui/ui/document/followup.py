@@ -31,7 +31,7 @@ class Followup(Clearing[Answer]):
                 else None
             )
 
-        super().__init__(document, Task(widget, background=True), job)
+        super().__init__(document, Task(widget, background=True), job, inputs=first.inputs)
         first.changed.connect(self.restart)
         widget.installEventFilter(self)
 

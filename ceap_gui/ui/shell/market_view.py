@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.exports import Reporter
-from ceap_gui.model.scenario import Prosumer
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.clearing import Clearing
@@ -34,6 +33,11 @@ class MarketView(QObject):
     panel: QWidget
     """Shown in the side panel, under the selection's name or capacity."""
 
+    own_inputs = ""
+    """The title of the panel, if a prosumer has inputs there. Otherwise it stands under the household."""
+    household_page = "Day"
+    """The page of the household's editor that this market is most about."""
+
     presenter_switches: Sequence[tuple[str, str, str]] = ()
     """Actions to offer while presenting: a word, the action's name and a key."""
 
@@ -42,10 +46,6 @@ class MarketView(QObject):
         if not active:
             self.clearing.task.reset()
         self.clearing.set_automatic(automatic)
-
-    def equip(self, prosumer: Prosumer) -> Prosumer:
-        """A new prosumer from the palette, with this market's inputs too."""
-        return prosumer
 
     def reporter(self) -> Reporter:
         raise NotImplementedError
@@ -56,6 +56,10 @@ class MarketView(QObject):
 
     def make_strips(self) -> list[QWidget]:
         """Controls to go under a canvas."""
+        return []
+
+    def make_time_controls(self) -> list[QWidget]:
+        """Controls to go in the time strip."""
         return []
 
     def outcome(self) -> Summary | None:

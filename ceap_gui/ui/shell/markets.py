@@ -21,7 +21,7 @@ class Markets(QObject):
     def __init__(self, window: QWidget, document: Document, actions: Actions) -> None:
         super().__init__(window)
         self._window, self._document, self._actions = window, document, actions
-        self.settings = SolverSettings(window)
+        self.settings = SolverSettings(window, document)
         self.views: dict[str, MarketView] = {}
         self.name = ""
         self._automatic = True

@@ -51,7 +51,8 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
     )
     _fill_themes(view.addMenu("&Theme"))
     actions.fill(
-        bar.addMenu("&Market"), f"{_MARKETS} - solve auto cancel - derive derive-all next-slot - solver"
+        bar.addMenu("&Market"),
+        f"{_MARKETS} - solve auto cancel - play-day derive derive-all next-slot - solver",
     )
     actions.fill(
         bar.addMenu("&What If"),

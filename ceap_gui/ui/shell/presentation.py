@@ -22,6 +22,7 @@ from ceap_gui.ui.shell import link_form
 from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.outcome_display import OutcomeDisplay
 from ceap_gui.ui.shell.results import Headline
+from ceap_gui.ui.shell.time_strip import Player, TimeStrip, has_time
 from ceap_gui.ui.shell.variant_bar import VariantTabs
 from ceap_gui.ui.widgets.banner import Banner
 from ceap_gui.ui.widgets.basic import OneLine, column, holding, label, named, row, say, scrolling
@@ -74,7 +75,9 @@ class Stage(Viewer):
 
 
 class Presentation(QWidget):
-    def __init__(self, window: QWidget, document: Document, market: MarketView, actions: Actions) -> None:
+    def __init__(
+        self, window: QWidget, document: Document, market: MarketView, actions: Actions, player: Player
+    ) -> None:
         super().__init__(window, Qt.WindowType.Window)
         self._document = document
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -90,6 +93,8 @@ class Presentation(QWidget):
         self._card_area = scrolling(holding(column(self.subject, self.card, margin=14)))
         self._card_area.setFixedWidth(round(310 * scale))
         OutcomeDisplay(self.stage, self.headline, self.banner).follow(market)
+        self.time_strip = TimeStrip(player)
+        self.time_strip.show_controls(market.make_time_controls())
         top = column(row(self.title, 1, VariantTabs(document)), self.caption, margin=14, spacing=2)
         bottom = row(
             self.headline, 1, ProgressLine(market.clearing.task), *self._add_keys(actions, market), margin=6
@@ -99,6 +104,7 @@ class Presentation(QWidget):
             top,
             row(self.stage, self._card_area, spacing=0),
             self.banner,
+            self.time_strip,
             *market.make_strips(),
             bottom,
             spacing=0,
@@ -140,7 +146,8 @@ class Presentation(QWidget):
                 self.stage.ticker.isActive(),
             )
         ]
-        for text, name, key in market.presenter_switches:
+        play = [("Play", "play-day", "D")] if has_time(self._document.scenario) else []
+        for text, name, key in [*play, *market.presenter_switches]:
             switch = add(text, actions[name].trigger, key)
             actions[name].toggled.connect(switch.setChecked)
             switches.append((switch, actions[name].isChecked()))

@@ -1,7 +1,7 @@
 """The side panel: what every market needs of the selection, above the current market's own panel."""
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.model import edits, variants
@@ -9,9 +9,13 @@ from ceap_gui.model.base import MAX_NAME, MAX_TEXT, ScenarioError
 from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.household.panel import HouseholdPanel
+from ceap_gui.ui.household.role import RoleForm
+from ceap_gui.ui.shell.clock_form import ClockForm
 from ceap_gui.ui.shell.link_form import LinkForm
+from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.units_form import UnitsForm
-from ceap_gui.ui.widgets.basic import OneLine, column, holding, label, say, show_only
+from ceap_gui.ui.widgets.basic import OneLine, column, holding, label, named, say, show_only
 from ceap_gui.ui.widgets.field import Field, form
 
 _FIRST_STEPS = (
@@ -43,20 +47,37 @@ class SidePanel(QWidget):
         for field in (self.variant, self.name, self.title):
             field.line.setMaxLength(MAX_NAME)
         self.units = UnitsForm(document)
-        self._prosumer = holding(form(self.name))
+        self.clock, self.role = ClockForm(document), RoleForm(document)
+        self.household = HouseholdPanel(document)
+        self.parts = named(QTabBar(drawBase=False), "Part of the prosumer")
+        self.parts.addTab("")
+        self.parts.addTab("Household")
+        self.parts.currentChanged.connect(self._show_parts)
+        self._market: MarketView | None = None
+        self._prosumer = holding(column(form(self.name), self.role))
         self.links = LinkForm(document)
         self._scenario = holding(
             column(
                 form(self.title, self.variant, self.caption),
                 self.units,
+                self.clock,
                 self._story,
                 spacing=12,
             )
         )
         self._help = label(_FIRST_STEPS, "muted")
         self._markets = column()
+        self._market_panels = holding(self._markets)
         layout = column(
-            self.heading, self._scenario, self._prosumer, self.links, self._markets, self._help, margin=10
+            self.heading,
+            self._scenario,
+            self._prosumer,
+            self.links,
+            self.parts,
+            self.household,
+            self._market_panels,
+            self._help,
+            margin=10,
         )
         self._layout = layout
         layout.addStretch(1)
@@ -65,8 +86,28 @@ class SidePanel(QWidget):
         document.selection_changed.connect(self._refresh)
         self._refresh()
 
-    def show_market(self, panel: QWidget) -> None:
-        show_only(self._markets, [panel])
+    def show_market(self, market: MarketView) -> None:
+        self._market = market
+        show_only(self._markets, [market.panel])
+        self.parts.setTabText(0, market.own_inputs)
+        self.household.show_page(market.household_page)
+        self._show_parts()
+
+    def focus_prosumer(self) -> None:
+        if self._market and not self.household.isVisibleTo(self):
+            self._market.focus_panel()
+        else:
+            self.household.setFocus()
+
+    def _show_parts(self) -> None:
+        selection = self._document.selection
+        has_tabs = bool(selection.prosumers and self._market and self._market.own_inputs)
+        on_household = self.parts.currentIndex() == 1
+        self.parts.setVisible(has_tabs)
+        self.household.setVisible(bool(selection.prosumers) and (on_household or not has_tabs))
+        self._market_panels.setVisible(not (has_tabs and on_household))
+        fills = bool(selection.prosumers or selection.links)
+        self._layout.setStretchFactor(self._market_panels, 1000 if fills else 0)
 
     def _refresh(self) -> None:
         scenario, selection = self._document.scenario, self._document.selection
@@ -78,7 +119,7 @@ class SidePanel(QWidget):
         self._help.setText(
             "Double-click the note, or press F2, to edit it." if selection.size else _FIRST_STEPS
         )
-        self._layout.setStretch(4, 1000 if selection.prosumers or selection.links else 0)
+        self._show_parts()
         self.heading.setText(self._heading())
         self.name.show_value(chosen, scenario.prosumer(chosen).label if isinstance(chosen, str) else "")
         self.title.show_value(selection, scenario.name, placeholder="Untitled")

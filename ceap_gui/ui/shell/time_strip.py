@@ -1,74 +1,137 @@
-"""The slot that the canvas shows, with a slider and a play button."""
+"""The moment that every market shows: its day, its time, and a play button."""
+
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
-from ceap_gui.present.auction.views import slot_name
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.appearance import icon
-from ceap_gui.ui.widgets.basic import label, named, row, tool_button
+from ceap_gui.ui.widgets.basic import column, holding, label, named, row, say, show_if, show_only, tool_button
 
 _SECONDS_PER_DAY = 16
 
 
-class DayClock(QObject):
+def has_time(scenario: Scenario) -> bool:
+    return any(prosumer.household for prosumer in scenario.prosumers)
+
+
+class Player(QObject):
+    """Goes round the day that is shown. It waits while `busy`, so that every slot's result is seen."""
+
     changed = Signal()
 
-    def __init__(self, document: Document, parent: QObject) -> None:
+    def __init__(self, document: Document, parent: QObject, busy: Callable[[], bool]) -> None:
         super().__init__(parent)
-        self.document = document
-        self._slot = len(document.scenario.clock.today) // 2
+        self.document, self._busy = document, busy
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._advance)
-        document.replaced.connect(self._rewind)
-
-    @property
-    def slot(self) -> int:
-        return min(self._slot, len(self.document.scenario.clock.today) - 1)
+        document.replaced.connect(self.stop)
 
     @property
     def playing(self) -> bool:
         return self._timer.isActive()
 
-    def go_to(self, slot: int) -> None:
-        self._slot = slot
+    def toggle(self) -> None:
+        if self.playing:
+            self.stop()
+            return
+        slots = len(self.document.scenario.clock.today)
+        self._timer.start(min(max(_SECONDS_PER_DAY * 1000 // slots, 60), 1200))
         self.changed.emit()
 
-    def play(self, on: bool) -> None:
-        self._timer.setInterval(
-            min(max(_SECONDS_PER_DAY * 1000 // len(self.document.scenario.clock.today), 60), 1200)
-        )
-        (self._timer.start if on else self._timer.stop)()
+    def stop(self) -> None:
+        self._timer.stop()
         self.changed.emit()
 
     def _advance(self) -> None:
-        self.go_to((self.slot + 1) % len(self.document.scenario.clock.today))
+        clock = self.document.scenario.clock
+        if not has_time(self.document.scenario) or any(
+            isinstance(editor, QWidget) and _is_typed_in(editor) for editor in self.document.editors
+        ):
+            self.stop()  # a new moment would commit half a number
+        elif not self._busy():
+            self.document.show_moment(clock.now + 1 if clock.now + 1 in clock.today else clock.today.start)
 
-    def _rewind(self) -> None:
-        self._slot = len(self.document.scenario.clock.today) // 2
-        self.play(False)
+
+def _is_typed_in(editor: QWidget) -> bool:
+    line = editor.focusWidget()
+    return isinstance(line, QLineEdit) and line.hasFocus() and line.isModified()
 
 
 class TimeStrip(QWidget):
-    def __init__(self, clock: DayClock) -> None:
+    def __init__(self, player: Player) -> None:
         super().__init__()
-        self._clock = clock
-        self.play = tool_button("Play the day", lambda: clock.play(not clock.playing), "play")
+        self._player, self._document = player, player.document
+        self.play = tool_button("Play the day", player.toggle, "play")
+        self.earlier = tool_button("Previous day", lambda: self._step_day(-1), "chevron-left")
+        self.later = tool_button("Next day", lambda: self._step_day(1), "chevron-right")
+        self.day = named(QLineEdit(), "Day")
+        self.day.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.day.editingFinished.connect(self._type_day)
         self.slider = named(QSlider(Qt.Orientation.Horizontal), "Time of day")
         self.slider.setPageStep(1)
-        self.time = label(tone="heading", wrap=False)
-        line = row(self.play, self.time, self.slider, spacing=10)
+        self.slider.setMinimumWidth(120)
+        self.time, self.complaint = label(tone="heading", wrap=False), label(tone="error")
+        self._days = holding(row(self.earlier, self.day, self.later, spacing=0))
+        line = row(self.play, self._days, self.time, self.slider, spacing=10)
+        line.setStretch(3, 1)
         line.setContentsMargins(6, 1, 14, 1)
-        self.setLayout(line)
-        self.slider.valueChanged.connect(clock.go_to)
-        clock.changed.connect(self._refresh)
-        clock.document.changed.connect(self._refresh)
+        self._line, self._extras = holding(line), row()
+        both = row(self._line, self._extras, spacing=0)
+        both.setStretch(0, 1)
+        self.complaint.setIndent(8)
+        self.setLayout(column(both, self.complaint, spacing=0))
+        self.slider.valueChanged.connect(self._slide)
+        player.changed.connect(self._refresh)
+        self._document.changed.connect(self._refresh)
+        self._refresh()
+
+    def show_controls(self, controls: Sequence[QWidget]) -> None:
+        """The current market's own, such as Next Slot."""
+        show_only(self._extras, controls)
+
+    def _slide(self, place: int) -> None:
+        self._document.show_moment(self._document.scenario.clock.today.start + place)
+
+    def _step_day(self, step: int) -> None:
+        clock = self._document.scenario.clock
+        neighbour = clock.today.stop if step > 0 else clock.today.start - 1
+        self._document.show_moment(clock.slot_for(clock.time_of(neighbour).date()))
+
+    def _type_day(self) -> None:
+        if not self.day.isModified():
+            return
+        try:
+            slot = self._document.scenario.clock.slot_for(self.day.text())
+        except ScenarioError as error:
+            say(self.complaint, str(error))
+            return
+        self.day.setModified(False)
+        self._document.show_moment(slot)
         self._refresh()
 
     def _refresh(self) -> None:
-        scenario = self._clock.document.scenario
+        scenario = self._document.scenario
+        say(self.complaint, "")
+        show_if(self._line, has_time(scenario))
+        if not has_time(scenario):
+            return
+        clock = scenario.clock
+        self._days.setVisible(bool(clock.start))
+        if clock.start and not (self.day.hasFocus() and self.day.isModified()):
+            self.day.setText(str(clock.time_of(clock.now).date()))
+            self.day.setToolTip(f"Type a date, with or without a time. The period is {clock.period}.")
+        self.earlier.setEnabled(clock.today.start > 0)
+        self.later.setEnabled(clock.today.stop < clock.slots)
         with QSignalBlocker(self.slider):
-            self.slider.setMaximum(len(scenario.clock.today) - 1)
-            self.slider.setValue(self._clock.slot)
-        self.time.setText(slot_name(scenario, self._clock.slot))
-        self.play.setIcon(icon("pause" if self._clock.playing else "play"))
+            self.slider.setMaximum(len(clock.today) - 1)
+            self.slider.setValue(clock.now - clock.today.start)
+        self.time.setText(clock.slot_name(clock.now))
+        self.play.setIcon(icon("pause" if self._player.playing else "play"))
+
+    def showEvent(self, event: object) -> None:
+        """Only now is the font known, which is larger while presenting."""
+        self.day.setFixedWidth(self.day.fontMetrics().horizontalAdvance("0000-00-00") + 26)

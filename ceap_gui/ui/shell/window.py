@@ -34,6 +34,7 @@ from ceap_gui.ui.shell.palette import palette
 from ceap_gui.ui.shell.presentation import Presentation
 from ceap_gui.ui.shell.results import ResultsPanel
 from ceap_gui.ui.shell.side_panel import SidePanel
+from ceap_gui.ui.shell.time_strip import Player, TimeStrip, has_time
 from ceap_gui.ui.shell.variant_bar import VariantBar
 from ceap_gui.ui.widgets.banner import Banner
 from ceap_gui.ui.widgets.basic import column, holding, scrolling, show_only
@@ -61,7 +62,9 @@ class MainWindow(QMainWindow):
         self.progress = ProgressLine()
         self.commands = Actions(self, self.canvas, self.banner)
         self.markets = Markets(self, self.document, self.commands)
-        self._market_parts: dict[MarketView, tuple[QWidget, list[QWidget]]] = {}
+        self._market_parts: dict[MarketView, tuple[QWidget, list[QWidget], list[QWidget]]] = {}
+        self.player = Player(self.document, self, lambda: self.market.clearing.running)
+        self.time_strip = TimeStrip(self.player)
         self.display = OutcomeDisplay(self.canvas, self.results.headline, self.results.banner)
         self._lay_out()
         self.markets.built.connect(self._adopt_market)
@@ -81,14 +84,19 @@ class MainWindow(QMainWindow):
         return self.markets.current
 
     def _adopt_market(self, market: MarketView) -> None:
-        self._market_parts[market] = self.results.add_market(market.tabs), market.make_strips()
+        self._market_parts[market] = (
+            self.results.add_market(market.tabs),
+            market.make_strips(),
+            market.make_time_controls(),
+        )
         self.progress.watch(market.clearing.task)
         market.changed.connect(self.commands.update_enabled)
 
     def _show_market(self) -> None:
-        tabs, strips = self._market_parts[self.market]
+        tabs, strips, controls = self._market_parts[self.market]
         self.results.show_market(tabs)
-        self.side.show_market(self.market.panel)
+        self.side.show_market(self.market)
+        self.time_strip.show_controls(controls)
         show_only(self._strips, strips)
         self.display.follow(self.market)
 
@@ -101,7 +109,9 @@ class MainWindow(QMainWindow):
         for splitter, main, extra, sizes in (
             (
                 self._rows,
-                holding(column(self.banner, self.variants, self.canvas, self._strips, spacing=0)),
+                holding(
+                    column(self.banner, self.variants, self.canvas, self.time_strip, self._strips, spacing=0)
+                ),
                 self.results,
                 [420, 250],
             ),
@@ -125,7 +135,7 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, self.document, actions, self.banner)
         add_history_actions(actions, self.document)
         ClipboardCommands(
-            self.canvas, actions, DrawingCommands(self.canvas, actions, lambda new: self.market.equip(new))
+            self.canvas, actions, DrawingCommands(self.canvas, actions, lambda: not self.market.own_inputs)
         )
         self.arranging = ArrangingCommands(self.canvas, actions)
         self.navigation = NavigationCommands(self.canvas, actions)
@@ -158,6 +168,15 @@ class MainWindow(QMainWindow):
             ["Ctrl+."],
             when=lambda: self.market.clearing.running,
         )
+        play = actions.add(
+            "play-day",
+            "Play the Da&y",
+            self.player.toggle,
+            ["Ctrl+Space"],
+            when=lambda: has_time(self.document.scenario),
+        )
+        play.setCheckable(True)
+        self.player.changed.connect(lambda: play.setChecked(self.player.playing))
         actions.add("manual", "&Manual", partial(show_manual, self), ["F1"])
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
         actions.add("solver", "Sol&ver…", self.markets.settings.edit)
@@ -193,7 +212,7 @@ class MainWindow(QMainWindow):
             return
         self.document.commit_typing()
         self.markets.set_automatic(True)
-        self.presentation = Presentation(self, self.document, self.market, self.commands)
+        self.presentation = Presentation(self, self.document, self.market, self.commands, self.player)
         self.presentation.destroyed.connect(self._end_presentation)
         self.presentation.setScreen(self.screen())
         self.presentation.setGeometry(self.screen().geometry())
@@ -226,7 +245,7 @@ class MainWindow(QMainWindow):
         if selection.links:
             self.side.links.capacity.setFocus(Qt.FocusReason.TabFocusReason)
         elif selection.prosumers:
-            self.market.focus_panel()
+            self.side.focus_prosumer()
         else:
             self.commands["rename"].trigger()
 
@@ -291,6 +310,7 @@ class MainWindow(QMainWindow):
             self.presentation.close()
         for task in self.findChildren(Task):
             task.close()
+        self.player.stop()
         self.files.close()
         # Clearing the history on destruction would signal widgets that are already gone.
         self.document.history.blockSignals(True)

@@ -56,8 +56,15 @@ class KindForm(QWidget):
     def _choose(self) -> None:
         kind, scenario = KINDS.get(self.choice.currentData()), self._document.scenario
         ids = {prosumer.id for prosumer in self._chosen() if _kind_of(prosumer) is not kind}
-        changes = {"kind": kind.key, "offer": kind.offer(kind.defaults)} if kind else {"kind": ""}
-        self._document.edit("Change Kind", edits.update_prosumers(scenario, ids, **changes))
+        if kind:
+            offer, is_grid = kind.offer(kind.defaults), kind.key == "grid"
+            changed = edits.update_prosumers(
+                scenario, ids, kind=kind.key, offer=offer, follows=False, grid_connection=is_grid
+            )
+        else:
+            grids = {id: scenario.prosumer(id).is_grid_connection for id in ids}
+            changed = edits.set_each(edits.update_prosumers(scenario, ids, kind=""), "grid_connection", grids)
+        self._document.edit("Change Kind", changed)
 
     def _answer(self, number: int, text: str) -> None:
         value, chosen = parse_number(text, decimal_mark()), self._chosen()
@@ -72,4 +79,4 @@ class KindForm(QWidget):
 def _kind_of(prosumer: Prosumer) -> Kind | None:
     """None also where the table has been edited beyond what its kind can say."""
     kind = KINDS.get(prosumer.kind)
-    return kind if kind and kind.answers(prosumer.offer) is not None else None
+    return kind if kind and not prosumer.follows and kind.answers(prosumer.offer) is not None else None

@@ -9,14 +9,17 @@ from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.files.offer_sheets import RowsSheet, StepsSheet
 from ceap_gui.model import edits
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.following import origin_of
 from ceap_gui.model.results import Result
-from ceap_gui.model.scenario import Prosumer
+from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.steps import to_steps
 from ceap_gui.model.valuation import Offer, canonical
 from ceap_gui.present import offer_wording
+from ceap_gui.present.spot import following
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.spot.kind_form import KindForm
 from ceap_gui.ui.spot.offer_chart import OfferChart
+from ceap_gui.ui.spot.origin_form import OriginForm
 from ceap_gui.ui.widgets.basic import (
     WhenVisible,
     column,
@@ -33,6 +36,14 @@ from ceap_gui.ui.widgets.sheet_editor import SheetEditor
 _HOW_TO_TYPE = "To trade, pick a kind or type rows such as 0, 4, 2.25x. Negative amounts are sold."
 
 
+def _follows_hint(scenario: Scenario, prosumer: Prosumer) -> str:
+    hint = "Editing these rows makes the offer typed."
+    buys = origin_of(scenario, prosumer) == "household" and prosumer.offer[-1].max > 0
+    if buys and any(other.is_grid_connection for other in scenario.prosumers):
+        return f"The high price only says that it will not go without. {hint}"
+    return hint
+
+
 class OfferPanel(QWidget):
     def __init__(self, document: Document, result: Callable[[], Result | None]) -> None:
         super().__init__()
@@ -46,10 +57,11 @@ class OfferPanel(QWidget):
             "Tidy", self._tidy, hint="Rewrite the table in order, without overlaps or outbid rows"
         )
         self.derive = named(QToolButton(), "Derive offer from meter data")
+        self.origin = OriginForm(document, self.derive.click)
         self.rows = SheetEditor(document, "offer", RowsSheet(), self._commit)
         self.steps = SheetEditor(document, "offer", StepsSheet(), self._commit)
         self.no_steps = label(tone="muted")
-        self.sentence = label()
+        self.sentence, self._plain = label(), label()
         self.warning = label(tone="warning")
         self.marginal = tool_button(
             "Marginal", self.refresh_chart, hint="Chart the marginal price, not the value"
@@ -66,7 +78,7 @@ class OfferPanel(QWidget):
         )
         layout.addWidget(self.chart, 1)
         self._single = holding(layout)
-        self.setLayout(column(self.kind, self._single))
+        self.setLayout(column(self.origin, self.kind, self._plain, self._single))
         self._chart_updates = WhenVisible(self._single, self._draw_chart)
         self.chart.dragging.connect(self._hold_layout)
         document.changed.connect(self._refresh)
@@ -74,7 +86,7 @@ class OfferPanel(QWidget):
         self._refresh()
 
     def take_focus(self) -> None:
-        candidates = (self.kind.fields[0], self.rows, self.steps, self.kind.choice)
+        candidates = (self.kind.fields[0], self.rows, self.steps, self.kind.choice, self.origin.choice)
         next(widget for widget in candidates if widget.isVisibleTo(self)).setFocus(
             Qt.FocusReason.TabFocusReason
         )
@@ -88,7 +100,7 @@ class OfferPanel(QWidget):
 
     def _hold_layout(self, hold: bool) -> None:
         """A sentence that gains a line would move the chart from under the pointer."""
-        for widget in (self.kind, self.rows, self.steps, self.sentence):
+        for widget in (self.kind, self._plain, self.rows, self.steps, self.sentence):
             widget.setMinimumHeight(widget.height() if hold else 0)
             widget.setMaximumHeight(widget.height() if hold else 2**24 - 1)
 
@@ -99,7 +111,13 @@ class OfferPanel(QWidget):
     def _refresh(self) -> None:
         prosumer, units = self._prosumer(), self._document.scenario.units
         show_if(self, bool(self._document.selection.prosumers))
+        self.origin.refresh()
         self.kind.refresh()
+        follows = bool(prosumer and origin_of(self._document.scenario, prosumer) != "typed")
+        self.kind.setVisible(not follows)
+        say(
+            self._plain, following.describe(self._document.scenario, prosumer) if prosumer and follows else ""
+        )
         self._single.setVisible(prosumer is not None)
         editor, obstacle = self.steps if self.views.currentIndex() else self.rows, ""
         if prosumer and editor is self.steps:
@@ -117,9 +135,14 @@ class OfferPanel(QWidget):
         if not obstacle:
             editor.show_value(prosumer.id, prosumer.offer)
         hint = "" if prosumer.offer or prosumer.kind else f" {_HOW_TO_TYPE}"
-        say(self.sentence, offer_wording.describe(prosumer.offer, units) + hint)
+        typed = offer_wording.describe(prosumer.offer, units) + hint
+        say(
+            self.sentence,
+            _follows_hint(self._document.scenario, prosumer) if follows else typed,
+            "muted" if follows else "",
+        )
         say(self.warning, offer_wording.warning(prosumer.offer, units))
-        self.tidy.setEnabled(canonical(prosumer.offer) != prosumer.offer)
+        self.tidy.setEnabled(not follows and canonical(prosumer.offer) != prosumer.offer)
         self.refresh_chart()
 
     def _draw_chart(self) -> None:

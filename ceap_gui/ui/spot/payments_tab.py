@@ -1,5 +1,6 @@
 """Who pays what: the four rules side by side, or one in detail."""
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from ceap_gui.jobs.process import Job
@@ -9,6 +10,7 @@ from ceap_gui.present.chart import Chart
 from ceap_gui.present.spot import payment_views
 from ceap_gui.present.table import Table
 from ceap_gui.ui.document.followup import Followup
+from ceap_gui.ui.shell.solver_settings import set_rules
 from ceap_gui.ui.spot.state import SpotState
 from ceap_gui.ui.widgets.basic import OneLine, WhenVisible, column, label, named, row
 from ceap_gui.ui.widgets.chart_pane import ChartPane
@@ -43,8 +45,18 @@ class PaymentsTab(QWidget):
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self._updates = WhenVisible(self, self._describe)
-        self.rule.currentIndexChanged.connect(self._refresh)
+        self.rule.currentIndexChanged.connect(self._choose_rule)
+        state.document.changed.connect(self._show_rule)
         self.vcg.changed.connect(self._refresh)
+        self._show_rule()
+
+    def _choose_rule(self) -> None:
+        set_rules(self._state.document, "Change Payment Rule", payments=self.rule.currentData() or None)
+
+    def _show_rule(self) -> None:
+        with QSignalBlocker(self.rule):
+            self.rule.setCurrentIndex(self.rule.findData(self._state.document.scenario.rules.payments or ""))
+        self._refresh()
 
     def _settled(self) -> dict[str, Result]:
         cleared = self._state.cleared

@@ -16,6 +16,7 @@ from ceap_gui.present.spot.comparison import Comparison, Settled
 from ceap_gui.present.spot.overlay import flows_overlay, with_prices
 from ceap_gui.present.spot.stories import Story, Storyteller
 from ceap_gui.present.spot.utility_chart import utility_chart
+from ceap_gui.ui.document import inputs
 from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
@@ -72,7 +73,7 @@ class SpotState:
         self.document = document
         self._settings = settings
         self.clearing: Clearing[Result] = Clearing(
-            document, Task(owner, WARM_UP), lambda s: clearing_job(s, self.options)
+            document, Task(owner, WARM_UP), lambda s: clearing_job(s, self.options), inputs=inputs.of_spot
         )
         self._cleared: Cleared | None = None
         settings.changed.connect(self.clearing.restart)

@@ -40,6 +40,7 @@ _MOST_CAUSES = 3
 
 
 class SpotView(MarketView):
+    own_inputs = "Offer"
     presenter_switches = (("Prices", "prices", "P"), ("Baseline", "pin", "B"))
 
     def __init__(self, document: Document, settings: SolverSettings, parent: QWidget) -> None:
@@ -79,8 +80,9 @@ class SpotView(MarketView):
         self._counting.timeout.connect(self._count_problems)
         self.clearing.changed.connect(self._refresh)
         document.selection_changed.connect(self.overlay_changed)
-        document.draft_changed.connect(self.problems.refresh)
-        document.draft_changed.connect(self._counting.start)
+        for signal in (document.changed, document.draft_changed):
+            signal.connect(self.problems.refresh)
+            signal.connect(self._counting.start)
 
     def add_commands(self, actions: Actions) -> None:
         self.rolling.add_commands(actions)
@@ -115,7 +117,7 @@ class SpotView(MarketView):
     def reporter(self) -> Reporter:
         return partial(report, self._document.scenario, self.clearing.result, self.state.options)
 
-    def make_strips(self) -> list[QWidget]:
+    def make_time_controls(self) -> list[QWidget]:
         return [RollingStrip(self.rolling)]
 
     def make_card(self, font_size: int) -> QWidget:

@@ -1,4 +1,4 @@
-"""The selected prosumers' flexibility. Every change goes to all that are selected."""
+"""The selected prosumers' flexible device. Every change goes to all that are selected."""
 
 from functools import partial
 
@@ -7,12 +7,13 @@ from PySide6.QtWidgets import QWidget
 
 from ceap_gui.model import edits
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.flexibility import DEVICES, PRESETS, USUAL_TERMS, coefficients, with_terms
+from ceap_gui.model.flexibility import DEVICES, PRESETS, USUAL_TERMS, coefficients
 from ceap_gui.model.market_inputs import Flexibility
 from ceap_gui.model.numbers import parse_number
+from ceap_gui.samples.homes import with_terms
 from ceap_gui.ui.dialogs.form_dialog import choice
 from ceap_gui.ui.document.document import Document
-from ceap_gui.ui.widgets.basic import column, decimal_mark, named, show_if
+from ceap_gui.ui.widgets.basic import column, decimal_mark, named
 from ceap_gui.ui.widgets.field import Field, form, shared_text
 
 _OWN = {"discomfort": "Discomfort (a)", "unit_cost": "Unit cost (b)", "max": "At most (m)"}
@@ -33,7 +34,7 @@ def _read(offer: Flexibility, name: str) -> float | None:
     return getattr(device, name) if device and (name != "gas_input" or device.type == "micro-chp") else None
 
 
-class FlexibilityPanel(QWidget):
+class DevicePage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -45,17 +46,15 @@ class FlexibilityPanel(QWidget):
             for name, title in (_OWN | _DEVICE).items()
         }
         self._form = form(*self.fields.values())
-        self.setLayout(column(self.preset, self._form))
+        self.setLayout(column(self.preset, self._form, 1, margin=2))
         self.setFocusProxy(self.preset)
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
         self._refresh()
 
     def _offers(self) -> dict[str, Flexibility]:
-        chosen = self._document.selection.prosumers
-        return {
-            p.id: p.flexibility for p in self._document.scenario.prosumers if p.id in chosen and p.flexibility
-        }
+        chosen = map(self._document.scenario.prosumer, self._document.selection.prosumers)
+        return {p.id: p.flexibility for p in chosen if p.flexibility}
 
     def _refresh(self) -> None:
         selection, units, offers = (
@@ -63,7 +62,6 @@ class FlexibilityPanel(QWidget):
             self._document.scenario.units,
             self._offers().values(),
         )
-        show_if(self, bool(selection.prosumers))
         kinds = {DEVICES[offer.device.type] if offer.device else "Plain numbers" for offer in offers}
         self.preset.setItemText(0, ", ".join(sorted(kinds)) or "Choose its flexibility…")
         unit = {"discomfort": f"{units.price}²", "unit_cost": units.price, "max": units.energy}
