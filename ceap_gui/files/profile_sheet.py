@@ -13,7 +13,7 @@ _GAP = "gap"
 
 
 class Day(NamedTuple):
-    """Named as a household's series. A gap is the very object `math.nan`, so that equal days compare equal."""
+    """Named as a household's series. A gap is `math.nan` itself, so that equal days compare equal."""
 
     demand: tuple[float, ...]
     generation: tuple[float, ...]

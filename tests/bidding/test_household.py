@@ -27,7 +27,7 @@ from ceap_gui.samples import readings
 from tests.literal_household import least_cost
 from tests.support import CASES, ROOT, SHARED, case, forecast, needs_shared
 
-EXAMPLE = ROOT / "resources" / "examples" / "derived-offers.json"
+EXAMPLE = ROOT / "tests" / "cases" / "derived-offers-v1.json"
 REFERENCE = {
     "household-5x12": ({2: -8.762229, 3.5: -3.837073, 4: -3.706357}, (-1.1598, 0.3866, 3.774329)),
     "household-5x12-fee": ({1.5: 105.422808, 2.5: 106.302591, 4: 107.288309}, (-7.1598, 0.3866, 3.300089)),

@@ -20,7 +20,7 @@ def test_a_drawn_prosumer_gets_a_heat_pump_that_keeps_to_its_rating(user):
     user.start_from(grid({"a": [(0, 1, 5, 0)]}))
     user.press("Ctrl+3")
     user.click("a")
-    panel = user.market.flexibility
+    panel = user.window.side.household.device
     panel.preset.setFocus()
     user.press("Down")
     assert user.result().prosumers[0].flexibility > 0
@@ -45,7 +45,7 @@ def test_a_drawn_street_carries_over_to_the_other_markets(user):
     user.click_button("Give Everyone")
     assert user.result().total_utility > user.result().alone_utility
     user.press("Ctrl+3")
-    user.click_button("Give Households")
+    assert user.scenario.balancing.from_households
     assert sum(each.flexibility > 0 for each in user.result().prosumers) == 4
     frame = user.canvas.frame
     assert not any(box.intersects(label.box) for box in frame.hub for label in frame.labels)

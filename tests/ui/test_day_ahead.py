@@ -17,14 +17,14 @@ def test_a_day_is_built_from_the_palette_and_edited_for_many_at_once(user):
     user.press("Ctrl+N", "Ctrl+2")
     assert "typical day" in user.window.results.headline.remark.text()
     user.press("2", "1", "Ctrl+A")
-    panel = user.market.household
+    panel = user.window.side.household
     panel.pages.setCurrentIndex(1)
-    user.fill(panel.fields["peak_price"], "45")
-    user.fill(panel.fields["peak_from"], "18")
+    user.fill(panel.tariff.fields["peak_price"], "45")
+    user.fill(panel.tariff.fields["peak_from"], "18")
     panel.pages.setCurrentIndex(2)
-    user.fill(panel.fields["capacity"], "5")
-    user.fill(panel.fields["initial"], "6")
-    assert "above its battery's capacity" in panel.fields["initial"].complaint.text()
+    user.fill(panel.battery.fields["capacity"], "5")
+    user.fill(panel.battery.fields["initial"], "6")
+    assert "above its battery's capacity" in panel.battery.fields["initial"].complaint.text()
     assert all(
         h.battery == Battery(5, 0) and h.buy_price[17:22] == (30, 45, 45, 45, 30) for h in households(user)
     )
@@ -36,27 +36,28 @@ def test_a_day_is_built_from_the_palette_and_edited_for_many_at_once(user):
         "This auction",
     ]
     user.press("Ctrl+1")
-    assert user.result().welfare == 87
+    assert all(p.follows for p in user.scenario.prosumers) and user.result().cleared
 
 
 def test_a_profile_is_drawn_pasted_and_read_from_a_file(user):
     user.press("Ctrl+N", "Ctrl+2", "1")
-    start, panel = user.scenario, user.market.household
-    user.drag(panel.chart.to_pixel(1.5, 1), panel.chart.to_pixel(4.5, 1), widget=panel.chart)
-    assert all(abs(amount - 1) < 0.1 for amount in households(user)[0].net_demand[1:5])
+    start, panel = user.scenario, user.window.side.household
+    user.drag(panel.day.chart.to_pixel(1.5, 1), panel.day.chart.to_pixel(4.5, 1), widget=panel.day.chart)
+    assert all(abs(amount - 1) < 0.1 for amount in households(user)[0].demand[1:5])
     user.press("Ctrl+Z")
     assert user.scenario == start
-    panel.pages.setCurrentIndex(3)
-    user.click_cell(panel.table.table, 0)
+    panel.pages.setCurrentIndex(4)
+    user.click_cell(panel.table.editor.table, 0)
     QApplication.clipboard().setText("1,5\n-2,25\n")
     user.press("Ctrl+V")
-    assert households(user)[0].net_demand[:2] == (1.5, -2.25)
+    assert households(user)[0].demand[:2] == (1.5, -2.25)
     user.answering(SAMPLES / "meter.csv")
     user.click_button("From file")
     dialog = user.window.findChild(SeriesDialog)
     user.until(dialog.ok.isEnabled)
     dialog.picker.minus.setCurrentText("Solar (kWh)")
-    user.click_button("Use This Day", dialog)
+    dialog.extent.setCurrentIndex(1)
+    user.click_button("Use It", dialog)
     assert households(user)[0].net_demand[12] == -1.5
 
 

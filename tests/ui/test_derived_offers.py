@@ -1,4 +1,5 @@
 from ceap_gui import load
+from ceap_gui.model.following import origin_of
 from ceap_gui.ui.bidding.dialog import DeriveDialog
 from tests.support import ROOT, grid
 
@@ -9,21 +10,19 @@ def test_a_made_up_household_gets_an_offer_in_one_undoable_step(user):
     user.click("a")
     user.press("Ctrl+M")
     dialog = user.window.findChild(DeriveDialog)
-    dialog.form.method.setCurrentIndex(1)
+    dialog.forecast.change(method="past-days")
+    dialog.household.show_page("Battery")
+    efficiency = dialog.household.battery.fields["efficiency"]
+    for text, complaint in (("7", True), ("0,9", False)):
+        efficiency.line.setText(text)
+        efficiency.line.setModified(True)
+        assert bool(efficiency.commit_typing()) == complaint
     user.until(dialog.ok.isEnabled)
-    dialog.form.lines["efficiency"].setText("7")
-    dialog.form.lines["efficiency"].editingFinished.emit()
-    assert not dialog.ok.isEnabled() and "efficiency" in dialog.message.text()
-    dialog.form.lines["efficiency"].setText("0,9")
-    dialog.form.lines["efficiency"].editingFinished.emit()
-    user.until(dialog.ok.isEnabled)
+    assert user.scenario == before
     user.click_button("Apply", dialog)
     derived = user.scenario.prosumer("a")
-    assert (
-        len(derived.offer) > 1
-        and derived.meter.battery.efficiency == 0.9
-        and "Made-up" in derived.meter.source
-    )
+    assert len(derived.offer) > 1 and origin_of(user.scenario, derived) == "forecast" and not derived.meter
+    assert derived.household.battery.efficiency == 0.9 and "Made-up" in derived.household.source
     user.refocus()
     user.press("Ctrl+Z")
     assert user.scenario == before
@@ -34,7 +33,8 @@ def test_next_slot_moves_on_clears_again_and_can_be_undone(user):
     before, first = user.scenario, user.result()
     user.press("Ctrl+Return")
     user.until(lambda: user.scenario != before)
-    assert all(len(p.meter.settled) == 1 for p in user.scenario.prosumers if p.meter)
+    assert {len(p.household.forecast.settled) for p in user.scenario.prosumers if p.household} == {1}
+    assert user.window.time_strip.time.text() == "13:00–14:00"
     assert user.result().welfare != first.welfare
     user.press("Ctrl+Z")
     assert user.scenario == before

@@ -33,7 +33,7 @@ class ForecastForm(QWidget):
         }
         self._settings = holding(form(("Forecast", self.method), *self.fields.values()))
         self._hint = label(
-            "Its day is taken as certain. A forecast needs readings: read a meter file, or pick made-up ones.",
+            "Its day is taken as certain. A forecast needs readings: a meter file, or made-up ones.",
             "muted",
         )
         self.setLayout(column(self._settings, self._hint))

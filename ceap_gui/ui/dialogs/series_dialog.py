@@ -177,7 +177,7 @@ class SeriesDialog(QDialog):
         lost = [name for field in self._fields() for name in household_edits.replaced_by(field)]
         text = "This day then stands for every day."
         if is_whole:
-            text = f"Gaps of up to {conversion.LONGEST_FILLED_GAP_HOURS} hours are bridged; longer ones stay gaps."
+            text = f"Gaps of up to {conversion.LONGEST_FILLED_GAP_HOURS} hours are bridged, others kept."
         if any(household_edits.is_dated(scenario, getattr(h, name)) for h in households for name in lost):
             text += " It replaces the dated series that is there now, on all days."
         return text
