@@ -1,31 +1,69 @@
 """What a table or a graph has no column for travels with it as JSON, so that nothing is lost on the way."""
 
 import json
+from collections import Counter
 from typing import Any
 
 from ceap_gui.files.scenario_json import FORMAT, from_document, to_document
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.profiles import Profiles
 from ceap_gui.model.scenario import Scenario
 
+MAX_CARRIED_VALUES = 2_000_000
+"""Of profiles, in a workbook, in GraphML or on the clipboard. With every digit, they still fit in 64 MB."""
+
 _IN_COLUMNS = ("id", "name", "position", "offer", "kind")
+_IN_LINK_COLUMNS = ("from", "to", "capacity", "open")
 
 
-def extras_text(scenario: Scenario) -> str:
+def check_carried(scenario: Scenario, carrier: str, advice: str) -> None:
+    if (count := sum(map(len, scenario.profiles.values()))) > MAX_CARRIED_VALUES:
+        raise ScenarioError(
+            f"The profiles have {count:,} values, but {carrier} can carry {MAX_CARRIED_VALUES:,}. {advice}"
+        )
+
+
+def extras_text(scenario: Scenario, with_profiles: bool = True) -> str:
     data = to_document(scenario)
-    data["profiles"] = {name: profile.plain() for name, profile in scenario.profiles.items()}
-    data.pop("links", None)
-    others = {
-        p["id"]: {key: value for key, value in p.items() if key not in _IN_COLUMNS}
-        for p in data.get("prosumers", ())
-    }
-    return json.dumps(data | {"prosumers": {id: keys for id, keys in others.items() if keys}})
+    data.pop("profiles", None)
+    if with_profiles and scenario.profiles:
+        check_carried(scenario, "a workbook or a GraphML file", "Save the scenario as JSON instead.")
+        data["profiles"] = {name: profile.plain() for name, profile in scenario.profiles.items()}
+    prosumers = {p["id"]: _without(p, _IN_COLUMNS) for p in data["prosumers"]}
+    links = {name: _without(link, _IN_LINK_COLUMNS) for name, link in _named(data["links"]).items()}
+    data["prosumers"] = {id: keys for id, keys in prosumers.items() if keys}
+    data["links"] = {name: keys for name, keys in links.items() if keys}
+    return json.dumps(data)
 
 
-def assembled(prosumers: list[dict[str, Any]], links: list[dict[str, Any]], extras: str | None) -> Scenario:
+def _without(item: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    return {key: value for key, value in item.items() if key not in keys}
+
+
+def _named(links: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """By their ends, in either order, and their rank among parallel links; so rows may be sorted."""
+    seen: Counter[tuple[str, ...]] = Counter()
+    named = {}
+    for link in links:
+        ends = tuple(sorted((link["from"], link["to"])))
+        named[json.dumps([*ends, seen[ends]])] = link
+        seen[ends] += 1
+    return named
+
+
+def assembled(
+    prosumers: list[dict[str, Any]],
+    links: list[dict[str, Any]],
+    extras: str | None,
+    profiles: Profiles | None = None,
+) -> Scenario:
     try:
         data: Any = json.loads(extras) if extras else {"format": FORMAT, "version": 1}
-        others = data.get("prosumers", {})
-        data |= {"prosumers": [others.get(p["id"], {}) | p for p in prosumers], "links": links}
+        of_prosumers, of_links = data.get("prosumers", {}), data.get("links", {})
+        data["prosumers"] = [of_prosumers.get(p["id"], {}) | p for p in prosumers]
+        data["links"] = [of_links.get(name, {}) | link for name, link in _named(links).items()]
     except (ValueError, AttributeError, TypeError, RecursionError):
         raise ScenarioError("The scenario's further data, kept as JSON in the file, is damaged.") from None
+    if profiles:
+        data["profiles"] = profiles
     return from_document(data)

@@ -3,6 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from msgspec import Struct
+
+from ceap_gui.model.fields import fields_of
+
 _OWNER = {"id", "name", "position", "offer", "household", "flexibility", "kind", "meter", "removed"}
 _LINK = {"from", "to", "capacity", "open", "nth", "removed"}
 # The keys of version 1, by the key that an object stands under. Objects not named here have not changed.
@@ -48,6 +52,25 @@ _VERSION_1 = {
         "seconds",
     },
 }
+
+
+def drop_restated_defaults(item: Any, data: Any, under: str = "") -> None:
+    """Takes the keys that version 1 lacks out of an item's plain data, where they only state the default.
+
+    msgspec omits a value only if it is the default's very object, which after pickling it is not.
+    """
+    if isinstance(item, tuple | list):
+        for each, plain in zip(item, data, strict=True):
+            drop_restated_defaults(each, plain, under)
+    elif isinstance(item, Struct):
+        for field in fields_of(type(item)):
+            key = field.encode_name
+            if key not in data:
+                continue
+            if key not in _VERSION_1[under] and getattr(item, field.name) == field.default:
+                del data[key]
+            elif key in _VERSION_1:
+                drop_restated_defaults(getattr(item, field.name), data[key], key)
 
 
 def fits_version_1(data: Any, under: str = "") -> bool:

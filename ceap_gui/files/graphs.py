@@ -20,7 +20,9 @@ def to_networkx(scenario: Scenario) -> Any:
     import networkx as nx
 
     scenario = validated(scenario)
-    graph = nx.MultiGraph(name=scenario.name, ceap=extras_text(scenario))
+    graph = nx.MultiGraph(name=scenario.name, ceap=extras_text(scenario, with_profiles=False))
+    if scenario.profiles:
+        graph.graph["ceap_profiles"] = scenario.profiles
     for prosumer in scenario.prosumers:
         place = dict(zip("xy", prosumer.position or (), strict=False))
         graph.add_node(
@@ -68,7 +70,7 @@ def from_networkx(graph: Any) -> Scenario:
             }
         )
     prosumers, links = msgspec.to_builtins((prosumers, links), enc_hook=plain_number)
-    return assembled(prosumers, links, graph.graph.get("ceap"))
+    return assembled(prosumers, links, graph.graph.get("ceap"), graph.graph.get("ceap_profiles"))
 
 
 def _number(value: Any) -> Any:
@@ -83,6 +85,8 @@ def graphml_bytes(scenario: Scenario) -> bytes:
     import networkx as nx
 
     graph, data = to_networkx(scenario), io.BytesIO()
+    if graph.graph.pop("ceap_profiles", None):
+        graph.graph["ceap"] = extras_text(validated(scenario))
     for node in graph.nodes.values():
         node["offer"] = json.dumps(node["offer"])
     nx.write_graphml_xml(graph, data, named_key_ids=True)

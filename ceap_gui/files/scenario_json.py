@@ -39,15 +39,19 @@ def save(scenario: Scenario, path: str | os.PathLike[str]) -> None:
     write_atomically(Path(path), to_bytes(validated(scenario)))
 
 
-def loads(text: str) -> Scenario:
-    return from_document(_parse(text))
+def loads(text: str, profiles: Profiles | None = None) -> Scenario:
+    """`profiles` are those that were kept apart from the text."""
+    data = _parse(text)
+    if profiles and isinstance(data, dict):
+        data["profiles"] = profiles
+    return from_document(data)
 
 
 def from_bytes(data: bytes) -> Scenario:
     """Long profiles are read one at a time, by a faster parser than the one that can explain mistakes."""
     if len(data) > 2**20 and (parts := _apart_from_profiles(data)):
         rest, profiles = parts
-        return from_document(_parse(decode(rest)) | {"profiles": profiles})
+        return loads(decode(rest), profiles)
     if len(data) > MAX_FILE_BYTES:
         raise ScenarioError(
             f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB. "
@@ -112,6 +116,7 @@ def from_document(data: Any) -> Scenario:
 def to_document(scenario: Scenario) -> dict[str, Any]:
     """What `from_document` reads, in the oldest version that can hold it. Profiles stay as they are."""
     plain = to_plain(scenario)
+    format_versions.drop_restated_defaults(scenario, plain)
     version = 1 if format_versions.fits_version_1(plain) else VERSION
     if version >= 2:
         format_versions.write_absent_offers(plain)

@@ -1,5 +1,6 @@
 """The solver process: runs one job at a time, and ends as soon as its parent's pipe closes."""
 
+import io
 import os
 import pickle
 import queue
@@ -9,17 +10,21 @@ from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO
 
 from ceap_gui.jobs.executors import spread
+from ceap_gui.jobs.parcels import Request, pack, unpack
 from ceap_gui.jobs.pipes import Pipes, silence
 from ceap_gui.markets.monitor import Answer, Monitor, Progress, SolverError, Task
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.profiles import Profile
 
 
 class _Channel(Monitor):
     def __init__(self, pipe: BinaryIO) -> None:
         self._pipe = pipe
+        self.lent: set[str] = set()
+        """The digests of the profiles that came with the job, which the parent has too."""
 
     def send(self, kind: str, payload: object = None) -> None:
-        self._pipe.write(pickle.dumps((kind, payload), pickle.HIGHEST_PROTOCOL))
+        self._pipe.write(pack((kind, payload), lambda profile: profile.digest in self.lent))
         self._pipe.flush()
 
     def progress(self, progress: Progress) -> None:
@@ -45,11 +50,16 @@ def main(pipes: Pipes) -> None:
     channel = _Channel(pipes.answers)
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(pipes.requests, requests), daemon=True).start()
+    held: dict[str, Profile] = {}
     while True:
-        request = requests.get()
+        request: Request = requests.get()
+        for digest in request.forgotten:
+            del held[digest]
+        held |= request.new
+        channel.lent = set(request.used)
         channel.send("started")
         try:
-            function, arguments = pickle.loads(request)
+            function, arguments = unpack(io.BytesIO(request.call), held)
             channel.send("done", function(*arguments, monitor=channel))
         except (ScenarioError, SolverError) as error:
             channel.send("failed", error)

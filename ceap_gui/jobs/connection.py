@@ -6,12 +6,15 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from collections import deque
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import IO, Any
 
+from ceap_gui.jobs.parcels import Ledger, unpack
 from ceap_gui.jobs.pipes import BUNDLED_CHILD
 from ceap_gui.markets.monitor import SolverError
+from ceap_gui.model.profiles import Profile
 
 # Not multiprocessing: its spawn method runs the user's script again, and fork hangs CBC.
 _START = (
@@ -46,6 +49,8 @@ class Connection:
             priority = subprocess.BELOW_NORMAL_PRIORITY_CLASS if background else 0
             options = {"creationflags": subprocess.CREATE_NO_WINDOW | priority}
         self.unanswered = 0
+        self._ledger = Ledger()
+        self._lent: deque[dict[str, Profile]] = deque()  # the profiles of each unanswered job
         self._heard_from = False
         self._complaints = _scratch_file()  # not a pipe, which would stop the child once it is full
         command = _command()
@@ -79,16 +84,17 @@ class Connection:
 
     def send(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         assert self._child.stdin
-        request = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
+        request, profiles = self._ledger.request((function, arguments))
+        self._lent.append(profiles)
         with contextlib.suppress(OSError):  # a dead child shows when its answer is read
-            pickle.dump(request, self._child.stdin)
+            pickle.dump(request, self._child.stdin, pickle.HIGHEST_PROTOCOL)
             self._child.stdin.flush()
         self.unanswered += 1
 
     def receive(self) -> tuple[str, Any]:
         assert self._child.stdout
         try:
-            kind, payload = pickle.load(self._child.stdout)
+            kind, payload = unpack(self._child.stdout, self._lent[0] if self._lent else {})
         except (EOFError, OSError, pickle.UnpicklingError):
             raise Ended from None
         if not self._heard_from:
@@ -96,6 +102,7 @@ class Connection:
             self._complaints.close()
         if kind in ("done", "failed"):
             self.unanswered -= 1
+            self._lent.popleft()
         return kind, payload
 
     def failure(self) -> SolverError:

@@ -4,14 +4,15 @@ import hashlib
 from pathlib import Path
 from typing import NamedTuple
 
-from ceap_gui.files.scenario_json import MAX_SCENARIO_BYTES, from_bytes
-from ceap_gui.files.text import read_bytes
+from ceap_gui.files.scenario_json import MAX_SCENARIO_BYTES, from_bytes, to_bytes
+from ceap_gui.files.text import read_bytes, write_atomically
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model.base import Point
 from ceap_gui.model.layout import Method, arrange, with_positions
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Item
+from ceap_gui.model.validation import validated
 from ceap_gui.samples import feeders
 
 
@@ -28,6 +29,13 @@ def fingerprint(data: bytes) -> str:
 def open_scenario(path: Path, monitor: Monitor | None = None) -> Opened:
     data = read_bytes(path, MAX_SCENARIO_BYTES)
     return Opened(with_positions(from_bytes(data)), path, fingerprint(data))
+
+
+def save_scenario(scenario: Scenario, path: Path) -> str:
+    """Gives the fingerprint of what was written."""
+    data = to_bytes(validated(scenario))
+    write_atomically(path, data)
+    return fingerprint(data)
 
 
 def layout_job(scenario: Scenario, method: Method) -> Job:

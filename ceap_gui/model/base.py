@@ -4,6 +4,8 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
+from ceap_gui.model.fields import PLAIN
+
 MAX_NUMBER = 1e18
 MAX_COORDINATE = 1e7
 MAX_PROSUMERS = 100_000
@@ -20,7 +22,7 @@ MAX_TEXT = 5_000
 Number = Annotated[float, Meta(ge=-MAX_NUMBER, le=MAX_NUMBER)]
 NonNegative = Annotated[float, Meta(ge=0, le=MAX_NUMBER)]
 Positive = Annotated[float, Meta(gt=0, le=MAX_NUMBER)]
-Coordinate = Annotated[float, Meta(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
+Coordinate = Annotated[float, Meta(ge=-MAX_COORDINATE, le=MAX_COORDINATE), PLAIN]
 Point = tuple[Coordinate, Coordinate]
 Id = Annotated[str, Meta(min_length=1, max_length=MAX_NAME)]
 Name = Annotated[str, Meta(max_length=MAX_NAME)]

@@ -9,6 +9,8 @@ from typing import Any, Literal
 from msgspec.structs import replace
 
 from ceap_gui.model.base import MAX_NAME, Point
+from ceap_gui.model.fields import profiles_named
+from ceap_gui.model.profiles import NO_PROFILES, Profiles
 from ceap_gui.model.results import Repair
 from ceap_gui.model.scenario import Link, LinkKey, Note, Prosumer, Scenario
 from ceap_gui.model.selection import Item, Selection
@@ -156,14 +158,21 @@ def align(scenario: Scenario, selection: Selection, into: Literal["row", "column
 
 
 def extract(scenario: Scenario, selection: Selection) -> Scenario:
-    """The selected prosumers with the links between them, and the selected notes."""
+    """The selected prosumers with the links between them and their profiles, and the selected notes."""
     ids = selection.prosumers
-    return Scenario(
+    piece = Scenario(
         units=scenario.units,
         slot_hours=scenario.slot_hours,
         prosumers=tuple(prosumer for prosumer in scenario.prosumers if prosumer.id in ids),
         links=tuple(link for link in scenario.links if link.source in ids and link.target in ids),
         notes=tuple(scenario.notes[index] for index in sorted(selection.notes)),
+    )
+    used = profiles_named(piece)
+    profiles = Profiles({name: profile for name, profile in scenario.profiles.items() if name in used})
+    if not profiles and not any(prosumer.household for prosumer in piece.prosumers):
+        return piece
+    return replace(
+        piece, start=scenario.start, time_zone=scenario.time_zone, profiles=profiles or NO_PROFILES
     )
 
 

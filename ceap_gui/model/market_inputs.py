@@ -15,6 +15,16 @@ from ceap_gui.model.base import (
     Number,
     Positive,
 )
+from ceap_gui.model.fields import (
+    ENERGY,
+    ENERGY_PER_SLOT,
+    MONEY,
+    PLAIN,
+    POWER,
+    PRICE,
+    PRICE_PER_ENERGY,
+    SEVERAL,
+)
 from ceap_gui.model.profiles import Mix
 from ceap_gui.model.valuation import Offer
 
@@ -22,8 +32,8 @@ Numbers = tuple[Number, ...]
 Series = Number | Numbers | dict[Name, Number]
 """One number for all slots, one for each, or names of profiles with their factors."""
 Method = Literal["arma", "past-days"]
-ScenarioCount = Annotated[int, Meta(ge=1, le=MAX_SCENARIOS)]
-Seed = Annotated[int, Meta(ge=0, le=2**32)]
+ScenarioCount = Annotated[int, Meta(ge=1, le=MAX_SCENARIOS), PLAIN]
+Seed = Annotated[int, Meta(ge=0, le=2**32), PLAIN]
 
 # A file leaves a key out only if its value is the very object that is its default.
 _NO_MARGIN = 0.0
@@ -35,23 +45,23 @@ PRICES = ("buy_price", "sell_price", "import_fee", "market_price")
 class Battery(Frozen, frozen=True):
     """A household's battery. Power is energy per hour at the meter; efficiency applies each way."""
 
-    capacity: NonNegative
-    initial: NonNegative
-    final: NonNegative | None = None
-    reserve: NonNegative = 0.0
-    power: NonNegative | None = None
-    efficiency: Annotated[float, Meta(gt=0, le=1)] = 1.0
+    capacity: Annotated[NonNegative, ENERGY]
+    initial: Annotated[NonNegative, ENERGY]
+    final: Annotated[NonNegative | None, ENERGY] = None
+    reserve: Annotated[NonNegative, ENERGY] = 0.0
+    power: Annotated[NonNegative | None, POWER] = None
+    efficiency: Annotated[float, Meta(gt=0, le=1), PLAIN] = 1.0
 
 
 class SettledSlot(Frozen, frozen=True):
     """One past slot of a rolling market: traded + retailer = demand + battery."""
 
     time: Name
-    demand: Number
-    traded: Number
-    battery: Number
-    retailer: Number
-    cost: Number
+    demand: Annotated[Number, ENERGY]
+    traded: Annotated[Number, ENERGY]
+    battery: Annotated[Number, ENERGY]
+    retailer: Annotated[Number, ENERGY]
+    cost: Annotated[Number, MONEY]
 
 
 class Forecast(Frozen, frozen=True, kw_only=True):
@@ -60,10 +70,10 @@ class Forecast(Frozen, frozen=True, kw_only=True):
     method: Method = "arma"
     scenarios: ScenarioCount = 100
     seed: Seed = 1
-    history_days: Annotated[int, Meta(ge=1, le=MAX_READINGS)] = 70
+    history_days: Annotated[int, Meta(ge=1, le=MAX_READINGS), PLAIN] = 70
     time: Name = ""
     """The slot that the fields below belong to."""
-    charge: NonNegative | None = None
+    charge: Annotated[NonNegative | None, ENERGY] = None
     settled: tuple[SettledSlot, ...] = ()
     offer: Annotated[Offer, Meta(max_length=MAX_ROWS)] = ()
     basis: Name = ""
@@ -73,18 +83,18 @@ class Forecast(Frozen, frozen=True, kw_only=True):
 class Household(Frozen, frozen=True):
     """What lies behind one meter. It has a net demand, or else a demand and a generation."""
 
-    net_demand: Series = ()
-    buy_price: Series = ()
-    sell_price: Series = ()
-    import_fee: Series = 0.0
-    market_price: Number | tuple[Series, ...] | dict[Name, Number] | None = None
-    demand_scenarios: tuple[Series, ...] | None = None
+    net_demand: Annotated[Series, ENERGY_PER_SLOT] = ()
+    buy_price: Annotated[Series, PRICE] = ()
+    sell_price: Annotated[Series, PRICE] = ()
+    import_fee: Annotated[Series, PRICE] = 0.0
+    market_price: Annotated[Number | tuple[Series, ...] | dict[Name, Number] | None, PRICE] = None
+    demand_scenarios: Annotated[tuple[Series, ...] | None, ENERGY_PER_SLOT, SEVERAL] = None
     battery: Battery | None = None
-    demand: Series | None = None
-    generation: Series | None = None
-    buy_margin: Number = _NO_MARGIN
+    demand: Annotated[Series | None, ENERGY_PER_SLOT] = None
+    generation: Annotated[Series | None, ENERGY_PER_SLOT] = None
+    buy_margin: Annotated[Number, PRICE] = _NO_MARGIN
     """Added to the buying price, which may then be a spot price."""
-    sell_margin: Number = _NO_MARGIN
+    sell_margin: Annotated[Number, PRICE] = _NO_MARGIN
     """Taken off the selling price."""
     source: Name = ""
     """Where its series came from."""
@@ -119,32 +129,32 @@ class Device(Frozen, frozen=True):
     """A heat pump or a micro-CHP that runs at `power`. A micro-CHP burns `gas_input` at its rating."""
 
     type: Literal["heat-pump", "micro-chp"]
-    rating: NonNegative
-    power: NonNegative
-    gas_input: NonNegative = 0.0
+    rating: Annotated[NonNegative, POWER]
+    power: Annotated[NonNegative, POWER]
+    gas_input: Annotated[NonNegative, POWER] = 0.0
 
 
 class Flexibility(Frozen, frozen=True):
     """What a prosumer offers to the balancing market: a unit cost and a maximum, or else a device."""
 
-    discomfort: Number
-    unit_cost: Number | None = None
-    max: NonNegative | None = None
+    discomfort: Annotated[Number, PRICE_PER_ENERGY]
+    unit_cost: Annotated[Number | None, PRICE] = None
+    max: Annotated[NonNegative | None, ENERGY] = None
     device: Device | None = None
 
 
 class Balancing(Frozen, frozen=True):
     """The aggregator's imbalance and the system operator's price."""
 
-    imbalance: Number
-    price: Number
+    imbalance: Annotated[Number, ENERGY]
+    price: Annotated[Number, PRICE]
     aggregator: Literal["surplus", "shortage"] = "surplus"
     operator: Literal["surplus", "shortage"] | None = None
     beyond_imbalance: bool = False
-    min_price: NonNegative = 0.0
-    electricity_price: Number = 17.07
-    gas_price: Number = 8.61
-    seconds: NonNegative = 300.0
+    min_price: Annotated[NonNegative, PRICE] = 0.0
+    electricity_price: Annotated[Number, PRICE] = 17.07
+    gas_price: Annotated[Number, PRICE] = 8.61
+    seconds: Annotated[NonNegative, PLAIN] = 300.0
     from_households: bool = False
     """Whether a household's device takes its price and its running power from the moment shown."""
 
@@ -161,7 +171,7 @@ class Rules(Frozen, frozen=True):
     sharing: Literal["equal", "energy"] = "equal"
     ignore_links: bool = False
     solver: Literal["auto", "cbc", "tree"] = "auto"
-    time_limit: Positive | None = None
+    time_limit: Annotated[Positive | None, PLAIN] = None
     payments: Literal["nodal", "pay-as-bid", "vcg", "vcg-keep-links"] | None = None
 
 
@@ -170,19 +180,19 @@ class Meter(Frozen, frozen=True, kw_only=True):
 
     source: Name = ""
     start: Name
-    net_demand: Annotated[Numbers, Meta(max_length=MAX_READINGS)]
-    history: Annotated[int, Meta(ge=1)]
-    spot_price: Annotated[Numbers, Meta(max_length=MAX_READINGS)] = ()
-    margin: NonNegative = 0.0
-    buy_price: Number | None = None
-    sell_price: Number | None = None
-    import_fee: Number = 0.0
+    net_demand: Annotated[Numbers, Meta(max_length=MAX_READINGS), ENERGY_PER_SLOT]
+    history: Annotated[int, Meta(ge=1), PLAIN]
+    spot_price: Annotated[Numbers, Meta(max_length=MAX_READINGS), PRICE] = ()
+    margin: Annotated[NonNegative, PRICE] = 0.0
+    buy_price: Annotated[Number | None, PRICE] = None
+    sell_price: Annotated[Number | None, PRICE] = None
+    import_fee: Annotated[Number, PRICE] = 0.0
     battery: Battery | None = None
     method: Method = "arma"
     scenarios: ScenarioCount = 100
     seed: Seed = 1
     settled: tuple[SettledSlot, ...] = ()
-    slot_hours: NonNegative | None = None
+    slot_hours: Annotated[NonNegative | None, PLAIN] = None
     mirrors: Name = ""
     """Set on a meter that only shows a household to a script. It is never saved."""
 

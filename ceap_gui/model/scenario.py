@@ -4,7 +4,7 @@ from collections import Counter
 from functools import cached_property
 from typing import Annotated, NamedTuple
 
-from msgspec import UNSET, Meta, UnsetType, field
+from msgspec import Meta, field
 
 from ceap_gui.model.base import (
     MAX_LINKS,
@@ -21,6 +21,12 @@ from ceap_gui.model.base import (
     Text,
 )
 from ceap_gui.model.clock import Clock, parse_time, parse_zone, slots_in_a_day
+from ceap_gui.model.fields import (
+    ENERGY_PER_SLOT,
+    PLAIN,
+    SHARED,
+    changing,
+)
 from ceap_gui.model.market_inputs import AMOUNTS, PRICES, Balancing, Flexibility, Household, Meter, Rules
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.profiles import MAX_PROFILE_SLOTS, NO_PROFILES, Profiles
@@ -28,7 +34,7 @@ from ceap_gui.model.valuation import Offer
 
 
 class Units(Frozen, frozen=True, omit_defaults=False):
-    """Labels only: nothing is converted."""
+    """The labels of the numbers. Replacing one converts nothing; `convert` does."""
 
     energy: Name = "kWh"
     money: Name = "c€"
@@ -55,8 +61,8 @@ class Prosumer(Frozen, frozen=True):
     """A place on the grid. Without an offer, typed or following, it is a junction, which only relays."""
 
     id: Id
-    name: Name = ""
-    position: Point | None = None
+    name: Annotated[Name, SHARED] = ""
+    position: Annotated[Point | None, SHARED] = None
     offer: Annotated[Offer, Meta(max_length=MAX_ROWS)] = ()
     household: Household | None = None
     flexibility: Flexibility | None = None
@@ -81,7 +87,7 @@ class Link(Frozen, frozen=True):
 
     source: Id = field(name="from")
     target: Id = field(name="to")
-    capacity: NonNegative | None
+    capacity: Annotated[NonNegative | None, ENERGY_PER_SLOT]
     open: bool = False
 
     @property
@@ -107,67 +113,47 @@ class LinkKey(NamedTuple):
     nth: int = 0
 
 
+@changing(Prosumer)
 class ProsumerChange(Frozen, frozen=True):
     """What a variant changes of a prosumer. An absent key stays as it is in the base."""
 
     id: Id
     removed: bool = False
-    offer: Annotated[Offer, Meta(max_length=MAX_ROWS)] | UnsetType = UNSET
-    kind: Name | UnsetType = UNSET
-    household: Household | UnsetType | None = UNSET
-    flexibility: Flexibility | UnsetType | None = UNSET
-    meter: Meter | UnsetType | None = UNSET
-    grid_connection: bool | UnsetType = UNSET
-    follows: bool | UnsetType = UNSET
 
 
+@changing(Link)
 class LinkChange(Frozen, frozen=True):
     """What a variant changes of a link. `nth` counts parallel links from 0."""
 
     source: Id = field(name="from")
     target: Id = field(name="to")
-    nth: Annotated[int, Meta(ge=0)] = 0
+    nth: Annotated[int, Meta(ge=0), PLAIN] = 0
     removed: bool = False
-    capacity: NonNegative | UnsetType | None = UNSET
-    open: bool | UnsetType = UNSET
 
     @property
     def key(self) -> LinkKey:
         return LinkKey(self.source, self.target, self.nth)
 
 
-class Variant(Frozen, frozen=True):
-    """A named set of changes to the base scenario."""
-
-    name: Id
-    caption: Text = ""
-    prosumers: tuple[ProsumerChange, ...] = ()
-    links: tuple[LinkChange, ...] = ()
-    add_prosumers: Annotated[tuple[Prosumer, ...], Meta(max_length=MAX_PROSUMERS)] = ()
-    add_links: Annotated[tuple[Link, ...], Meta(max_length=MAX_LINKS)] = ()
-    balancing: Balancing | UnsetType | None = UNSET
-    rules: Rules | UnsetType = UNSET
-
-
 class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
     """A grid of prosumers and links. Energy is per time slot."""
 
-    name: Name = ""
+    name: Annotated[Name, SHARED] = ""
     caption: Text = ""
-    units: Units = Units()
-    slot_hours: Positive = 1.0
-    start: Name = ""
-    time_zone: Name = ""
-    now: Annotated[int, Meta(ge=0, le=MAX_PROFILE_SLOTS)] | None = None
+    units: Annotated[Units, SHARED] = Units()
+    slot_hours: Annotated[Positive, PLAIN, SHARED] = 1.0
+    start: Annotated[Name, SHARED] = ""
+    time_zone: Annotated[Name, SHARED] = ""
+    now: Annotated[Annotated[int, Meta(ge=0, le=MAX_PROFILE_SLOTS)] | None, PLAIN, SHARED] = None
     """The slot that the markets show, counted from 0."""
     rules: Rules = Rules()
     prosumers: Annotated[tuple[Prosumer, ...], Meta(max_length=MAX_PROSUMERS)] = ()
     links: Annotated[tuple[Link, ...], Meta(max_length=MAX_LINKS)] = ()
     balancing: Balancing | None = None
-    notes: Annotated[tuple[Note, ...], Meta(max_length=MAX_ROWS)] = ()
-    base_name: Id = "Base"
-    variants: Annotated[tuple[Variant, ...], Meta(max_length=MAX_VARIANTS)] = ()
-    profiles: Profiles = NO_PROFILES
+    notes: Annotated[tuple[Note, ...], Meta(max_length=MAX_ROWS), SHARED] = ()
+    base_name: Annotated[Id, SHARED] = "Base"
+    variants: Annotated[tuple["Variant", ...], Meta(max_length=MAX_VARIANTS), SHARED] = ()
+    profiles: Annotated[Profiles, SHARED] = NO_PROFILES
 
     def length_of(self, series: object) -> int:
         """The slots that a series is given for; 0 for a constant."""
@@ -225,3 +211,15 @@ class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
         source, target, nth = self.link_keys[index]
         label = f"{self.prosumer(source).label}–{self.prosumer(target).label}"
         return f"{label} ({nth + 1})" if nth else label
+
+
+@changing(Scenario)
+class Variant(Frozen, frozen=True):
+    """A named set of changes to the base scenario."""
+
+    name: Id
+    caption: Text = ""
+    prosumers: tuple[ProsumerChange, ...] = ()
+    links: tuple[LinkChange, ...] = ()
+    add_prosumers: Annotated[tuple[Prosumer, ...], Meta(max_length=MAX_PROSUMERS)] = ()
+    add_links: Annotated[tuple[Link, ...], Meta(max_length=MAX_LINKS)] = ()

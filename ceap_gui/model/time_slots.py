@@ -1,62 +1,130 @@
-"""Changing the length of a slot, so that households' days stay days."""
+"""Changing the length of a slot, so that every power stays as it is."""
 
 import math
+from fractions import Fraction
 from typing import Any
 
 from msgspec.structs import replace
 
-from ceap_gui.model.base import MAX_SLOTS
-from ceap_gui.model.market_inputs import Household
-from ceap_gui.model.numbers import significant
+from ceap_gui.model import series, timeline
+from ceap_gui.model.base import MAX_READINGS, ScenarioError
+from ceap_gui.model.clock import slots_in_a_day
+from ceap_gui.model.fields import ENERGY_PER_SLOT, PRICE, Dimension
+from ceap_gui.model.market_inputs import Meter
+from ceap_gui.model.profiles import MAX_PROFILE_SLOTS, MAX_PROFILE_VALUES, Profile
+from ceap_gui.model.rescaling import as_profile, times, with_all_changed
 from ceap_gui.model.scenario import Scenario
-
-_PRICES = ("buy_price", "sell_price", "import_fee", "market_price")
 
 
 def with_slot_hours(file: Scenario, hours: float) -> Scenario:
-    """Days of 24 hours are resampled, in every variant. Any other profile keeps its slots."""
-    slots = round(min(24 / hours, MAX_SLOTS + 1))
+    """In every variant, amounts per slot grow with the slot, and series are resampled."""
+    if not 1e-6 <= hours <= 1e6:
+        raise ScenarioError("A time slot must be longer than 0 hours: from 1e-6 to 1e6.")
+    if hours == file.slot_hours:
+        return file
+    if file.start and not 1 / 60 - 1e-4 <= hours <= 24:
+        raise ScenarioError("With dates, a slot must last from a minute to 24 hours.")
+    ratio = _length(hours) / _length(file.slot_hours)
+    if sum(map(len, file.profiles.values())) / ratio > MAX_PROFILE_VALUES:
+        raise ScenarioError(f"The profiles would pass the limit of {MAX_PROFILE_VALUES:,} values in all.")
 
-    def follow(owner: Any) -> Any:
-        household = owner.household
-        if (
-            not household
-            or not 1 <= slots <= MAX_SLOTS
-            or abs(len(household.net_demand) * file.slot_hours - 24) > 0.01
-        ):
-            return owner
-        return replace(owner, household=_resampled(household, slots))
+    def changed(value: Any, dimension: Dimension) -> Any:
+        if not isinstance(value, tuple | Profile):
+            return times(value, ratio**dimension.slot)
+        if isinstance(value, tuple) and series.repeats_daily(file, value):
+            if not (per_day := slots_in_a_day(hours)):
+                raise ScenarioError(
+                    f"A list repeats every day, and slots of {hours:g} h do not divide a day."
+                )
+            return _resampled(value, Fraction(len(value), per_day), dimension, dated=True)
+        return _resampled(value, ratio, dimension, dated=bool(file.start))
 
-    variants = tuple(
-        replace(
-            each,
-            prosumers=tuple(map(follow, each.prosumers)),
-            add_prosumers=tuple(map(follow, each.add_prosumers)),
-        )
-        for each in file.variants
+    # Meters have clocks of their own, so they are set aside and put back.
+    meters = [owner.meter for owner in timeline.owners(file)]
+    new = with_all_changed(timeline.with_each_owner(file, _without_runs), changed)
+    in_order = iter(meters)
+
+    def with_meter(owner: Any) -> Any:
+        meter = next(in_order)
+        return replace(owner, meter=_meter_in(meter, file.slot_hours, hours)) if meter else owner
+
+    if any(meters):
+        new = _with_each_owner_in_order(new, with_meter)
+    now = None if file.now is None else min(math.floor(file.clock.now / ratio), MAX_PROFILE_SLOTS)
+    return replace(new, slot_hours=hours, now=now)
+
+
+def _with_each_owner_in_order(file: Scenario, change: Any) -> Scenario:
+    """In the order of `timeline.owners`."""
+    prosumers = tuple(map(change, file.prosumers))
+    rest = timeline.with_each_owner(replace(file, prosumers=()), change)
+    return replace(rest, prosumers=prosumers)
+
+
+def _length(hours: float) -> Fraction:
+    """A third of an hour is 20 minutes, however many of its digits were saved."""
+    seconds = round(hours * 3600)
+    if seconds and abs(hours * 3600 - seconds) < 1e-3 * min(seconds, 200):
+        return Fraction(seconds, 3600)
+    return Fraction(f"{hours:.9g}")
+
+
+def _without_runs(owner: Any) -> Any:
+    """Derived offers and settled slots belong to slots of the old length."""
+    household = owner.household
+    if household and household.forecast:
+        afresh = replace(household.forecast, time="", charge=None, settled=(), offer=(), basis="")
+        owner = replace(owner, household=replace(household, forecast=afresh))
+    return replace(owner, meter=None) if owner.meter else owner
+
+
+def _resampled(values: Any, ratio: Fraction, dimension: Dimension, dated: bool) -> Any:
+    """Energy is conserved and prices are averaged. A slot that touches a gap is a gap.
+
+    A last slot that is only partly covered keeps the power of that part; in a dated profile it is a gap.
+    """
+    import numpy as np
+
+    count = math.ceil(len(values) / ratio)
+    if count > MAX_PROFILE_SLOTS:
+        raise ScenarioError(f"A series would have {count:,} slots, but the limit is {MAX_PROFILE_SLOTS:,}.")
+    old = np.asarray(values, dtype=float)
+    if ratio.numerator == 1:
+        means = np.repeat(old, ratio.denominator)
+    elif ratio.denominator == 1 and len(old) % ratio.numerator == 0:
+        means = old.reshape(count, -1).mean(axis=1)
+    else:
+        edges = np.arange(count) * float(ratio.numerator) / float(ratio.denominator)
+        cuts = np.union1d(edges, np.arange(len(old) + 1))
+        firsts, widths = np.searchsorted(cuts, edges), np.diff(cuts)
+        pieces = old[cuts[:-1].astype(int)] * widths
+        means = np.add.reduceat(pieces, firsts) / np.add.reduceat(widths, firsts)
+    if dated and isinstance(values, Profile) and count * ratio != len(old):
+        means[-1] = math.nan
+    profile = as_profile(means * float(ratio**dimension.slot))
+    return profile if isinstance(values, Profile) else tuple(profile)
+
+
+def _meter_in(meter: Meter, old_hours: float, hours: float) -> Meter:
+    """One whose next slot would begin within a new slot stays as it is, and says so when it is used."""
+    own_hours = meter.slot_hours or old_hours
+    ratio = _length(hours) / _length(own_hours)
+    if ratio == 1:
+        return replace(meter, slot_hours=hours)
+    whole = all((count / ratio).denominator == 1 for count in (meter.now, len(meter.spot_price)))
+    longest = max(len(meter.net_demand), len(meter.spot_price))
+    if not whole or longest / ratio > MAX_READINGS or len(meter.net_demand) < ratio:
+        return replace(meter, slot_hours=own_hours)
+    readings = _resampled(meter.net_demand, ratio, ENERGY_PER_SLOT, dated=True)
+    prices = meter.spot_price
+    if prices:
+        passed = len(meter.settled) % len(prices)
+        prices = _resampled(prices[passed:] + prices[:passed], ratio, PRICE, dated=True)
+    return replace(
+        meter,
+        net_demand=readings[: math.floor(len(meter.net_demand) / ratio)],
+        spot_price=prices,
+        history=int(meter.now / ratio),
+        settled=(),
+        slot_hours=hours,
     )
-    return replace(file, slot_hours=hours, prosumers=tuple(map(follow, file.prosumers)), variants=variants)
-
-
-def _resampled(household: Household, slots: int) -> Household:
-    changes = {
-        name: _spread(getattr(household, name), slots, name in _PRICES)
-        for name in ("net_demand", "demand_scenarios", *_PRICES)
-    }
-    return replace(household, **changes)
-
-
-def _spread(values: Any, slots: int, average: bool) -> Any:
-    """Energy is conserved, and prices are averaged."""
-    if not isinstance(values, tuple) or not values:
-        return values
-    if any(isinstance(each, tuple) for each in values):
-        return tuple(_spread(each, slots, average) for each in values)
-    width = len(values) / slots
-
-    def share(start: float, stop: float) -> float:
-        touched = range(math.floor(start), min(math.ceil(stop), len(values)))
-        total = sum(values[old] * (min(stop, old + 1) - max(start, old)) for old in touched)
-        return significant(total / width if average else total, 9)
-
-    return tuple(share(slot * width, (slot + 1) * width) for slot in range(slots))

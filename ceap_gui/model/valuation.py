@@ -4,8 +4,14 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, product
+from typing import Annotated
 
 from ceap_gui.model.base import Frozen, Number
+from ceap_gui.model.fields import (
+    ENERGY_PER_SLOT,
+    MONEY_PER_SLOT,
+    PRICE,
+)
 
 # Values this close, relative to the terms that made them, differ only by rounding.
 _ROUNDING = 1e-12
@@ -14,10 +20,10 @@ _ROUNDING = 1e-12
 class Row(Frozen, frozen=True, omit_defaults=False):
     """Worth slope·x + intercept for any amount x from min to max. Negative amounts are sold."""
 
-    min: Number
-    max: Number
-    slope: Number
-    intercept: Number = 0.0
+    min: Annotated[Number, ENERGY_PER_SLOT]
+    max: Annotated[Number, ENERGY_PER_SLOT]
+    slope: Annotated[Number, PRICE]
+    intercept: Annotated[Number, MONEY_PER_SLOT] = 0.0
 
     def at(self, amount: float) -> float:
         return self.slope * amount + self.intercept

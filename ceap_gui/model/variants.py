@@ -1,6 +1,6 @@
 """Variants are stored as changes to the base, so that an edit of the base reaches them all.
 
-They are numbered from 1; 0 is the base. Names, positions, notes and units are shared.
+They are numbered from 1; 0 is the base. Fields that are marked SHARED are the same in all.
 """
 
 from collections import defaultdict
@@ -10,14 +10,17 @@ from msgspec import UNSET
 from msgspec.structs import replace
 
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.fields import changeable_fields, shared_fields
 from ceap_gui.model.numbers import listed
 from ceap_gui.model.scenario import Link, LinkChange, LinkKey, Prosumer, ProsumerChange, Scenario, Variant
 
 Item = TypeVar("Item", Prosumer, Link, Scenario)
 
-_PROSUMER_FIELDS = ("offer", "kind", "household", "flexibility", "meter", "grid_connection", "follows")
-_LINK_FIELDS = ("capacity", "open")
-_SCENARIO_FIELDS = ("balancing", "rules")
+_PROSUMER_FIELDS = changeable_fields(ProsumerChange)
+_LINK_FIELDS = changeable_fields(LinkChange)
+_SCENARIO_FIELDS = changeable_fields(Variant)
+_SHARED_BY_PROSUMERS = shared_fields(Prosumer)
+_SHARED_BY_LINKS = shared_fields(Link)
 
 
 def names(file: Scenario) -> list[str]:
@@ -74,32 +77,41 @@ def fold(file: Scenario, number: int, edited: Scenario) -> Scenario:
         elif (new := edited.prosumer(prosumer.id)) is not prosumer:
             if different := _differences(prosumer, new, _PROSUMER_FIELDS):
                 changes.append(ProsumerChange(prosumer.id, **different))
-            prosumer = replace(prosumer, name=new.name, position=new.position)
+            prosumer = replace(prosumer, **_differences(prosumer, new, _SHARED_BY_PROSUMERS))
         shared.append(prosumer)
-    link_changes = []
+    link_changes, links = [], []
     for key, link in zip(file.link_keys, file.links, strict=True):
-        if key in edited.link_index_of:
-            if different := _differences(link, edited.links[edited.link_index_of[key]], _LINK_FIELDS):
+        if key not in edited.link_index_of:
+            if key.source in edited.index_of and key.target in edited.index_of:
+                link_changes.append(LinkChange(*key, removed=True))
+        elif (new_link := edited.links[edited.link_index_of[key]]) is not link:
+            if different := _differences(link, new_link, _LINK_FIELDS):
                 link_changes.append(LinkChange(*key, **different))
-        elif key.source in edited.index_of and key.target in edited.index_of:
-            link_changes.append(LinkChange(*key, removed=True))
-    folded = Variant(
-        edited.base_name,
-        edited.caption,
-        tuple(changes),
-        tuple(link_changes),
-        tuple(prosumer for prosumer in edited.prosumers if prosumer.id not in file.index_of),
-        tuple(
+            if different := _differences(link, new_link, _SHARED_BY_LINKS):
+                link = replace(link, **different)
+        links.append(link)
+    folded = replace(
+        file.variants[number - 1],
+        name=edited.base_name,
+        caption=edited.caption,
+        prosumers=tuple(changes),
+        links=tuple(link_changes),
+        add_prosumers=tuple(prosumer for prosumer in edited.prosumers if prosumer.id not in file.index_of),
+        add_links=tuple(
             link
             for key, link in zip(edited.link_keys, edited.links, strict=True)
             if key not in file.link_index_of
         ),
-        **_differences(file, edited, _SCENARIO_FIELDS),
+        **(dict.fromkeys(_SCENARIO_FIELDS, UNSET) | _differences(file, edited, _SCENARIO_FIELDS)),
     )
-    kept = {name: getattr(file, name) for name in ("links", "caption", "base_name", *_SCENARIO_FIELDS)}
+    kept = {name: getattr(file, name) for name in ("caption", "base_name", *_SCENARIO_FIELDS)}
     others = file.variants
     return replace(
-        edited, prosumers=tuple(shared), variants=(*others[: number - 1], folded, *others[number:]), **kept
+        edited,
+        prosumers=tuple(shared),
+        links=tuple(links),
+        variants=(*others[: number - 1], folded, *others[number:]),
+        **kept,
     )
 
 

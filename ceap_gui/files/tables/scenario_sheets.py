@@ -22,6 +22,7 @@ def _table(title: str, columns: str, rows: list[list[Cell]]) -> Table:
 
 def scenario_tables(scenario: Scenario) -> list[Table]:
     extras = extras_text(scenario)
+    capacity = "Capacity" if scenario.slot_hours == 1 else "Capacity (per slot)"
     return [
         _table(
             "Prosumers",
@@ -35,7 +36,7 @@ def scenario_tables(scenario: Scenario) -> list[Table]:
         ),
         _table(
             "Links",
-            "From, To, Capacity, Open",
+            f"From, To, {capacity}, Open",
             [[k.source, k.target, k.capacity, "yes" if k.open else "no"] for k in scenario.links],
         ),
         Table(

@@ -14,6 +14,8 @@ from ceap_gui.files.tables.scenario_sheets import EXTRAS_SHEET, EXTRAS_TITLE
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import counted, exact, listed, parse_capacity, parse_price
 from ceap_gui.model.scenario import Scenario, Units
+from ceap_gui.model.units import clean
+from ceap_gui.model.validation import to_plain
 
 T = TypeVar("T")
 
@@ -50,6 +52,10 @@ class _Row:
     def text(self, field: str) -> str:
         cell = self._cells.get(field, "")
         return cell if self._verbatim and isinstance(cell, str) else text_of(cell)
+
+    def is_power(self, field: str) -> bool:
+        header = self._sheet.rows[self._plan.header][self._plan.fields.index(field)]
+        return bool(re.fullmatch(r"[km]?[ _]?w", unit_in(text_of(header)), re.IGNORECASE))
 
     def refusal(self, field: str, cause: str) -> ScenarioError:
         if field not in self._plan.fields:
@@ -93,8 +99,11 @@ def from_tables(
         chunks = next(sheet for sheet in sheets if sheet.name == EXTRAS_SHEET).rows[1:]
         extras = "".join(str(row[0])[1:-1] for row in chunks)
     else:
-        extras = extras_text(msgspec.structs.replace(base or Scenario(), units=_units(used, base)))
-    scenario = assembled(list(builder.prosumers.values()), builder.links, extras)
+        rest = msgspec.structs.replace(base or Scenario(), units=_units(used, base))
+        extras = extras_text(rest, with_profiles=False)
+    scenario = assembled(
+        list(builder.prosumers.values()), builder.links, extras, base.profiles if base else None
+    )
     if not scenario.prosumers and not exported:
         raise ScenarioError("There are no rows under the header.")
     rows = sum(len(prosumer.offer) for prosumer in scenario.prosumers)
@@ -135,7 +144,7 @@ def _units(used: list[tuple[Sheet, ColumnPlan]], base: Scenario | None) -> Units
                 unit.rpartition("/") if field in _PRICES else ("", "", unit * (field in _AMOUNTS))
             )
             watts = re.fullmatch(r"([km]?)w(h?)", re.sub("[ _]", "", energy), re.IGNORECASE)
-            if watts and not watts[2] and base and base.slot_hours != 1:
+            if watts and not watts[2] and field != "capacity" and base and base.slot_hours != 1:
                 raise ScenarioError(
                     f"{sheet.place(plan.header, column)}: give energy per slot, not power in {unit}."
                 )
@@ -154,7 +163,8 @@ def _units(used: list[tuple[Sheet, ColumnPlan]], base: Scenario | None) -> Units
 
 class _Builder:
     def __init__(self, base: Scenario | None, decimal: str | None, verbatim: bool) -> None:
-        plain = msgspec.to_builtins(base or Scenario())
+        plain = to_plain(base or Scenario())
+        self._slot_hours = base.slot_hours if base else 1.0
         self.prosumers: dict[str, dict[str, Any]] = {p["id"]: p for p in plain.get("prosumers", ())}
         self.links: list[dict[str, Any]] = list(plain.get("links", ()))
         self._decimal, self._verbatim = decimal, verbatim
@@ -246,6 +256,8 @@ class _Builder:
         if source == target:
             raise row.refusal("to", "a link cannot join a prosumer to itself.")
         capacity = row.read("capacity", lambda cell: parse_capacity(row.numbers.settled(cell)))
+        if capacity and self._slot_hours != 1 and row.is_power("capacity"):
+            capacity = clean(capacity * self._slot_hours)
         is_open = row.read("open", lambda cell: _truth(cell, "open", "closed", False)) or not row.read(
             "closed", lambda cell: _truth(cell, "closed", "open", True)
         )
