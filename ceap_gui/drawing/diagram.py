@@ -86,9 +86,11 @@ class Diagram:
         link = self.scenario.links[index]
         if link.open:
             return "open"
-        capacity = "∞" if link.capacity is None else rounded(link.capacity)
+        capacity = "∞" if link.capacity is None else rounded(link.capacity / self.scenario.slot_hours)
         mark = self.overlay.links.get(self.scenario.link_keys[index])
-        return f"{mark.amount} / {capacity}" if mark else capacity
+        text = f"{mark.amount} / {capacity}" if mark else capacity
+        # Prosumers show energy per slot, so a power must say that it is one.
+        return text if self.scenario.slot_hours == 1 or text == "∞" else f"{text} {self.scenario.units.power}"
 
     def bounds(self) -> QRectF:
         """Of the prosumers' centres and the notes."""

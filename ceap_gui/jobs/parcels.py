@@ -32,7 +32,7 @@ def pack(value: object, is_held: Callable[[Profile], bool]) -> bytes:
     data = io.BytesIO()
     pickler = pickle.Pickler(data, pickle.HIGHEST_PROTOCOL)
     # Unlike persistent_id, this costs no call for each of a large grid's other objects.
-    pickler.dispatch_table = {**copyreg.dispatch_table, Profile: reduced}  # type: ignore[dict-item]
+    pickler.dispatch_table = {**copyreg.dispatch_table, Profile: reduced}
     pickler.dump(value)
     return data.getvalue()
 

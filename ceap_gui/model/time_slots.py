@@ -1,6 +1,8 @@
 """Changing the length of a slot, so that every power stays as it is."""
 
 import math
+import re
+from collections import deque
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +12,8 @@ from ceap_gui.model import series, timeline
 from ceap_gui.model.base import MAX_READINGS, ScenarioError
 from ceap_gui.model.clock import slots_in_a_day
 from ceap_gui.model.fields import ENERGY_PER_SLOT, PRICE, Dimension
-from ceap_gui.model.market_inputs import Meter
+from ceap_gui.model.market_inputs import Household, Meter
+from ceap_gui.model.numbers import parse_number
 from ceap_gui.model.profiles import MAX_PROFILE_SLOTS, MAX_PROFILE_VALUES, Profile
 from ceap_gui.model.rescaling import as_profile, times, with_all_changed
 from ceap_gui.model.scenario import Scenario
@@ -40,25 +43,27 @@ def with_slot_hours(file: Scenario, hours: float) -> Scenario:
         return _resampled(value, ratio, dimension, dated=bool(file.start))
 
     # Meters have clocks of their own, so they are set aside and put back.
-    meters = [owner.meter for owner in timeline.owners(file)]
-    new = with_all_changed(timeline.with_each_owner(file, _without_runs), changed)
-    in_order = iter(meters)
+    meters: deque[Meter | None] = deque()
+
+    def without_meter(owner: Any) -> Any:
+        meters.append(owner.meter)
+        return replace(owner, meter=None) if owner.meter else owner
 
     def with_meter(owner: Any) -> Any:
-        meter = next(in_order)
+        meter = meters.popleft()
         return replace(owner, meter=_meter_in(meter, file.slot_hours, hours)) if meter else owner
 
-    if any(meters):
-        new = _with_each_owner_in_order(new, with_meter)
+    new = timeline.with_each_household(timeline.with_each_owner(file, without_meter), _afresh)
+    new = timeline.with_each_owner(with_all_changed(new, changed), with_meter)
     now = None if file.now is None else min(math.floor(file.clock.now / ratio), MAX_PROFILE_SLOTS)
     return replace(new, slot_hours=hours, now=now)
 
 
-def _with_each_owner_in_order(file: Scenario, change: Any) -> Scenario:
-    """In the order of `timeline.owners`."""
-    prosumers = tuple(map(change, file.prosumers))
-    rest = timeline.with_each_owner(replace(file, prosumers=()), change)
-    return replace(rest, prosumers=prosumers)
+def parse_hours(text: str, decimal_mark: str | None = None) -> float:
+    """Like 0.25, 0.25 h or 15 min."""
+    found = re.fullmatch(r"(.*\d)\s*(?:(min|mins|minutes?)|h|hours?)", text.strip()[:300], re.IGNORECASE)
+    number = parse_number(found[1] if found else text, decimal_mark)
+    return number / 60 if found and found[2] else number
 
 
 def _length(hours: float) -> Fraction:
@@ -69,13 +74,12 @@ def _length(hours: float) -> Fraction:
     return Fraction(f"{hours:.9g}")
 
 
-def _without_runs(owner: Any) -> Any:
+def _afresh(household: Household) -> Household:
     """Derived offers and settled slots belong to slots of the old length."""
-    household = owner.household
-    if household and household.forecast:
-        afresh = replace(household.forecast, time="", charge=None, settled=(), offer=(), basis="")
-        owner = replace(owner, household=replace(household, forecast=afresh))
-    return replace(owner, meter=None) if owner.meter else owner
+    if household.forecast is None:
+        return household
+    forecast = replace(household.forecast, time="", charge=None, settled=(), offer=(), basis="")
+    return replace(household, forecast=forecast)
 
 
 def _resampled(values: Any, ratio: Fraction, dimension: Dimension, dated: bool) -> Any:

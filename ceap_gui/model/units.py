@@ -91,13 +91,18 @@ def clean(number: float) -> float:
     return short if abs(short - number) <= 1e-15 * abs(number) else number
 
 
+def link_unit(scenario: Scenario) -> str:
+    """Of flows and capacities on the canvas. With slots of an hour, power and energy are the same number."""
+    return scenario.units.energy if scenario.slot_hours == 1 else scenario.units.power
+
+
 def rating_text(scenario: Scenario, capacity: float | None) -> str:
     """A link's capacity as a power, for typing over."""
     return "" if capacity is None else exact(clean(capacity / scenario.slot_hours))
 
 
 def parse_rating(scenario: Scenario, text: str, decimal_mark: str | None = None) -> float | None:
-    """A capacity in energy per slot. A bare number is a power; 40 kW, 0.04 MW and 10 kWh say what they are."""
+    """A capacity in energy per slot. A bare number is a power; 0.04 MW and 10 kWh name their units."""
     units, typed = scenario.units, text.strip()
     size, hours = Fraction(1), scenario.slot_hours
     if found := re.fullmatch(r"(.*[\d.,])\s*([kmg]?w)(h?)", typed[:300], re.IGNORECASE):
@@ -113,7 +118,7 @@ def parse_rating(scenario: Scenario, text: str, decimal_mark: str | None = None)
     elif units.energy and typed.endswith(units.energy) and typed != units.energy:
         typed, hours = typed.removesuffix(units.energy), 1.0
     number = parse_capacity(typed, decimal_mark)
-    if number is None or (size, hours) == (1, 1):
+    if number is None or (size == 1 and hours == 1):
         return number
     capacity = clean(number * size.numerator / size.denominator * hours)
     if capacity > MAX_NUMBER:

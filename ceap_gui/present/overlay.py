@@ -7,6 +7,7 @@ from ceap_gui.model.numbers import rounded
 from ceap_gui.model.results import is_full
 from ceap_gui.model.scenario import LinkKey, Scenario
 from ceap_gui.model.selection import Selection
+from ceap_gui.model.units import link_unit
 
 Role = Literal["buys", "sells", "relays", "idle"]
 
@@ -71,18 +72,22 @@ def roles(scenario: Scenario, nets: Sequence[float], flows: Sequence[float]) -> 
 
 def link_marks(scenario: Scenario, flows: Sequence[float], largest: float) -> dict[LinkKey, LinkMark]:
     return {
-        key: LinkMark(flow / largest if flow else 0.0, rounded(abs(flow)), is_full(link.limit, flow))
+        key: LinkMark(
+            flow / largest if flow else 0.0,
+            rounded(abs(flow) / scenario.slot_hours),
+            is_full(link.limit, flow),
+        )
         for key, link, flow in zip(scenario.link_keys, scenario.links, flows, strict=True)
     }
 
 
-def flow_legend(energy: str, nodes: Mapping[str, NodeMark]) -> list[LegendEntry]:
+def flow_legend(scenario: Scenario, nodes: Mapping[str, NodeMark]) -> list[LegendEntry]:
     return [
         LegendEntry("sells", "sells"),
         LegendEntry("buys", "buys"),
         LegendEntry("relays", "relays"),
         LegendEntry("idle", "no trade"),
-        LegendEntry("flow", f"flow / capacity ({energy})"),
+        LegendEntry("flow", f"flow / capacity ({link_unit(scenario)})"),
         LegendEntry("full", "full link"),
         *[LegendEntry("battery", "charge")] * any(mark.level is not None for mark in nodes.values()),
     ]

@@ -5,7 +5,18 @@ import os
 import sys
 import tempfile
 
-NAMES = ["window", "feeders", "canvas", "auction", "household", "balancing", "soak", "limits", "hard_markets"]
+NAMES = [
+    "window",
+    "feeders",
+    "canvas",
+    "auction",
+    "household",
+    "balancing",
+    "soak",
+    "limits",
+    "year",
+    "hard_markets",
+]
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 sys.stdout = os.fdopen(os.dup(1), "w", buffering=1)

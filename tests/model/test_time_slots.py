@@ -15,6 +15,6 @@ def test_a_day_stays_a_day_in_every_variant(name):
     assert variant(with_slot_hours(with_slot_hours(hourly, 0.5), 1), name) == variant(hourly, name)
 
 
-def test_a_profile_that_is_no_day_keeps_its_slots():
+def test_a_profile_that_is_no_day_keeps_its_power_too():
     pasted = Scenario(prosumers=(Prosumer("a", household=Household((1.0,) * 48, 30, 8)),))
-    assert with_slot_hours(pasted, 0.5).prosumers == pasted.prosumers
+    assert with_slot_hours(pasted, 0.5).prosumers[0].household.net_demand == (0.5,) * 96

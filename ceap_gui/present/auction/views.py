@@ -93,7 +93,7 @@ def overlay(scenario: Scenario, result: AuctionResult, slot: int) -> Overlay:
     return Overlay(
         nodes,
         link_marks(scenario, flows, largest) if largest else {},
-        [*flow_legend(energy, nodes), LegendEntry("text", "Local trades only")],
+        [*flow_legend(scenario, nodes), LegendEntry("text", "Local trades only")],
     )
 
 

@@ -23,7 +23,7 @@ def flows_overlay(scenario: Scenario, result: Result) -> Overlay:
     }
     flows = [link.flow for link in result.links]
     return Overlay(
-        nodes, link_marks(scenario, flows, max(map(abs, flows), default=0.0)), flow_legend(energy, nodes)
+        nodes, link_marks(scenario, flows, max(map(abs, flows), default=0.0)), flow_legend(scenario, nodes)
     )
 
 

@@ -3,6 +3,7 @@
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.units import link_unit
 from ceap_gui.present.spot import wording
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -24,19 +25,19 @@ def prosumers(scenario: Scenario, result: Result) -> Table:
 
 
 def links(scenario: Scenario, result: Result) -> Table:
-    energy = scenario.units.energy
+    unit, hours = link_unit(scenario), scenario.slot_hours
     columns = [
         Column("From"),
         Column("To"),
-        Column(f"Flow ({energy})", rounded),
-        Column(f"Capacity ({energy})", rounded),
+        Column(f"Flow ({unit})", rounded),
+        Column(f"Capacity ({unit})", rounded),
         Column("State"),
     ]
     rows: list[list[Cell]] = [
         [
             *wording.direction(scenario, link, cleared.flow),
-            abs(cleared.flow),
-            "unlimited" if link.capacity is None else link.capacity,
+            abs(cleared.flow) / hours,
+            "unlimited" if link.capacity is None else link.capacity / hours,
             wording.link_state(link, cleared.flow),
         ]
         for link, cleared in zip(scenario.links, result.links, strict=True)

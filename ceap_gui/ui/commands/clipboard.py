@@ -7,11 +7,13 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from ceap_gui.files.scenario_json import FORMAT, dumps, loads
+from ceap_gui.files.extras import check_carried
+from ceap_gui.files.scenario_json import FORMAT, dumps, from_bytes
 from ceap_gui.files.text import MAX_FILE_BYTES
-from ceap_gui.model import edits, variants
+from ceap_gui.model import edits, following, variants
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.layout import with_positions
+from ceap_gui.model.pasting import fitted
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Selection, all_items
 from ceap_gui.ui.canvas.widget import Canvas
@@ -38,9 +40,9 @@ class ClipboardCommands(QObject):
     def copy(self) -> None:
         if not self._copyable():
             raise ScenarioError("Select prosumers or notes to copy. The links between them come along.")
-        QGuiApplication.clipboard().setText(
-            dumps(edits.extract(self._document.scenario, self._document.selection))
-        )
+        piece = edits.extract(self._document.scenario, self._document.selection)
+        check_carried(piece, "the clipboard", "Copy fewer prosumers at a time, or use Duplicate.")
+        QGuiApplication.clipboard().setText(dumps(piece))
 
     def cut(self) -> None:
         self.copy()
@@ -52,24 +54,25 @@ class ClipboardCommands(QObject):
             raise ScenarioError(
                 "The clipboard holds no prosumers. To paste offer rows, click in the offer table."
             )
-        piece = with_positions(loads(text))
-        units = self._document.scenario.units
-        self._insert("Paste", piece, at_pointer=True)
+        copied = variants.resolve(from_bytes(text.encode(errors="replace")), 0)
+        file, piece = fitted(self._document.file, with_positions(copied))
+        self._insert("Paste", file, piece, at_pointer=True)
+        units = file.units
         if piece.units != units:
             raise ScenarioError(
                 f"The pasted offers were in {piece.units.price}. They now read as {units.price}, unconverted."
             )
 
     def duplicate(self) -> None:
-        self._insert(
-            "Duplicate", edits.extract(self._document.scenario, self._document.selection), at_pointer=False
-        )
+        piece = edits.extract(self._document.scenario, self._document.selection)
+        self._insert("Duplicate", self._document.file, following.typed_only(piece), at_pointer=False)
 
     def select_all(self) -> None:
         self._document.select(Selection.of(all_items(self._document.scenario)))
 
-    def _insert(self, name: str, piece: Scenario, at_pointer: bool) -> None:
-        scenario, pointer = self._document.scenario, self._canvas.pointer
+    def _insert(self, name: str, file: Scenario, piece: Scenario, at_pointer: bool) -> None:
+        variant, pointer = self._document.variant, self._canvas.pointer
+        scenario = variants.resolve(file, variant)
         places = list(edits.positions(piece, Selection.of(all_items(piece))).values())
         if not places:
             return
@@ -85,7 +88,7 @@ class ClipboardCommands(QObject):
         while any((round((x + dx) / 40), round((y + dy) / 40)) in cells for x, y in places):
             dy += max(ys) - min(ys) + edits.SPACING * 0.75
         pasted, selection = edits.paste(scenario, piece, dx, dy, variants.all_ids(self._document.file))
-        self._document.edit(name, pasted, selection)
+        self._document.edit_file(name, variants.fold(file, variant, pasted), variant, selection)
         self._canvas.keep_in_sight(max(selection.prosumers, default=None) or max(selection.notes))
 
 

@@ -10,9 +10,10 @@ from ceap_gui.drawing.glyphs import KIND_GLYPHS, shortened
 from ceap_gui.model import edits, variants
 from ceap_gui.model.base import MAX_NAME, MAX_TEXT, Point, ScenarioError
 from ceap_gui.model.kinds import KINDS
-from ceap_gui.model.numbers import counted, exact
+from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Link, LinkKey, Note, Prosumer
 from ceap_gui.model.selection import Item, Selection
+from ceap_gui.model.units import rating_text
 from ceap_gui.samples import homes
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
@@ -178,15 +179,16 @@ class DrawingCommands(QObject):
         scenario, frame, keys = self._document.scenario, self._canvas.frame, self._document.selection.links
         capacities = {scenario.links[scenario.link_index_of[key]].capacity for key in keys}
         shared = next(iter(capacities)) if len(capacities) == 1 else None
+        shown = "" if shared is None else f"{rating_text(scenario, shared)} {scenario.units.power}"
         box = frame.label_box(min(keys))
 
         def commit(text: str) -> None:
-            if text.strip() or len(capacities) == 1:
+            if text != shown and (text.strip() or len(capacities) == 1):
                 link_form.set_capacity(self._document, keys, text)
 
         self._canvas.editor.start(
             "Capacity",
-            "" if shared is None else exact(shared),
+            shown,
             QRectF(self._canvas.rect()).center()
             if len(keys) > 1
             else box.center()

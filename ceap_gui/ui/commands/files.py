@@ -1,23 +1,26 @@
 """New, open and save, with every guard against losing work."""
 
 import contextlib
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ceap_gui.files.resources import EXAMPLES
-from ceap_gui.files.scenario_json import MAX_SCENARIO_BYTES, save
+from ceap_gui.files.scenario_json import MAX_SCENARIO_BYTES
 from ceap_gui.files.text import read_bytes
-from ceap_gui.jobs.grids import Opened, fingerprint, open_scenario
+from ceap_gui.jobs.grids import Opened, fingerprint, open_scenario, save_scenario
 from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.dialogs import questions
 from ceap_gui.ui.document import storage
+from ceap_gui.ui.document.disk_work import DiskWork
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.recovery import Orphan, Recovery, find_orphan
 from ceap_gui.ui.document.task import Task
@@ -29,6 +32,8 @@ SCENARIO_FILES = "Scenarios (*.json)"
 _Key = QKeySequence.StandardKey
 _MOST_RECENT = 10
 _QUICK_BYTES = 60_000  # a larger file is read in the background
+_QUICK_PROSUMERS = 1_000  # a larger scenario is written in the background,
+_QUICK_VALUES = 100_000  # as is one with more in its profiles
 
 
 class FileCommands(QObject):
@@ -40,14 +45,15 @@ class FileCommands(QObject):
         self._orphan: Orphan | None = None
         self.recovery = Recovery(document, lambda: self._fingerprint)
         self.recovery.failed.connect(self._recovery_failed)
+        self.disk = DiskWork(self)
         self.task = Task(self)
         self.task.changed.connect(self._take_opened)
         self.recent_menu = QMenu("Open &Recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
         actions.add("new", "&New", self.new, [_Key.New], "file-outline")
         actions.add("open", "&Open…", self._choose_and_open, [_Key.Open], "folder-open-outline")
-        actions.add("save", "&Save", self.save, [_Key.Save], "content-save-outline")
-        actions.add("save-as", "Save &As…", self.save_as, [_Key.SaveAs, "Ctrl+Shift+S"])
+        actions.add("save", "&Save", lambda: self.save(wait=False), [_Key.Save], "content-save-outline")
+        actions.add("save-as", "Save &As…", lambda: self.save_as(wait=False), [_Key.SaveAs, "Ctrl+Shift+S"])
 
     def start(self, path: Path | None) -> None:
         """What a new process shows first."""
@@ -60,6 +66,7 @@ class FileCommands(QObject):
     def show(
         self, scenario: Scenario, path: Path | None = None, fingerprint: str = "", modified: bool = False
     ) -> None:
+        self.disk.wait()
         self.task.reset()
         self._fingerprint = fingerprint
         for topic in ("file", "refusal", "export", "import"):
@@ -72,6 +79,7 @@ class FileCommands(QObject):
 
     def open(self, path: Path) -> None:
         """The open document stays untouched unless the file can be read."""
+        self.disk.wait()
         self._opening = path = path.absolute()
         with contextlib.suppress(OSError):
             if path.stat().st_size > _QUICK_BYTES or path.is_fifo():
@@ -87,24 +95,28 @@ class FileCommands(QObject):
         self._opening = None
         self.task.start(job, text)
 
-    def save(self) -> bool:
+    def save(self, wait: bool = True) -> bool:
+        """Without `wait`, a large file is still being written when this returns."""
+        self.disk.wait()
         path = self._document.path
         if path is None:
-            return self.save_as()
+            return self.save_as(wait)
         if self._changed_on_disk(path):
             question = f"“{path.name}” was changed by another program since you opened or saved it."
             answer = questions.ask(self._window, question, ["Save &As…", "&Overwrite"])
             if answer != 1:
-                return answer == 0 and self.save_as()
-        return self._write(path)
+                return answer == 0 and self.save_as(wait)
+        return self._write(path, wait)
 
-    def save_as(self) -> bool:
+    def save_as(self, wait: bool = True) -> bool:
+        self.disk.wait()
         document = self._document
         suggestion = document.path or questions.file_name(document.scenario.name, ".json")
         path = questions.choose_target(self._window, "Save Scenario", suggestion, SCENARIO_FILES)
-        return path is not None and self._write(path)
+        return path is not None and self._write(path, wait)
 
     def may_discard(self) -> bool:
+        self.disk.wait()
         unfinished = self._document.commit_typing()
         if not self._document.modified and not unfinished:
             return True
@@ -117,6 +129,7 @@ class FileCommands(QObject):
         return document.path.name if document.path else document.scenario.name or "Untitled"
 
     def close(self) -> None:
+        self.disk.wait()
         self.recovery.close()
         if self._orphan:
             self._orphan.release()
@@ -145,17 +158,39 @@ class FileCommands(QObject):
         what = f"“{self._opening.name}” was not opened. " if self._opening else ""
         self._banner.post("file", f"{what}{error}", "error")
 
-    def _changed_on_disk(self, path: Path) -> bool:
-        try:
-            return path.exists() and fingerprint(read_bytes(path, MAX_SCENARIO_BYTES)) != self._fingerprint
-        except ScenarioError:
-            return True
+    def _is_large(self) -> bool:
+        file = self._document.file
+        return len(file.prosumers) > _QUICK_PROSUMERS or sum(map(len, file.profiles.values())) > _QUICK_VALUES
 
-    def _write(self, path: Path) -> bool:
+    def _changed_on_disk(self, path: Path) -> bool:
+        check = partial(_differs, path, self._fingerprint)
+        if not self._is_large():
+            return check()
+        answer = self.disk.start(check, lambda _: None)
+        self.disk.wait()
+        return bool(answer.result())
+
+    def _write(self, path: Path, wait: bool) -> bool:
         unfinished = self._document.commit_typing()
+        file = self._document.file
+        write, finish = (
+            partial(save_scenario, file, path),
+            partial(self._finish_saving, file, path, unfinished),
+        )
+        if not self._is_large():
+            return finish(write)
+        self._banner.post("file", f"Saving “{path.name}”…", "info")
+        written = self.disk.start(write, lambda future: finish(future.result))
+        if not wait:
+            return True
+        self.disk.wait()
+        return written.exception() is None
+
+    def _finish_saving(
+        self, file: Scenario, path: Path, unfinished: list[str], write: Callable[[], str]
+    ) -> bool:
         try:
-            save(self._document.file, path)
-            self._fingerprint = fingerprint(read_bytes(path, MAX_SCENARIO_BYTES))
+            self._fingerprint = write()
         except (OSError, ScenarioError) as error:
             reason = f"{error.strerror}." if isinstance(error, OSError) and error.strerror else error
             self._banner.post(
@@ -163,6 +198,8 @@ class FileCommands(QObject):
             )
             return False
         self._document.mark_saved(path)
+        if replace(self._document.file, now=file.now) != file:  # edited while it was being written
+            self._document.history.resetClean()
         _remember(path)
         self._banner.dismiss("file")
         if unfinished:
@@ -201,6 +238,13 @@ class FileCommands(QObject):
         self._banner.post(
             "recovery-failed", f"No recovery copy can be kept ({reason}). Save often.", "warning"
         )
+
+
+def _differs(path: Path, known: str) -> bool:
+    try:
+        return path.exists() and fingerprint(read_bytes(path, MAX_SCENARIO_BYTES)) != known
+    except ScenarioError:
+        return True
 
 
 def _left_out(unfinished: list[str]) -> str:

@@ -9,12 +9,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
+from msgspec.structs import replace
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from ceap_gui.files.scenario_json import loads, to_bytes
 from ceap_gui.files.text import write_atomically
+from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import counted
+from ceap_gui.model.profiles import NO_PROFILES
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.ui.document import side_files
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.storage import state_folder
 
@@ -26,6 +30,8 @@ class _Copy(msgspec.Struct):
     fingerprint: str
     scenario: msgspec.Raw
     variant: int = 0
+    profiles: dict[str, str] = {}
+    """The digests of its side files, by name."""
 
 
 def _folder() -> Path:
@@ -62,6 +68,7 @@ class Recovery(QObject):
         self._timer.stop()
         self._writer.submit(self._write, None, None, "", 0)
         self._writer.shutdown()
+        side_files.remove(self.file)  # kept until now, for the next edit after a save
         self._lock.unlock()
 
     def _schedule(self) -> None:
@@ -83,11 +90,14 @@ class Recovery(QObject):
             self.file.parent.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            copy = _Copy(str(path) if path else None, fingerprint, msgspec.Raw(to_bytes(scenario)), variant)
+            digests = side_files.write(self.file, scenario.profiles)
+            rest = msgspec.Raw(to_bytes(replace(scenario, profiles=NO_PROFILES)))
+            copy = _Copy(str(path) if path else None, fingerprint, rest, variant, digests)
             write_atomically(self.file, msgspec.json.encode(copy))
-        except OSError as error:
+            side_files.keep_only(self.file, set(digests.values()))
+        except (OSError, ScenarioError) as error:
             if self._working:
-                self.failed.emit(error.strerror or str(error))
+                self.failed.emit(getattr(error, "strerror", None) or str(error))
             self._working = False
         else:
             self._working = True
@@ -110,17 +120,30 @@ class Orphan(NamedTuple):
 
     def discard(self) -> None:
         self.file.unlink(missing_ok=True)
+        side_files.remove(self.file)
         self.release()
 
 
+def _remove_stray_side_files() -> None:
+    """Those of a window that crashed with nothing unsaved."""
+    for folder in _folder().glob(f"*{side_files.SUFFIX}"):
+        file = folder.with_suffix(".json")
+        lock = _lock_for(file)
+        if lock.tryLock(0):
+            if not file.exists():
+                side_files.remove(file)
+            lock.unlock()
+
+
 def find_orphan() -> Orphan | None:
+    _remove_stray_side_files()
     for file in sorted(_folder().glob("*.json"), key=_modified, reverse=True):
         lock = _lock_for(file)
         if not lock.tryLock(0):
             continue
         try:
             copy = msgspec.json.decode(file.read_bytes(), type=_Copy)
-            scenario = loads(bytes(copy.scenario).decode())
+            scenario = loads(bytes(copy.scenario).decode(), side_files.read(file, copy.profiles))
         except (OSError, ValueError, msgspec.DecodeError):
             lock.unlock()  # kept: it may be from a newer version
             continue

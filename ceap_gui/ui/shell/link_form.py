@@ -4,15 +4,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ceap_gui.model import edits
-from ceap_gui.model.numbers import exact, parse_capacity
+from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import LinkKey
+from ceap_gui.model.units import parse_rating, rating_text
 from ceap_gui.ui.document.document import Document
-from ceap_gui.ui.widgets.basic import column, decimal_mark
+from ceap_gui.ui.widgets.basic import column, decimal_mark, label, say
 from ceap_gui.ui.widgets.field import Field, form
 
 
 def set_capacity(document: Document, links: frozenset[LinkKey], text: str) -> None:
-    changed = edits.update_links(document.scenario, links, capacity=parse_capacity(text, decimal_mark()))
+    changed = edits.update_links(
+        document.scenario, links, capacity=parse_rating(document.scenario, text, decimal_mark())
+    )
     document.edit("Change Capacity" if len(links) == 1 else f"Change {len(links)} Capacities", changed)
 
 
@@ -28,9 +31,10 @@ class LinkForm(QWidget):
         self.capacity = Field(
             "Capacity", lambda text: set_capacity(document, document.selection.links, text), document
         )
+        self.per_slot = label(tone="muted")
         self.switch = QCheckBox("Switch open: the link carries nothing")
         self.switch.clicked.connect(self._toggle_switch)
-        self.setLayout(column(form(self.capacity), self.switch))
+        self.setLayout(column(form(self.capacity), self.per_slot, self.switch))
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
         self._refresh()
@@ -41,9 +45,13 @@ class LinkForm(QWidget):
         capacities, switches = {link.capacity for link in links}, {link.open for link in links}
         shared = next(iter(capacities)) if len(capacities) == 1 else None
         placeholder = "various" if len(capacities) > 1 else "unlimited"
-        self.capacity.show_value(
-            keys, "" if shared is None else exact(shared), scenario.units.energy, placeholder
-        )
+        self.capacity.show_value(keys, rating_text(scenario, shared), scenario.units.power, placeholder)
+        per_slot = ""
+        if shared is not None and scenario.slot_hours != 1:
+            per_slot = (
+                f"{scenario.units.of_energy(shared)} in each slot of {rounded(scenario.slot_hours * 60)} min"
+            )
+        say(self.per_slot, per_slot)
         states = Qt.CheckState
         self.switch.setCheckState(
             states.PartiallyChecked
