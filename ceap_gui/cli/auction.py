@@ -23,7 +23,7 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ceap_gui.present.auction import views
+    from ceap_gui.present.auction import times, views
 
     scenario = api.with_rules(
         common.scenario(options), options.objective, options.sharing, options.ignore_links
@@ -32,8 +32,14 @@ def run(options: argparse.Namespace) -> int:
     if options.json:
         common.print_json(result.to_dict())
     else:
+        if day := times.date_name(scenario):
+            common.say(f"Day: {day}")
         common.say(views.status_line(scenario, result))
+        for note in result.notes:
+            common.say(note)
         common.print_headline(views.headline(scenario, result))
         common.print_table(views.outcomes_table(scenario, result))
         common.print_table(views.households_table(scenario, result))
+        if any(any(link.overload) for link in result.links):
+            common.print_table(views.links_table(scenario, result))
     return common.OK

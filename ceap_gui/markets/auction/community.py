@@ -1,72 +1,67 @@
 """The households as arrays of household by slot, in units that make amounts and prices about 1."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.days import households_today
+from ceap_gui.markets.auction.arrays import Floats, Indices, Mask
+from ceap_gui.markets.auction.network import Network
+from ceap_gui.model.days import HouseholdDay
 from ceap_gui.model.households import NO_BATTERY, limits
-from ceap_gui.model.scenario import Scenario
 
-Array = Any
-MAX_HOUSEHOLD_SLOTS = 200_000
+NEGLIGIBLE = 1e-7
 
 
 class Plan(NamedTuple):
-    """Battery and market by household and slot; flows by link and slot."""
+    """By household and slot. Positive is charged, bought locally, and not generated."""
 
-    battery: Array
-    market: Array
-    flows: Array
+    battery: Floats
+    market: Floats
+    curtailed: Floats
+
+    def where(self, households: Mask, otherwise: "Plan") -> "Plan":
+        """This plan for these households, and the other one for the rest."""
+        return Plan(*(np.where(households[:, None], a, b) for a, b in zip(self, otherwise, strict=True)))
 
 
-def _typical(values: Array) -> float:
+def _typical(values: Floats) -> float:
     sizes = np.abs(values[np.abs(values) > 1e-100])
     return float(2.0 ** round(math.log2(np.median(sizes)))) if len(sizes) else 1.0
 
 
 class Community:
-    def __init__(self, scenario: Scenario, ignore_links: bool) -> None:
-        self.households = households_today(scenario)
-        households = list(self.households.values())
-        batteries = [household.battery or NO_BATTERY for household in households]
-        self.slots = slots = len(households[0].net_demand)
-        if (len(scenario.prosumers) + len(scenario.links)) * slots > 2 * MAX_HOUSEHOLD_SLOTS:
-            raise ScenarioError(f"The auction takes about {MAX_HOUSEHOLD_SLOTS:,} prosumers × slots at most.")
-        self.nodes = np.array(list(self.households))
-        self.node_count = len(scenario.prosumers)
-        demand, buy, sell, fee = (
-            np.array([getattr(household, name) for household in households], float)
-            for name in ("net_demand", "buy_price", "sell_price", "import_fee")
-        )
+    """Times `energy`, an amount is in the caller's unit again; times `price`, so is a price."""
+
+    def __init__(self, days: Sequence[HouseholdDay], slot_hours: float, network: Network) -> None:
+        """`days` are in the order of the network's homes, and may span any number of slots."""
+        demand = np.array([day.net_demand for day in days], float)
+        generation = np.array([day.generation for day in days], float)
+        buy = np.array([day.buy_price for day in days], float)
+        sell = np.array([day.sell_price for day in days], float)
+        fee = np.array([day.import_fee for day in days], float)
+        self.slots: int = demand.shape[1]
         self.energy, self.price = _typical(demand), _typical(np.stack([buy, sell]))
-        self.demand, self.buy, self.sell, self.fee = (
-            demand / self.energy,
-            buy / self.price,
-            sell / self.price,
-            fee / self.price,
-        )
+        self.network = network.in_units_of(self.energy)
+        self.demand: Floats = demand / self.energy
+        self.buy, self.sell, self.fee = buy / self.price, sell / self.price, fee / self.price
+        generation = np.maximum(generation, -demand).clip(min=0)
+        self.curtailable: Floats = np.where(network.fed[:, None], generation / self.energy, 0.0)
 
-        def of_batteries(values: list[float | None]) -> Array:
-            return np.array(values, float)[:, None] / self.energy
+        def column(amounts: Sequence[float | None]) -> Floats:
+            return np.asarray(np.array(amounts, float)[:, None] / self.energy)
 
-        self.capacity, self.reserve, self.initial, self.final = (
-            of_batteries([getattr(battery, name) for battery in batteries])
-            for name in ("capacity", "reserve", "initial", "final")
-        )
-        self.charge_limit, self.discharge_limit = (
-            of_batteries([limits(battery, scenario.slot_hours)[side] for battery in batteries])
-            for side in (0, 1)
-        )
-        self.efficiency = np.array([battery.efficiency for battery in batteries])[:, None]
-        self.ignore_links = ignore_links
-        self.ends = np.array([] if ignore_links else scenario.link_ends, int).reshape(-1, 2)
-        self.link_limits = (
-            np.array([] if ignore_links else [link.limit for link in scenario.links], float)[:, None]
-            / self.energy
-        )
+        batteries = [day.battery or NO_BATTERY for day in days]
+        self.capacity = column([battery.capacity for battery in batteries])
+        self.reserve = column([battery.reserve for battery in batteries])
+        self.initial = column([battery.initial for battery in batteries])
+        self.final = column([battery.final for battery in batteries])  # NaN where it is free
+        self.charge_limit = column([limits(battery, slot_hours)[0] for battery in batteries])
+        self.discharge_limit = column([limits(battery, slot_hours)[1] for battery in batteries])
+        self.efficiency = np.array([battery.efficiency for battery in batteries], float)[:, None]
+        self.lossy: Mask = (self.efficiency < 1) & (self.charge_limit > 0)
 
     @property
     def has_one_tariff(self) -> bool:
@@ -77,13 +72,38 @@ class Community:
         """Whether importing and exporting at once would never pay."""
         return bool((self.buy >= self.sell).all() and (self.fee >= 0).all())
 
-    def retail(self, plan: Plan) -> Array:
-        return self.demand + plan.battery - plan.market
+    @cached_property
+    def twins(self) -> list[Indices]:
+        """The groups of identical households within an island."""
+        series = self.demand, self.curtailable, self.buy, self.sell, self.fee
+        charges = self.capacity, self.reserve, self.initial, np.nan_to_num(self.final, nan=-1)
+        rates = self.charge_limit, self.discharge_limit, self.efficiency
+        groups: dict[bytes, list[int]] = {}
+        for row, data in enumerate(np.hstack([self.network.island[:, None], *series, *charges, *rates])):
+            groups.setdefault((data + 0.0).tobytes(), []).append(row)
+        return [np.array(rows) for rows in groups.values() if len(rows) > 1]
 
-    def at_tariff(self, amounts: Array) -> Array:
+    def meters(self, plan: Plan) -> Floats:
+        return self.demand + plan.battery + plan.curtailed
+
+    def retail(self, plan: Plan) -> Floats:
+        return self.meters(plan) - plan.market
+
+    def flows(self, plan: Plan) -> Floats:
+        """With a grid connection, all that the meters draw; without one, the local trades."""
+        return self.network.flows(np.where(self.network.fed[:, None], self.meters(plan), plan.market))
+
+    def overloads(self, plan: Plan) -> Floats:
+        return self.network.overloads(self.flows(plan))
+
+    def at_tariff(self, amounts: Floats) -> Floats:
         """What the retailer would charge each household for these amounts."""
-        return np.where(amounts > 0, amounts * self.buy, amounts * self.sell).sum(axis=1)
+        return np.asarray(np.where(amounts > 0, amounts * self.buy, amounts * self.sell).sum(axis=1))
 
-    def bills(self, plan: Plan) -> Array:
-        fees = (self.fee * np.maximum(self.demand + plan.battery, 0)).sum(axis=1)
+    def bills(self, plan: Plan) -> Floats:
+        fees: Floats = (self.fee * np.maximum(self.meters(plan), 0)).sum(axis=1)
         return self.at_tariff(self.retail(plan)) + fees
+
+    def by_island(self, amounts: Floats) -> Floats:
+        """Sums one amount per household."""
+        return np.bincount(self.network.island, amounts, self.network.island_count).astype(float)

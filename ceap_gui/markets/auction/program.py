@@ -1,262 +1,205 @@
-"""The auction as a linear or mixed-integer program, in HiGHS. Each family of rows has its own method."""
+"""The auction as a linear or mixed-integer program. Each family of rows has its own method."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
-import highspy
 import numpy as np
 
-from ceap_gui.markets.auction.community import Array, Community, Plan
+from ceap_gui.markets.auction.arrays import Floats, Indices, Mask
+from ceap_gui.markets.auction.community import Community, Plan
+from ceap_gui.markets.auction.linear import LinearModel, Term
 
-_Status = highspy.HighsModelStatus
 _ZERO = 1e-9
-_IDLE_PRICE = 1e-7
 
 
-class Program:
-    """Costs are minimised. `switches` adds the binaries that forbid two opposite flows at once."""
+class Program(LinearModel):
+    """Its columns are by household, or link, and slot. Its objectives are costs to minimise."""
 
     def __init__(
         self,
         community: Community,
-        switches: bool = False,
-        least_bill: float | None = None,
-        wasteful: bool = False,
+        *,
+        meter_switches: bool = False,
+        battery_switches: bool = False,
+        most_bills: Floats | None = None,
+        most_overload: float = math.inf,
     ) -> None:
+        """Switches are the binaries that forbid two opposite flows at once. `most_bills` is by island."""
+        super().__init__()
         self._c = c = community
-        self._lower: Array = np.zeros(0)
-        self._upper: Array = np.zeros(0)
-        self._rows: list[tuple[Array, Array]] = []
-        self._entries: list[tuple[Array, Array, Array]] = []
-        self._row_count = 0
-        self._rows_fixed = False
-        self._lossy: Array = None
         shape = c.demand.shape
-        most_in, most_out = (
-            np.maximum(c.demand + c.charge_limit, 0),
-            np.maximum(c.discharge_limit - c.demand, 0),
-        )
-        self.can_flip = (most_in > 0) & (most_out > 0)
-        self.charge, self.discharge = (
-            self._columns(shape, 0, limit) for limit in (c.charge_limit, c.discharge_limit)
-        )
-        self.local_in, self.retail_in, self.local_out, self.retail_out = (
-            self._columns(shape, 0, most) for most in (most_in, most_in, most_out, most_out)
-        )
-        self.forward, self.backward = (
-            self._columns((len(c.ends), c.slots), 0, c.link_limits) for _ in range(2)
-        )
+        self._most_in = np.maximum(c.demand + c.charge_limit + c.curtailable, 0)
+        self._most_out = np.maximum(c.discharge_limit - c.demand, 0)
+        self._can_flip = (self._most_in > 0) & (self._most_out > 0)
+        self.charge = self.add_columns(shape, 0, c.charge_limit)
+        self.discharge = self.add_columns(shape, 0, c.discharge_limit)
+        self.local_in = self.add_columns(shape, 0, self._most_in)
+        self.retail_in = self.add_columns(shape, 0, self._most_in)
+        self.local_out = self.add_columns(shape, 0, self._most_out)
+        self.retail_out = self.add_columns(shape, 0, self._most_out)
+        self.curtailed = self.add_columns(shape, 0, c.curtailable)
+        self._bill: list[Term] = [
+            (self.retail_in, c.buy + c.fee),
+            (self.retail_out, -c.sell),
+            (self.local_in, c.fee),
+        ]
         self._add_meters()
         self._add_storage()
-        self._add_balances()
-        self.switches = np.zeros(0, int)
-        if switches:
-            self._add_sides(most_in, most_out)
-        if switches and wasteful:
-            self._add_battery_sides()
-        self.bill = self._costs(
-            (self.retail_in, c.buy + c.fee), (self.retail_out, -c.sell), (self.local_in, c.fee)
-        )
-        self.lost_value = self._costs((self.local_in, -c.buy), (self.local_out, c.sell))
-        # Slightly dearer as the day goes on, so that of two equal plans the earlier trade is chosen.
-        late = 1 + np.arange(c.slots) * 1e-3
-        self.movement = self._costs(
-            *((each, late) for each in (self.local_in, self.local_out, self.forward, self.backward)),
-            (self.charge, 1),
-            (self.discharge, 1),
-        )
-        if least_bill is not None:
-            used = np.flatnonzero(self.bill)
-            self._entries.append(
-                (
-                    np.repeat(self._new_rows(np.array([-math.inf]), np.array([least_bill])), len(used)),
-                    used,
-                    self.bill[used],
-                )
-            )
-        self._highs = self._load()
-        self.values: Array = None
+        self._add_island_balances()
+        local_flows, overloads = self._add_links()
+        self._add_overload_limit(overloads, most_overload)
+        if most_bills is not None:
+            self._add_bill_limits(most_bills)
+        self._switched_meters = self._can_flip & meter_switches
+        self._switched_batteries = np.broadcast_to(c.lossy & battery_switches, shape)
+        self._switches = np.append(self._add_meter_sides(), self._add_battery_sides())
 
-    def _columns(self, shape: tuple[int, ...], lower: Array, upper: Array) -> Array:
-        first = len(self._lower)
-        self._lower = np.append(self._lower, np.broadcast_to(lower, shape))
-        self._upper = np.append(self._upper, np.broadcast_to(upper, shape))
-        return np.arange(first, len(self._lower)).reshape(shape)
-
-    def _new_rows(self, lower: Array, upper: Array) -> Array:
-        lower, upper = np.broadcast_arrays(lower, upper)
-        self._rows.append((lower.ravel(), upper.ravel()))
-        self._row_count += lower.size
-        return np.arange(self._row_count - lower.size, self._row_count).reshape(lower.shape)
-
-    def _put(self, rows: Array, *terms: tuple[Array, Array]) -> None:
-        for columns, factors in terms:
-            r, k, f = (each.ravel() for each in np.broadcast_arrays(rows, columns, factors))
-            self._entries.append((r, k, f))
-
-    def _costs(self, *terms: tuple[Array, Array]) -> Array:
-        costs = np.zeros(len(self._lower))
-        for columns, factors in terms:
-            costs[columns] = factors
-        return costs
+        self.bill = self.costs(*self._bill)
+        self.lost_value = self.costs((self.local_in, -c.buy), (self.local_out, c.sell))
+        self.overload = self.costs((overloads, 1))
+        self.movement = self._movement(local_flows)
+        self.load(self.bill)
 
     def _add_meters(self) -> None:
-        inward = (self.local_in, 1), (self.retail_in, 1), (self.discharge, 1)
-        self._put(
-            self._new_rows(self._c.demand, self._c.demand),
-            *inward,
-            (self.local_out, -1),
-            (self.retail_out, -1),
-            (self.charge, -1),
-        )
+        """local_in + retail_in − local_out − retail_out = demand + charge − discharge + curtailed"""
+        demand = self._c.demand
+        rows = self.add_rows(demand.shape, demand, demand)
+        self.put(rows, (self.local_in, 1), (self.retail_in, 1), (self.local_out, -1), (self.retail_out, -1))
+        self.put(rows, (self.charge, -1), (self.discharge, 1), (self.curtailed, -1))
 
     def _add_storage(self) -> None:
-        c = self._c
-        lower, upper = (np.repeat(limit, c.slots, axis=1) for limit in (c.reserve, c.capacity))
-        for bound in (lower, upper):
-            bound[:, -1:] = np.where(np.isnan(c.final), bound[:, -1:], c.final)
-        level = self._columns(c.demand.shape, lower, upper)
-        start = c.initial * (np.arange(c.slots) == 0)
-        rows = self._new_rows(start, start)
-        self._put(rows, (level, 1), (self.charge, -c.efficiency), (self.discharge, 1 / c.efficiency))
-        self._put(rows[:, 1:], (level[:, :-1], -1))
+        """level[t] = level[t − 1] + efficiency · charge[t] − discharge[t] / efficiency
 
-    def _add_balances(self) -> None:
-        c = self._c
-        zero = np.zeros((1 if c.ignore_links else c.node_count, c.slots))
-        rows = self._new_rows(zero, zero)
-        self._put(rows[0] if c.ignore_links else rows[c.nodes], (self.local_in, -1), (self.local_out, 1))
-        for end, sign in ((0, -1), (1, 1)):
-            self._put(rows[c.ends[:, end]], (self.forward, sign), (self.backward, -sign))
+        reserve ≤ level ≤ capacity. It starts from `initial`, and ends at `final` if there is one.
+        """
+        c, shape = self._c, self._c.demand.shape
+        lowest = np.repeat(c.reserve, c.slots, axis=1)
+        highest = np.repeat(c.capacity, c.slots, axis=1)
+        has_final = ~np.isnan(c.final[:, 0])
+        lowest[has_final, -1] = highest[has_final, -1] = c.final[has_final, 0]
+        level = self.add_columns(shape, lowest, highest)
+        start = np.zeros(shape)
+        start[:, :1] = c.initial
+        rows = self.add_rows(shape, start, start)
+        self.put(rows, (level, 1), (self.charge, -c.efficiency), (self.discharge, 1 / c.efficiency))
+        self.put(rows[:, 1:], (level[:, :-1], -1))
 
-    def _add_sides(self, most_in: Array, most_out: Array) -> None:
-        """A household imports (1) or exports (0), and so cannot resell. The last row only tightens."""
-        flips = self.can_flip
-        demand, none = self._c.demand[flips], np.full(int(flips.sum()), -math.inf)
-        self.switches = importing = self._columns(demand.shape, 0, 1)
-        imports = (self.local_in[flips], 1), (self.retail_in[flips], 1)
-        exports = (self.local_out[flips], 1), (self.retail_out[flips], 1)
-        self._put(self._new_rows(none, 0), *imports, (importing, -most_in[flips]))
-        self._put(self._new_rows(none, most_out[flips]), *exports, (importing, most_out[flips]))
-        self._put(self._new_rows(none, 0), *imports, (self.charge[flips], -1), (importing, -demand))
+    def _add_island_balances(self) -> None:
+        """Σ local_in = Σ local_out, in each island with a grid connection. In others the nodes see to it."""
+        fed = self._c.network.fed
+        islands, row_of = np.unique(self._c.network.island[fed], return_inverse=True)
+        rows = self.add_rows((len(islands), self._c.slots), 0, 0)
+        self.put(rows[row_of], (self.local_in[fed], -1), (self.local_out[fed], 1))
 
-    def _add_battery_sides(self) -> None:
-        """Where wasting energy pays, a lossy battery must not charge and discharge at once."""
-        c = self._c
-        lossy = np.broadcast_to((c.efficiency < 1) & (c.charge_limit > 0), c.demand.shape)
-        up, down = (
-            np.broadcast_to(limit, lossy.shape)[lossy] for limit in (c.charge_limit, c.discharge_limit)
-        )
-        charging = self._columns(up.shape, 0, 1)
-        self._put(self._new_rows(np.full(up.shape, -math.inf), 0), (self.charge[lossy], 1), (charging, -up))
-        self._put(
-            self._new_rows(np.full(up.shape, -math.inf), down), (self.discharge[lossy], 1), (charging, down)
-        )
-        self.switches = np.append(self.switches, charging)
-        self._lossy = lossy
+    def _add_links(self) -> tuple[Indices, Indices]:
+        """At each node but a grid connection: inflow − outflow = draw. On each link: |flow| ≤ limit + over.
 
-    def _load(self) -> Any:
-        rows, columns, factors = (np.concatenate(each) for each in zip(*self._entries, strict=True))
-        order = np.lexsort((rows, columns))
-        order = order[factors[order] != 0]
-        model = highspy.HighsLp()
-        model.num_col_, model.num_row_ = len(self._lower), self._row_count
-        model.col_cost_, model.col_lower_, model.col_upper_ = self.bill, self._lower, self._upper
-        self._row_bounds = [np.concatenate(each) for each in zip(*self._rows, strict=True)]
-        model.row_lower_, model.row_upper_ = self._row_bounds
-        model.a_matrix_.start_ = np.searchsorted(columns[order], np.arange(len(self._lower) + 1))
-        model.a_matrix_.index_, model.a_matrix_.value_ = rows[order], factors[order].astype(float)
-        highs = highspy.Highs()
-        for option, value in {
-            "output_flag": False,
-            "mip_rel_gap": 0.0,
-            "mip_abs_gap": 1e-7,
-            "primal_feasibility_tolerance": 1e-9,
-            "mip_feasibility_tolerance": 1e-8,
-        }.items():
-            highs.setOptionValue(option, value)
-        highs.passModel(model)
-        return highs
+        With a grid connection, draw = local_in − local_out + retail_in − retail_out.
+        Without one, draw = local_in − local_out, and over = 0.
+        Gives the columns of the flows that are local trades, and those of the overloads.
+        """
+        network, slots = self._c.network, self._c.slots
+        free = np.where(network.connections, math.inf, 0)[:, None]
+        rows = self.add_rows((network.node_count, slots), -free, free)
+        homes, fed = rows[network.homes], network.fed
+        self.put(homes, (self.local_in, -1), (self.local_out, 1))
+        self.put(homes[fed], (self.retail_in[fed], -1), (self.retail_out[fed], 1))
 
-    def restrict(self, zero: list[Array] | None = None, battery: Array = None) -> None:
-        """Lifts earlier restrictions; then holds these columns at 0, and the batteries to this plan."""
-        lower, upper = self._lower.copy(), self._upper.copy()
-        for columns in zero or ():
-            upper[columns] = 0
-        if battery is not None:
-            lower[self.charge] = upper[self.charge] = np.maximum(battery, 0)
-            lower[self.discharge] = upper[self.discharge] = np.maximum(-battery, 0)
-        self._highs.changeColsBounds(len(lower), np.arange(len(lower)), lower, upper)
-        if self._rows_fixed:
-            self._highs.changeRowsBounds(self._row_count, np.arange(self._row_count), *self._row_bounds)
-            self._rows_fixed = False
+        def add_flows(ends: Indices, most: Floats | float) -> Indices:
+            forward, backward = columns = self.add_columns((2, len(ends), slots), 0, most)
+            self.put(rows[ends[:, 0]], (forward, -1), (backward, 1))
+            self.put(rows[ends[:, 1]], (forward, 1), (backward, -1))
+            return columns
 
-    def against(self, importing: Array, charging: Array = None) -> list[Array]:
+        within = add_flows(network.ends, network.limits[:, None])
+        over = add_flows(network.ends[network.fed_links & np.isfinite(network.limits)], math.inf)
+        return within[:, ~network.fed_links], over
+
+    def _add_overload_limit(self, overloads: Indices, most: float) -> None:
+        """Σ over ≤ most, over all links and slots."""
+        self.add_rows((1,), -math.inf, most, (overloads.ravel(), 1))
+
+    def _add_bill_limits(self, most: Floats) -> None:
+        """Σ (buy + fee) · retail_in − sell · retail_out + fee · local_in ≤ most, in each island."""
+        rows = self.add_rows(most.shape, -math.inf, most)
+        self.put(rows[self._c.network.island][:, None], *self._bill)
+
+    def _add_meter_sides(self) -> Indices:
+        """A household imports (z = 1) or exports (z = 0), and so cannot resell.
+
+        imports ≤ most_in · z
+        exports ≤ most_out · (1 − z)
+        imports ≤ charge + curtailed + demand · z, which only tightens the relaxation
+        """
+        at = self._switched_meters
+        demand, most_in, most_out = self._c.demand[at], self._most_in[at], self._most_out[at]
+        z = self.add_columns(demand.shape, 0, 1)
+        imports = (self.local_in[at], 1), (self.retail_in[at], 1)
+        exports = (self.local_out[at], 1), (self.retail_out[at], 1)
+        added_demand = (self.charge[at], -1), (self.curtailed[at], -1)
+        self.add_rows(z.shape, -math.inf, 0, *imports, (z, -most_in))
+        self.add_rows(z.shape, -math.inf, most_out, *exports, (z, most_out))
+        self.add_rows(z.shape, -math.inf, 0, *imports, *added_demand, (z, -demand))
+        return z
+
+    def _add_battery_sides(self) -> Indices:
+        """A lossy battery charges (y = 1) or discharges (y = 0), and so cannot waste energy.
+
+        charge ≤ charge_limit · y
+        discharge ≤ discharge_limit · (1 − y)
+        """
+        at = self._switched_batteries
+        up = np.broadcast_to(self._c.charge_limit, at.shape)[at]
+        down = np.broadcast_to(self._c.discharge_limit, at.shape)[at]
+        y = self.add_columns(up.shape, 0, 1)
+        self.add_rows(y.shape, -math.inf, 0, (self.charge[at], 1), (y, -up))
+        self.add_rows(y.shape, -math.inf, down, (self.discharge[at], 1), (y, down))
+        return y
+
+    def _movement(self, local_flows: Indices) -> Floats:
+        """Breaks ties. It is slightly dearer as the day goes on, so that the earlier of two plans wins."""
+        late = 1 + np.arange(self._c.slots) * 1e-3
+        # With a grid connection, a battery's timing decides which exports are cut.
+        cycling = np.where(self._c.network.fed[:, None], late, 1.0)
+        trading = [(columns, late) for columns in (self.local_in, self.local_out, local_flows)]
+        # Curtailing is cheaper than cycling, or a battery's losses would be used to get rid of a surplus.
+        return self.costs(*trading, (self.charge, cycling), (self.discharge, cycling), (self.curtailed, 0.5))
+
+    def restrict(self, zero: Sequence[Indices] = (), like: Plan | None = None) -> None:
+        """Lifts earlier restrictions; then holds these columns at 0, and the meters to this plan."""
+        held: list[Term] = [(columns, 0) for columns in zero]
+        if like is not None:
+            held.append((self.charge, np.maximum(like.battery, 0)))
+            held.append((self.discharge, np.maximum(-like.battery, 0)))
+            held.append((self.curtailed, like.curtailed))
+        self.hold(*held)
+
+    def against(self, importing: Mask, charging: Mask | None = None) -> list[Indices]:
         """The columns that these sides rule out."""
-        outward, inward = importing & self.can_flip, ~importing & self.can_flip
-        zero = [
-            self.local_out[outward],
-            self.retail_out[outward],
-            self.local_in[inward],
-            self.retail_in[inward],
-        ]
-        return zero if charging is None else [*zero, self.discharge[charging], self.charge[~charging]]
+        no_export, no_import = importing & self._can_flip, ~importing & self._can_flip
+        zero = [self.local_out[no_export], self.retail_out[no_export]]
+        zero += [self.local_in[no_import], self.retail_in[no_import]]
+        if charging is not None:
+            zero += [self.discharge[charging], self.charge[~charging]]
+        return zero
 
-    def minimise(self, costs: Array, seconds: float) -> float | None:
-        """The optimum, or None if there is none or the time ran out."""
-        highs = self._highs
-        if seconds <= 0:
-            return None
-        highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
-        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        highs.run()
-        if highs.getModelStatus() != _Status.kOptimal:
-            return None
-        solution = highs.getSolution()
-        self.values, self.prices, self._row_prices = (
-            np.array(each) for each in (solution.col_value, solution.col_dual, solution.row_dual)
-        )
-        self._row_values = np.array(solution.row_value)
-        return float(costs @ self.values)
-
-    def keep_optimal_face(self) -> None:
-        """Fixes whatever would cost something to move, so that the next objective only breaks ties."""
-        fixed = np.flatnonzero(np.abs(self.prices) > _IDLE_PRICE)
-        self._highs.changeColsBounds(len(fixed), fixed, self.values[fixed], self.values[fixed])
-        tight = np.flatnonzero(
-            (np.abs(self._row_prices) > _IDLE_PRICE) & (self._row_bounds[0] < self._row_bounds[1])
-        )
-        self._highs.changeRowsBounds(len(tight), tight, self._row_values[tight], self._row_values[tight])
-        self._rows_fixed = True
-
-    def search(self, costs: Array, seconds: float, start: Plan | None = None) -> tuple[bool, float]:
-        """Branch and bound. Says whether it found a plan, and gives a lower bound on the costs."""
-        highs, switches = self._highs, self.switches
-        highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
-        highs.changeColsIntegrality(len(switches), switches, np.ones(len(switches), np.uint8))
+    def search(self, costs: Floats, seconds: float, start: Plan | None = None) -> tuple[bool, float]:
+        """Says whether it found a plan, and gives a lower bound on the costs."""
+        sides = None
         if start is not None:
-            sides = (self._c.demand + start.battery > 0)[self.can_flip]
-            sides = sides if self._lossy is None else np.append(sides, (start.battery > 0)[self._lossy])
-            highs.setSolution(len(switches), switches, sides.astype(float))
-        highs.setOptionValue("time_limit", max(seconds, 0.01))
-        highs.run()
-        info = highs.getInfo()
-        found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-        if found:
-            self.values = np.array(highs.getSolution().col_value)
-        if not len(switches):
-            return found, float(
-                costs @ self.values
-            ) if highs.getModelStatus() == _Status.kOptimal else -math.inf
-        return found, float(info.mip_dual_bound)
+            importing = self._c.meters(start)[self._switched_meters] > 0
+            charging = start.battery[self._switched_batteries] > 0
+            sides = np.append(importing, charging).astype(float)
+        return self.branch(costs, self._switches, seconds, sides)
+
+    def wastes_energy(self) -> bool:
+        """Whether the last solution charges and discharges a lossy battery at once."""
+        both = np.minimum(self.values[self.charge], self.values[self.discharge])
+        return bool((self._c.lossy & (both > 10 * _ZERO)).any())
 
     def plan(self) -> Plan:
-        def net(first: Array, second: Array) -> Array:
-            amounts = self.values[first] - self.values[second]
-            return np.where(np.abs(amounts) < _ZERO, 0.0, amounts)
-
-        return Plan(
-            net(self.charge, self.discharge),
-            net(self.local_in, self.local_out),
-            net(self.forward, self.backward),
-        )
+        values = self.values
+        battery = values[self.charge] - values[self.discharge]
+        market = values[self.local_in] - values[self.local_out]
+        amounts = battery, market, values[self.curtailed]
+        return Plan(*(np.where(np.abs(each) < _ZERO, 0.0, each) for each in amounts))

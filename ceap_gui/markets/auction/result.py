@@ -10,12 +10,13 @@ DEFAULT_SECONDS = 10.0
 
 
 class Schedule(Struct, frozen=True):
-    """In each slot, market + retailer = net demand + battery. Positive is bought, charged or paid."""
+    """In each slot, market + retailer = net demand + battery + curtailed. Positive is bought or paid."""
 
     id: str
     battery: list[float]
     market: list[float]
     retailer: list[float]
+    curtailed: list[float]
     payment: float
     utility: float
     alone_utility: float
@@ -25,6 +26,9 @@ class DayFlow(Struct, frozen=True):
     source: str = field(name="from")
     target: str = field(name="to")
     flow: list[float]
+    """With a grid connection, all that the link carries; without one, the local trades."""
+    overload: list[float]
+    """How far the flow is above the link's limit."""
 
 
 class Outcome(Struct, frozen=True):
@@ -35,7 +39,11 @@ class Outcome(Struct, frozen=True):
     retail_draw: list[float]
     """What the households buy from their retailers, in each slot."""
     kept_local: float | None
-    """The share of the households' own surplus that is not sold to a retailer."""
+    """The share of the households' own surplus that is neither sold to a retailer nor curtailed."""
+    curtailed: float
+    overload: float
+    """The energy above the links' limits, summed over links and slots."""
+    overloaded_hours: float
 
 
 class AuctionResult(JsonAnswer, frozen=True, kw_only=True):
@@ -51,6 +59,12 @@ class AuctionResult(JsonAnswer, frozen=True, kw_only=True):
     prosumers: list[Schedule]
     links: list[DayFlow]
     outcomes: dict[str, Outcome]
+    ignore_links: bool
+    retail_not_counted: list[str]
+    """The households, by id, whose retail energy is not counted against the links."""
+    relief_cost: float
+    """What households pay more than alone, in islands where their plans alone do not fit the links."""
+    notes: list[str] = field(default_factory=list)
 
     @property
     def cleared(self) -> bool:

@@ -1,67 +1,38 @@
-"""Turns plans into a result: shares the gain, and puts the scenario's units back."""
+"""Turns plans into a result, in the scenario's order and units."""
 
 import math
 
 import numpy as np
 
+from ceap_gui.markets.auction.arrays import Floats
 from ceap_gui.markets.auction.check import check
-from ceap_gui.markets.auction.community import Array, Community, Plan
+from ceap_gui.markets.auction.community import NEGLIGIBLE, Community, Plan
+from ceap_gui.markets.auction.layout import GridLayout
+from ceap_gui.markets.auction.planning import Plans
 from ceap_gui.markets.auction.result import AuctionResult, DayFlow, Outcome, Schedule
+from ceap_gui.markets.auction.sharing import evened, gains
 from ceap_gui.model.market_inputs import Rules
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.scenario import Link, Scenario
 from ceap_gui.model.valuation import tidy
-
-_TRADES = 1e-7
 
 
 def settled(
-    scenario: Scenario, c: Community, rules: Rules, plans: dict[str, Plan], gap: float, seconds: float
+    scenario: Scenario, layout: GridLayout, c: Community, rules: Rules, plans: Plans, seconds: float
 ) -> AuctionResult:
-    alone, plan = plans["alone"], plans["auction"]
-    volumes = np.abs(plan.market).sum(axis=1)
-    trades = volumes > _TRADES
-    # Whoever does not trade keeps its own best plan, and neither pays nor is paid.
-    plan = plan._replace(
-        battery=np.where(trades[:, None], plan.battery, alone.battery), market=plan.market * trades[:, None]
-    )
-    bills, alone_bills = c.bills(plan), c.bills(alone)
-    weights = volumes * trades if rules.sharing == "energy" else trades * 1.0
-    utilities = -alone_bills + max((alone_bills - bills).sum(), 0.0) * weights / (weights.sum() or 1)
-    digits = 11 - math.floor(math.log10(c.energy))
-
-    def energy(amounts: Array) -> list[float]:
-        return [round(amount, digits) + 0.0 for amount in (amounts * c.energy).tolist()]
-
-    def cash(amount: float) -> float:
-        return tidy(float(amount) * c.energy * c.price, 1000 * c.energy * c.price)
-
-    def outcome(each: Plan) -> Outcome:
-        surplus, local = np.maximum(-c.demand, 0).sum(), np.maximum(each.market, 0).sum()
-        exported = np.maximum(-c.retail(each), 0).sum()
-        share = tidy(max(1 - float(exported / surplus), 0.0), 1e4) if surplus > _TRADES else None
-        draw = energy(np.maximum(c.retail(each), 0).sum(axis=0))
-        return Outcome(cash(-c.bills(each).sum()), tidy(float(local) * c.energy, 1e3 * c.energy), draw, share)
-
-    nothing = [0.0] * c.slots
-    schedules = [Schedule(p.id, nothing, nothing, nothing, 0.0, 0.0, 0.0) for p in scenario.prosumers]
-    for row, (node, retail) in enumerate(zip(c.nodes, c.retail(plan), strict=True)):
-        sums = cash(-bills[row] - utilities[row]), cash(utilities[row]), cash(-alone_bills[row])
-        schedules[node] = Schedule(
-            schedules[node].id, energy(plan.battery[row]), energy(plan.market[row]), energy(retail), *sums
-        )
-    flows = [nothing] * len(scenario.links)
-    if not c.ignore_links:
-        flows = [
-            [math.copysign(link.limit, x) if abs(x) >= link.limit * (1 - 1e-9) else x for x in energy(day)]
-            for link, day in zip(scenario.links, plan.flows, strict=True)
-        ]
-    outcomes = {name: outcome(each) for name, each in (plans | {"auction": plan}).items()}
-    traded_value = cash(c.at_tariff(plan.market).sum())
-    reached = outcomes["auction"].utility if rules.objective == "welfare" else traded_value
-    gained = float(c.bills(plans["auction"]).sum() - bills.sum()) * (rules.objective == "welfare")
-    known_gap = cash(max(gap - gained, 0.0)) if math.isfinite(gap) else None
+    plan = evened(c, plans.auction, plans.alone)
+    saved = gains(c, plan, plans.alone, rules.sharing)
+    named = {"alone": plans.alone, "sequential": plans.sequential, "auction": plan}
+    outcomes = {name: _outcome(c, each, scenario.slot_hours) for name, each in named.items()}
+    traded_value = _cash(c, c.at_tariff(plan.market).sum())
+    reached, gap = traded_value, plans.gap
+    if rules.objective == "welfare":
+        reached = outcomes["auction"].utility
+        gap -= float(c.bills(plans.auction).sum() - c.bills(plan).sum())
+    known_gap = _cash(c, max(gap, 0.0) if plans.gap else 0.0) if math.isfinite(gap) else None
+    flows = layout.in_file_order(c.flows(plan))
+    unfed = sorted(index for index, fed in zip(layout.members, c.network.fed, strict=True) if not fed)
     result = AuctionResult(
-        status="optimal" if gap == 0 else "feasible",
+        status="optimal" if plans.gap == 0 else "feasible",
         objective=rules.objective,
         seconds=seconds,
         total_utility=outcomes["auction"].utility,
@@ -70,11 +41,73 @@ def settled(
         alone_utility=outcomes["alone"].utility,
         sequential_utility=outcomes["sequential"].utility,
         traded_value=traded_value,
-        prosumers=schedules,
-        links=[
-            DayFlow(link.source, link.target, flow) for link, flow in zip(scenario.links, flows, strict=True)
-        ],
+        prosumers=_schedules(scenario, layout, c, plan, c.bills(plans.alone), saved),
+        links=[_day_flow(c, link, day) for link, day in zip(scenario.links, flows, strict=True)],
         outcomes=outcomes,
+        ignore_links=rules.ignore_links,
+        retail_not_counted=[scenario.prosumers[index].id for index in unfed],
+        relief_cost=_cash(c, np.maximum(-saved, 0).sum()),
     )
     check(scenario, rules, result)
     return result
+
+
+def _energies(c: Community, amounts: Floats) -> list[float]:
+    digits = 11 - math.floor(math.log10(c.energy))
+    return [round(amount, digits) + 0.0 for amount in (amounts * c.energy).tolist()]
+
+
+def _total(c: Community, amounts: Floats) -> float:
+    return tidy(float(amounts.sum()) * c.energy, 1000 * c.energy)
+
+
+def _cash(c: Community, amount: float) -> float:
+    return tidy(float(amount) * c.energy * c.price, 1000 * c.energy * c.price)
+
+
+def _outcome(c: Community, plan: Plan, slot_hours: float) -> Outcome:
+    retail, overloads = c.retail(plan), c.overloads(plan)
+    surplus = np.maximum(-c.demand, 0).sum()
+    lost = np.maximum(-retail, 0).sum() + plan.curtailed.sum()
+    return Outcome(
+        utility=_cash(c, -c.bills(plan).sum()),
+        traded=_total(c, np.maximum(plan.market, 0)),
+        retail_draw=_energies(c, np.maximum(retail, 0).sum(axis=0)),
+        kept_local=tidy(max(1 - float(lost / surplus), 0.0), 1e4) if surplus > NEGLIGIBLE else None,
+        curtailed=_total(c, plan.curtailed),
+        overload=_total(c, overloads),
+        overloaded_hours=tidy(int(overloads.any(axis=0).sum()) * slot_hours),
+    )
+
+
+def _schedules(
+    scenario: Scenario, layout: GridLayout, c: Community, plan: Plan, alone_bills: Floats, saved: Floats
+) -> list[Schedule]:
+    nothing = [0.0] * c.slots
+    schedules = [
+        Schedule(p.id, nothing, nothing, nothing, nothing, 0.0, 0.0, 0.0) for p in scenario.prosumers
+    ]
+    retail, utilities = c.retail(plan), saved - alone_bills
+    payments = -c.bills(plan) - utilities
+    for row, index in enumerate(layout.members):
+        schedules[index] = Schedule(
+            id=scenario.prosumers[index].id,
+            battery=_energies(c, plan.battery[row]),
+            market=_energies(c, plan.market[row]),
+            retailer=_energies(c, retail[row]),
+            curtailed=_energies(c, plan.curtailed[row]),
+            payment=_cash(c, payments[row]),
+            utility=_cash(c, utilities[row]),
+            alone_utility=_cash(c, -alone_bills[row]),
+        )
+    return schedules
+
+
+def _day_flow(c: Community, link: Link, day: Floats) -> DayFlow:
+    """A flow that is a rounding error off the limit is put onto it."""
+    flows = _energies(c, day)
+    for slot, flow in enumerate(flows):
+        if flow and math.isclose(abs(flow), link.limit, rel_tol=1e-8):
+            flows[slot] = math.copysign(link.limit, flow)
+    overload = [tidy(max(abs(flow) - link.limit, 0.0), abs(flow)) for flow in flows]
+    return DayFlow(link.source, link.target, flows, overload)

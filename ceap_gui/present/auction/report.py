@@ -5,7 +5,7 @@ from ceap_gui.model.market_inputs import Rules
 from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.series import net_demand
-from ceap_gui.present.auction import views
+from ceap_gui.present.auction import notes, times, views
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -13,12 +13,15 @@ from ceap_gui.present.table import Cell, Column, Table
 def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:
     units, slot = scenario.units, views.busiest_slot(result)
     members = [prosumer for prosumer in scenario.prosumers if prosumer.household]
+    date = times.date_name(scenario)
+    guarantee = "" if result.relief_cost else " Nobody pays more than alone."
     summary = [
         f"On their own, the {counted(len(members), 'household')} would pay "
         f"{units.of_money(-result.alone_utility)} in all. "
         f"Trading slot by slot brings that to {units.of_money(-result.sequential_utility)}, "
         "and planning the day "
-        f"together to {units.of_money(-result.total_utility)}. Nobody pays more than alone.",
+        f"together to {units.of_money(-result.total_utility)}.{guarantee}",
+        *notes.remarks(scenario, result),
         (
             f"{views.status_line(scenario, result)}. The diagram shows the busiest slot, "
             f"{views.slot_name(scenario, slot)}."
@@ -36,12 +39,8 @@ def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:
             f"{counted(scenario.slot_hours, 'hour')}, and its demand is taken as known."
         ),
         f"Objective: {OBJECTIVES[rules.objective]}. Sharing of the gain: {SHARINGS[rules.sharing]}.",
-        "A household trades locally only its own import or export. "
-        + (
-            "Links are ignored."
-            if rules.ignore_links
-            else "Local trades keep within the links; retail energy is not counted against them."
-        ),
+        "A household trades locally only its own import or export, and only within its island.",
+        _about_links(scenario, result),
     ]
     sections = [
         Section(
@@ -67,7 +66,7 @@ def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:
     overlay = views.overlay(scenario, result, slot)
     return Report(
         scenario,
-        "Day-ahead auction",
+        f"Day-ahead auction for {date}" if date else "Day-ahead auction",
         views.headline(scenario, result),
         summary,
         overlay,
@@ -76,14 +75,32 @@ def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:
     )
 
 
+def _about_links(scenario: Scenario, result: AuctionResult) -> str:
+    if result.ignore_links:
+        return notes.LINKS_IGNORED
+    if not views.counts_retail(scenario, result):
+        return f"Local trades keep within the links. {notes.RETAIL_NOT_COUNTED}"
+    return (
+        "With a grid connection, a link carries all that the meters behind it draw. Generation may be "
+        "curtailed, and then earns nothing; demand is never shed. Losses and voltages are left out."
+    )
+
+
 def _schedules(scenario: Scenario, result: AuctionResult) -> Table:
     titles = [
         "Household",
-        "Slot",
-        *(f"{name} ({scenario.units.energy})" for name in ("Demand", "Battery", "Market", "Retailer")),
+        "Time",
+        *(
+            f"{name} ({scenario.units.energy})"
+            for name in ("Demand", "Battery", "Market", "Retailer", "Curtailed")
+        ),
+    ]
+    date = times.date_name(scenario)
+    slot_names = [
+        f"{date} {times.slot_name(scenario, slot)}".strip() for slot in range(views.slot_count(result))
     ]
     rows: list[list[Cell]] = [
-        [prosumer.label, slot, *amounts]
+        [prosumer.label, slot_names[slot], *amounts]
         for prosumer, each in zip(scenario.prosumers, result.prosumers, strict=True)
         if prosumer.household
         for slot, amounts in enumerate(
@@ -92,9 +109,9 @@ def _schedules(scenario: Scenario, result: AuctionResult) -> Table:
                 each.battery,
                 each.market,
                 each.retailer,
+                each.curtailed,
                 strict=True,
-            ),
-            1,
+            )
         )
     ]
     return Table("Schedules", [Column(title) for title in titles], rows)

@@ -2,20 +2,25 @@
 
 from collections.abc import Callable, Sequence
 
-from ceap_gui.markets.auction.result import AuctionResult
+from ceap_gui.markets.auction.result import AuctionResult, Schedule
 from ceap_gui.model.clock import time_of_day
 from ceap_gui.model.households import levels
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.results import is_full, took
 from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.model.selection import Selection
 from ceap_gui.model.series import net_demand
 from ceap_gui.model.valuation import tidy
+from ceap_gui.present.auction.notes import RETAIL_NOT_COUNTED as RETAIL_NOT_COUNTED
+from ceap_gui.present.auction.notes import money_pump as money_pump
+from ceap_gui.present.auction.notes import remarks as remarks
+from ceap_gui.present.auction.times import hour_axis, when
+from ceap_gui.present.auction.times import slot_name as slot_name
 from ceap_gui.present.chart import Chart, Line, Series, Upright, bar_chart, staircase
 from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
 from ceap_gui.present.table import Cell, Column, Table
 
 OUTCOMES = {"alone": "Everyone alone", "sequential": "Slot by slot", "auction": "This auction"}
-RETAIL_NOT_COUNTED = "Without a grid connection, retail energy is not counted against the links."
 _COLOURS = {"alone": "idle", "sequential": "sells", "auction": "buys"}
 
 
@@ -24,14 +29,18 @@ def slot_count(result: AuctionResult) -> int:
 
 
 def busiest_slot(result: AuctionResult) -> int:
-    return max(
-        range(slot_count(result)),
-        key=lambda slot: sum(abs(each.market[slot]) for each in result.prosumers),
-    )
+    """The one with the most overload, or else the most local trade."""
+
+    def load(slot: int) -> tuple[float, float]:
+        overload = sum(link.overload[slot] for link in result.links)
+        return overload, sum(abs(each.market[slot]) for each in result.prosumers)
+
+    return max(range(slot_count(result)), key=load)
 
 
-def slot_name(scenario: Scenario, slot: int) -> str:
-    return scenario.clock.slot_name(scenario.clock.today.start + slot)
+def counts_retail(scenario: Scenario, result: AuctionResult) -> bool:
+    """Whether the links carry the retail energy of any household."""
+    return len(result.retail_not_counted) < sum(1 for prosumer in scenario.prosumers if prosumer.household)
 
 
 def percent(share: float) -> str:
@@ -44,7 +53,13 @@ def headline(scenario: Scenario, result: AuctionResult) -> list[tuple[str, str]]
     figures = [("Saved", units.of_money(saved)), ("Traded", units.of_energy(outcome.traded))]
     if result.objective == "traded-value":
         figures.append(("Traded value", units.of_money(result.traded_value)))
-    return figures + ([] if outcome.kept_local is None else [("Kept local", percent(outcome.kept_local))])
+    if outcome.kept_local is not None:
+        figures.append(("Kept local", percent(outcome.kept_local)))
+    if outcome.curtailed:
+        figures.append(("Curtailed", units.of_energy(outcome.curtailed)))
+    if outcome.overloaded_hours:
+        figures.append(("Overloaded", f"{rounded(outcome.overloaded_hours)} h"))
+    return figures
 
 
 def status_line(scenario: Scenario, result: AuctionResult) -> str:
@@ -58,43 +73,49 @@ def status_line(scenario: Scenario, result: AuctionResult) -> str:
     )
 
 
-def remarks(scenario: Scenario, result: AuctionResult) -> list[str]:
-    """What should be said beside the result."""
-    if scenario.rules.ignore_links:
-        return ["Links are ignored."]
-    if any(prosumer.is_grid_connection for prosumer in scenario.prosumers):
-        return []
-    return [RETAIL_NOT_COUNTED]
-
-
 def overlay(scenario: Scenario, result: AuctionResult, slot: int) -> Overlay:
-    flows, energy = [link.flow[slot] for link in result.links], scenario.units.energy
+    flows = [link.flow[slot] for link in result.links]
     nets, nodes = [schedule.market[slot] for schedule in result.prosumers], {}
-    for prosumer, schedule, role, net in zip(
-        scenario.prosumers, result.prosumers, roles(scenario, nets, flows), nets, strict=True
+    for prosumer, schedule, role in zip(
+        scenario.prosumers, result.prosumers, roles(scenario, nets, flows), strict=True
     ):
-        caption = (
-            f"{role} {rounded(abs(net))} {energy}"
-            if net
-            else "relays"
-            if role == "relays"
-            else "no local trade"
-            if prosumer.household
-            else ""
-        )
-        battery = prosumer.household and prosumer.household.battery
-        level = (
-            levels(battery, schedule.battery[: slot + 1])[-1] / battery.capacity
-            if battery and battery.capacity
-            else None
-        )
-        nodes[prosumer.id] = NodeMark(role, caption, level=level)
+        caption = _caption(scenario, prosumer, schedule, role, slot)
+        nodes[prosumer.id] = NodeMark(role, caption, level=_level(prosumer, schedule, slot))
     largest = max((abs(flow) for link in result.links for flow in link.flow), default=0.0)
-    return Overlay(
-        nodes,
-        link_marks(scenario, flows, largest) if largest else {},
-        [*flow_legend(scenario, nodes), LegendEntry("text", "Local trades only")],
-    )
+    overloaded = [
+        key for key, day in zip(scenario.link_keys, result.links, strict=True) if day.overload[slot]
+    ]
+    legend = flow_legend(scenario, nodes)
+    if overloaded:
+        legend.append(LegendEntry("error", "overloaded"))
+    if not counts_retail(scenario, result):
+        legend.append(LegendEntry("text", "Local trades only"))
+    elif result.retail_not_counted:
+        legend.append(LegendEntry("text", "Without a grid connection: local trades only"))
+    else:
+        legend.append(LegendEntry("text", "Links carry retail energy too"))
+    marks = link_marks(scenario, flows, largest) if largest else {}
+    return Overlay(nodes, marks, legend, Selection(links=frozenset(overloaded)), "error")
+
+
+def _caption(scenario: Scenario, prosumer: Prosumer, schedule: Schedule, role: str, slot: int) -> str:
+    units, lines = scenario.units, []
+    if schedule.market[slot]:
+        lines.append(f"{role} {units.of_energy(abs(schedule.market[slot]))}")
+    elif prosumer.household and (schedule.retailer[slot] or role != "relays"):
+        lines.append("no local trade")
+    elif role == "relays":
+        lines.append("relays")
+    if schedule.curtailed[slot]:
+        lines.append(f"curtails {units.of_energy(schedule.curtailed[slot])}")
+    return "\n".join(lines)
+
+
+def _level(prosumer: Prosumer, schedule: Schedule, slot: int) -> float | None:
+    battery = prosumer.household.battery if prosumer.household else None
+    if not battery or not battery.capacity:
+        return None
+    return levels(battery, schedule.battery[: slot + 1])[-1] / battery.capacity
 
 
 def outcomes_table(scenario: Scenario, result: AuctionResult) -> Table:
@@ -118,6 +139,10 @@ def outcomes_table(scenario: Scenario, result: AuctionResult) -> Table:
         ]
         for name, each in result.outcomes.items()
     ]
+    if counts_retail(scenario, result):
+        columns += [Column(f"Curtailed ({units.energy})", rounded), Column("Overloaded (h)", rounded)]
+        for row, each in zip(rows, result.outcomes.values(), strict=True):
+            row += [each.curtailed, each.overloaded_hours]
     return Table("Outcomes", columns, rows)
 
 
@@ -145,6 +170,10 @@ def households_table(scenario: Scenario, result: AuctionResult) -> Table:
         ]
         for p, s in members
     ]
+    if result.outcomes["auction"].curtailed:
+        columns.append(Column(f"Curtailed ({energy})", rounded))
+        for row, (_, schedule) in zip(rows, members, strict=True):
+            row.append(tidy(sum(schedule.curtailed)))
     return Table("Households", columns, rows, [prosumer.id for prosumer, _ in members])
 
 
@@ -158,37 +187,47 @@ def links_table(scenario: Scenario, result: AuctionResult) -> Table:
         Column("Link"),
         Column(f"Carried ({energy})", rounded),
         Column(f"Most in a slot ({energy})", rounded),
-        Column("Slots full", rounded),
+        Column("Full (h)", rounded),
     ]
     rows: list[list[Cell]] = [
         [
             scenario.link_label(index),
             tidy(sum(map(abs, day.flow))),
             max(map(abs, day.flow)),
-            sum(is_full(link.limit, flow) for flow in day.flow),
+            tidy(sum(is_full(link.limit, flow) for flow in day.flow) * scenario.slot_hours),
         ]
         for index, (link, day) in enumerate(zip(scenario.links, result.links, strict=True))
     ]
-    return Table("Local flows", columns, rows, scenario.link_keys)
+    if any(any(day.overload) for day in result.links):
+        columns += [Column(f"Most overload ({energy})", rounded), Column("Overloaded")]
+        for row, day in zip(rows, result.links, strict=True):
+            slots = [slot for slot, amount in enumerate(day.overload) if amount]
+            row += [max(day.overload), when(scenario, slots) if slots else None]
+    title = "Flows" if counts_retail(scenario, result) else "Local flows"
+    return Table(title, columns, rows, scenario.link_keys)
 
 
 def story(scenario: Scenario, result: AuctionResult, index: int) -> str:
     prosumer, schedule, units = scenario.prosumers[index], result.prosumers[index], scenario.units
+    if not prosumer.household and prosumer.is_grid_connection and not result.ignore_links:
+        return f"{prosumer.label} is where the retailers' energy enters and leaves."
     if not prosumer.household:
         return f"{prosumer.label} has no household, and only relays."
     bought, sold = _bought(schedule.market), _bought([-amount for amount in schedule.market])
-    if not bought and not sold:
-        return (
-            f"{prosumer.label} does not trade locally. Its bill stays at {units.of_money(-schedule.utility)}."
-        )
-    deals = " and ".join(
-        f"{verb} {units.of_energy(x)}" for verb, x in (("buys", bought), ("sells", sold)) if x
-    )
-    return (
-        f"{prosumer.label} {deals} locally. "
-        "Its bill goes from "
-        f"{units.of_money(-schedule.alone_utility)} to {units.of_money(-schedule.utility)}."
-    )
+    deals = [f"{verb} {units.of_energy(x)}" for verb, x in (("buys", bought), ("sells", sold)) if x]
+    sentences = [f"{prosumer.label} {' and '.join(deals) or 'does not trade'} locally."]
+    if any(schedule.curtailed):
+        sentences.append(f"It curtails {units.of_energy(sum(schedule.curtailed))}.")
+    before, after = units.of_money(-schedule.alone_utility), units.of_money(-schedule.utility)
+    if before == after:
+        sentences.append(f"Its bill stays at {after}.")
+    else:
+        sentences.append(f"Its bill goes from {before} to {after}.")
+    return " ".join(sentences)
+
+
+def _is_today(scenario: Scenario, values: Sequence[float]) -> bool:
+    return len(values) == len(scenario.clock.today)
 
 
 def _readout(
@@ -196,9 +235,10 @@ def _readout(
 ) -> Callable[[float, float], str]:
     def readout(hour: float, _: float) -> str:
         slot = min(max(int(hour / scenario.slot_hours), 0), len(named[0][1]) - 1)
-        return f"{time_of_day(slot * scenario.slot_hours)}: " + ", ".join(
-            f"{name.lower()} {rounded(values[slot])}" for name, values in named
-        )
+        time = time_of_day(slot * scenario.slot_hours)
+        if _is_today(scenario, named[0][1]):
+            time = time_of_day(scenario.clock.hour_of(scenario.clock.today[slot]))
+        return f"{time}: " + ", ".join(f"{name.lower()} {rounded(values[slot])}" for name, values in named)
 
     return readout
 
@@ -217,7 +257,7 @@ def day_chart(
     ]
     return Chart(
         title,
-        "Hour",
+        hour_axis(scenario) if _is_today(scenario, named[0][1]) else "Hour",
         unit,
         [*lines, *extra],
         x_range=(0, len(named[0][1]) * scenario.slot_hours),
@@ -236,6 +276,8 @@ def household_chart(
     if result:
         schedule = result.prosumers[scenario.index_of[prosumer.id]]
         named += [("Retail", schedule.retailer), ("Local", schedule.market)]
+        if any(schedule.curtailed):
+            named.append(("Curtailed", schedule.curtailed))
         if battery := prosumer.household.battery:
             charge = levels(battery, schedule.battery)
             extra.append(
@@ -247,7 +289,9 @@ def household_chart(
                     "dashed",
                 )
             )
-    return day_chart(scenario, prosumer.label, scenario.units.energy, named, ("idle", "sells", "buys"), extra)
+    return day_chart(
+        scenario, prosumer.label, scenario.units.energy, named, ("idle", "sells", "buys", "full"), extra
+    )
 
 
 def community_charts(scenario: Scenario, result: AuctionResult) -> list[Chart]:
