@@ -82,10 +82,8 @@ def _forecast_day(scenario: Scenario, household: Household, monitor: Monitor) ->
     predicted, method = predict(readings, settings, per_day, monitor)
     demands = tuple(map(tuple, predicted.tolist()))
     ahead = range(clock.now, clock.now + per_day)
-    today, yesterday = (
-        written_out(scenario, household, slots)
-        for slots in (ahead, range(ahead.start - per_day, ahead.start))
-    )
+    today = written_out(scenario, household, ahead)
+    yesterday = written_out(scenario, household, range(ahead.start - per_day, ahead.start))
 
     def known(prices: Numbers, earlier: Numbers) -> Numbers:
         """Prices that have run out are expected to be those of the day before."""
@@ -130,6 +128,9 @@ def derive(
         net_demand=tuple(demand.mean(axis=0).tolist()), demand_scenarios=(), market_prices=(mean_prices,)
     )
     low, high = np.percentile(demand, [2.5, 97.5], axis=0)
+    spread = []
+    if extras.spread:
+        spread = [_spread(costs, size, grid) for size in _DRAW_SIZES if size < len(costs)]
     return Derivation(
         points=points,
         offer=offer_of(cost),
@@ -137,9 +138,7 @@ def derive(
         benchmark=_benchmark(slot, float(demand[:, 0].mean())),
         deterministic=_points(_situation(certain, "", slot.slot_hours, Monitor()).cost(), grid),
         forecast=Fan(now.method, *(_short_list(each) for each in (demand.mean(axis=0), low, high))),
-        spread=[_spread(costs, size, grid) for size in _DRAW_SIZES if size < len(costs)]
-        if extras.spread
-        else [],
+        spread=spread,
         comparisons={
             name: _short_list(recourse.best_trades(other.cost(), grid)[0])
             for name, other in _others(now, extras, monitor)

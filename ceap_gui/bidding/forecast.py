@@ -69,9 +69,8 @@ def _normal_scores(changes: FloatArray, ranked: FloatArray) -> FloatArray:
     count, per_day = ranked.shape
     scores = np.zeros(len(changes))
     for slot in range(per_day):
-        below, up_to = (
-            np.searchsorted(ranked[:, slot], changes[slot::per_day], side) for side in ("left", "right")
-        )
+        below = np.searchsorted(ranked[:, slot], changes[slot::per_day], "left")
+        up_to = np.searchsorted(ranked[:, slot], changes[slot::per_day], "right")
         scores[slot::per_day] = ndtri((below + up_to + 1) / 2 / (count + 1))
     return scores
 

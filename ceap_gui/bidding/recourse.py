@@ -46,9 +46,8 @@ def outlooks(household: HouseholdDay, slot_hours: float, monitor: Monitor) -> li
     scenarios = household.demand_scenarios or (household.net_demand,)
     if len(scenarios) * slots > MAX_SCENARIO_SLOTS:
         raise ScenarioError(f"There may be {MAX_SCENARIO_SLOTS:,} scenarios × slots at most.")
-    buy, sell, fee = (
-        np.array(each) for each in (household.buy_price, household.sell_price, household.import_fee)
-    )
+    buy, sell = np.array(household.buy_price), np.array(household.sell_price)
+    fee = np.array(household.import_fee)
     markets = local_prices(household)
     found = []
     for number, (demand, market) in enumerate(zip(scenarios, markets, strict=True)):

@@ -2,6 +2,7 @@
 
 import argparse
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -80,10 +81,9 @@ def register(commands: Any) -> None:
 def _with_flags(scenario: Scenario, options: argparse.Namespace) -> Scenario:
     id = options.prosumer
     if options.meter:
-        readings, prices = (
-            name and read_series(name, date_order=options.date_order, decimal=options.decimal)
-            for name in (options.meter, options.price_file)
-        )
+        read = partial(read_series, date_order=options.date_order, decimal=options.decimal)
+        readings = options.meter and read(options.meter)
+        prices = options.price_file and read(options.price_file)
         picks = (
             "column",
             "minus",

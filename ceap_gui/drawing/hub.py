@@ -1,5 +1,7 @@
 """Where the two parties that stand outside the grid are drawn: above the prosumers, and always in view."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QPointF, QRectF
 
 from ceap_gui.drawing.glyphs import text_width
@@ -10,10 +12,11 @@ HUB_REACH = 7.6  # font sizes from the top of the prosumers to the top of the bo
 
 def hub_boxes(hub: Hub, above: QPointF, font_size: int, view_width: float) -> tuple[QRectF, QRectF]:
     """The centre's box and its partner's, given the middle of the diagram's top edge in pixels."""
-    first, second = (
-        max(text_width(line, font_size, bold=True) for line in lines) + 2 * font_size
-        for lines in (hub.centre, hub.partner)
-    )
+
+    def width_of(caption: Iterable[str]) -> float:
+        return max(text_width(line, font_size, bold=True) for line in caption) + 2 * font_size
+
+    first, second = width_of(hub.centre), width_of(hub.partner)
     height, gap = 3.6 * font_size, 4 * font_size
     left = max(min(above.x() - first / 2, view_width - first - gap - second - 6), 6)
     top = max(above.y() - HUB_REACH * font_size, 6)

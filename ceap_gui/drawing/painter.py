@@ -178,7 +178,9 @@ class _Painting:
     def _curve(self, link: int, start: float, stop: float) -> QPainterPath:
         """The part of the link between two parameters."""
         frame = self.frame
-        a, b, c = (QPointF(*points[link].tolist()) for points in (frame.starts, frame.controls, frame.stops))
+        a = QPointF(*frame.starts[link].tolist())
+        b = QPointF(*frame.controls[link].tolist())
+        c = QPointF(*frame.stops[link].tolist())
 
         def blossom(s: float, t: float) -> QPointF:
             return a * ((1 - s) * (1 - t)) + b * (s * (1 - t) + t * (1 - s)) + c * (s * t)
@@ -205,7 +207,8 @@ class _Painting:
         head = 1.5 * width + 3 + 5 * self.unit
         speed = 2 * math.dist(frame.starts[link], frame.controls[link]) + 1e-6
         receiver = frame.diagram.ends[link, int(mark.share > 0)]
-        tip, base = (min((frame.radii[receiver] + 2 + back) / speed, 0.9) for back in (0, head))
+        clearance = frame.radii[receiver] + 2
+        tip, base = min(clearance / speed, 0.9), min((clearance + head) / speed, 0.9)
         start, tip, base = (0.0, 1 - tip, 1 - base) if mark.share > 0 else (1.0, tip, base)
         shaft = self._curve(link, start, base + (tip - base) * 0.1)
         painter.strokePath(shaft, QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))

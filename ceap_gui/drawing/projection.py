@@ -61,8 +61,8 @@ class Projection:
     def link_points(self, links: Integers | int | slice, at: Floats) -> Floats:
         """Points on the links' curves, as [link, parameter, axis]."""
         t = at[None, :, None]
-        start, control, stop = (
-            points[links].reshape(-1, 1, 2) for points in (self.starts, self.controls, self.stops)
-        )
+        start = self.starts[links].reshape(-1, 1, 2)
+        control = self.controls[links].reshape(-1, 1, 2)
+        stop = self.stops[links].reshape(-1, 1, 2)
         curve: Floats = (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * stop
         return curve

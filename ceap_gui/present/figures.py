@@ -98,7 +98,7 @@ def _cut(number: float, digits: int) -> float:
 
 
 def _text(number: float) -> str:
-    decimal = Decimal(repr(number + 0.0)).normalize()
+    decimal = Decimal(repr(float(number) + 0.0)).normalize()
     if not _is_plain(number):
         text = f"{decimal:e}"
     elif abs(number) < 10_000:

@@ -82,12 +82,14 @@ def link_marks(scenario: Scenario, flows: Sequence[float], largest: float) -> di
 
 
 def flow_legend(scenario: Scenario, nodes: Mapping[str, NodeMark]) -> list[LegendEntry]:
-    return [
+    entries = [
         LegendEntry("sells", "sells"),
         LegendEntry("buys", "buys"),
         LegendEntry("relays", "relays"),
         LegendEntry("idle", "no trade"),
         LegendEntry("flow", f"flow / capacity ({link_unit(scenario)})"),
         LegendEntry("full", "full link"),
-        *[LegendEntry("battery", "charge")] * any(mark.level is not None for mark in nodes.values()),
     ]
+    if any(mark.level is not None for mark in nodes.values()):
+        entries.append(LegendEntry("battery", "charge"))
+    return entries

@@ -31,11 +31,10 @@ class Parameter(NamedTuple):
 
     def title(self, scenario: Scenario) -> str:
         subject = self.subject
-        name = (
-            scenario.prosumer(subject).label
-            if isinstance(subject, str)
-            else scenario.link_label(scenario.link_index_of[subject])
-        )
+        if isinstance(subject, str):
+            name = scenario.prosumer(subject).label
+        else:
+            name = scenario.link_label(scenario.link_index_of[subject])
         return f"{self.what.capitalize()} of {name}"
 
     def value(self, scenario: Scenario) -> float:

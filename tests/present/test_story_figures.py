@@ -7,6 +7,7 @@ from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.scenario import Link, Prosumer, Scenario
 from ceap_gui.present.figures import Figures
 from ceap_gui.present.offer_wording import describe
+from ceap_gui.present.spot import congestion
 from tests import claims
 from tests.support import grid
 
@@ -38,6 +39,8 @@ def test_a_block_just_above_its_cable(block, cable):
     market = grid({"s": [(-2000, 0, 1, 0)], "a": [IDLE, (block, block, 5, 0)]}, ("s", "a", cable))
     assert f"is {block} kWh. But at most {cable} kWh can reach it: s–a carries {cable}." in told(market, "a")
     assert f"exactly {block} kWh" in describe(market.prosumer("a").offer, market.units)
+    table = congestion.table(market, explain(market).congestion)
+    assert [table.columns[at].text(table.rows[0][at]) for at in (1, 4)] == [str(cable), str(block)]
 
 
 def test_a_forced_trade_just_above_the_supply():

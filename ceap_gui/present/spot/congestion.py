@@ -1,13 +1,25 @@
 """The congestion study in sentences and as a table."""
 
+from collections.abc import Sequence
+
 from ceap_gui.markets.spot.analysis.reinforcing import Congestion, LinkWorth
 from ceap_gui.markets.spot.analysis.trials import Relief
 from ceap_gui.model.numbers import counted, money, rounded
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.figures import Figures
 from ceap_gui.present.spot.phrases import relieving
 from ceap_gui.present.table import Cell, Column, Table
 
 _MOST_SWITCHES = 3
+
+
+def _figures(scenario: Scenario, links: Sequence[LinkWorth]) -> Figures:
+    """In which what a link would carry never reads the same as its capacity, unless it is."""
+    limits = [scenario.links[worth.link].limit for worth in links]
+    amounts = limits + [worth.flow_if_unlimited or 0.0 for worth in links]
+    figures = Figures(limits)
+    figures.compose(lambda: [figures(amount) for amount in amounts])
+    return figures
 
 
 def describe_link(scenario: Scenario, worth: LinkWorth) -> str:
@@ -17,10 +29,11 @@ def describe_link(scenario: Scenario, worth: LinkWorth) -> str:
     caveat = "" if worth.proved else " These figures are not proved optimal."
     if not worth.gain_if_unlimited:
         return f"More capacity on this link alone would add no welfare.{caveat}"
+    flow = _figures(scenario, [worth])(worth.flow_if_unlimited)
     return (
         f"{units.of_energy(worth.step)} more capacity would add {units.of_money(worth.gain_with_step)} "
         "of welfare. "
-        f"With no limit, it would carry {units.of_energy(worth.flow_if_unlimited)} and add "
+        f"With no limit, it would carry {flow} {units.energy} and add "
         f"{units.of_money(worth.gain_if_unlimited)}.{caveat}"
     )
 
@@ -64,12 +77,13 @@ def sentences(scenario: Scenario, found: Congestion) -> list[str]:
 
 def table(scenario: Scenario, found: Congestion) -> Table:
     energy, cash = scenario.units.energy, scenario.units.money
+    figures = _figures(scenario, found.links)
     columns = [
         Column("Link"),
-        Column(f"Capacity ({energy})", rounded),
+        Column(f"Capacity ({energy})", figures),
         Column(f"Add ({energy})", rounded),
         Column(f"to gain ({cash})", money),
-        Column(f"Unlimited, it carries ({energy})", rounded),
+        Column(f"Unlimited, it carries ({energy})", figures),
         Column(f"to gain ({cash})", money),
     ]
     rows: list[list[Cell]] = [

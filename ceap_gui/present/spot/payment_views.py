@@ -171,11 +171,9 @@ def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
     def readout(x: float, _: float) -> str:
         group = min(max(round(x), 0), len(names) - 1)
         rule = list(RULES)[min(max(round((x - group) / 0.2 + 1.5), 0), 3)]
-        return (
-            f"{names[group]}, {RULES[rule].title}: {scenario.units.of_money(gains[rule][group])}"
-            if group in gains.get(rule, ())
-            else ""
-        )
+        if group not in gains.get(rule, ()):
+            return ""
+        return f"{names[group]}, {RULES[rule].title}: {scenario.units.of_money(gains[rule][group])}"
 
     return Chart(
         "Who gains under each rule", "", f"Gain ({scenario.units.money})", series, names, readout=readout

@@ -104,16 +104,14 @@ def _metered(scenario: Scenario) -> Section:
 def _summary(scenario: Scenario, result: Result) -> list[str]:
     units = scenario.units
     if result.welfare is None:
-        repairs = (
-            f"Either of these would repair it: {'; '.join(r.title for r in result.repairs)}."
-            if result.repairs[1:]
-            else "".join(f"This would repair it: {r.title}." for r in result.repairs)
-        )
-        opening = (
-            "No way of trading satisfies every offer and cable."
-            if result.causes
-            else "No allocation was found in time."
-        )
+        repairs, titles = "", "; ".join(repair.title for repair in result.repairs)
+        if len(result.repairs) > 1:
+            repairs = f"Either of these would repair it: {titles}."
+        elif result.repairs:
+            repairs = f"This would repair it: {titles}."
+        opening = "No allocation was found in time."
+        if result.causes:
+            opening = "No way of trading satisfies every offer and cable."
         return [opening, *(cause.message for cause in result.causes), *filter(None, [repairs])]
     sellers = sum(trade.net < 0 for trade in result.prosumers)
     buyers = sum(trade.net > 0 for trade in result.prosumers)
@@ -143,11 +141,9 @@ def _payments(scenario: Scenario, result: Result, settled: dict[str, Result]) ->
         "The trades are the same under each rule; only the money differs. A negative payment is received."
     ]
     for (key, rule), trade_off in zip(RULES.items(), payment_views.trade_offs(), strict=True):
-        budget = (
-            payment_views.budget_sentence(scenario, settled[key])
-            if key in settled
-            else "It is left out for a grid of this size."
-        )
+        budget = "It is left out for a grid of this size."
+        if key in settled:
+            budget = payment_views.budget_sentence(scenario, settled[key])
         paragraphs.append(f"{rule.title}: {rule.method} {budget} {trade_off}")
     chart = payment_views.gains_chart(scenario, result, settled)
     return Section("Who pays what", paragraphs, [payment_views.comparison_table(scenario, settled)], [chart])

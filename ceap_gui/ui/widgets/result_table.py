@@ -141,7 +141,8 @@ class ResultTable(QTableView):
         chosen = self._document.selection.items
         rows = [row for row, source in enumerate(self._model.order) if subjects[source] in chosen]
         selection, last, members = QItemSelection(), self._model.columnCount() - 1, set(rows)
-        starts, stops = ([row for row in rows if row + step not in members] for step in (-1, 1))
+        starts = [row for row in rows if row - 1 not in members]
+        stops = [row for row in rows if row + 1 not in members]
         for start, stop in zip(starts, stops, strict=True):
             selection.select(self._model.index(start, 0), self._model.index(stop, last))
         self._syncing = True

@@ -48,11 +48,9 @@ class ValueSlider(QWidget):
 
     def show_value(self, value: float, unit: str) -> None:
         self._figure.setText("unlimited" if math.isinf(value) else f"{rounded(value)} {unit}")
-        position = (
-            self.slider.maximum()
-            if math.isinf(value)
-            else round((value - self.low) / (self.high - self.low) * _STEPS)
-        )
+        position = self.slider.maximum()
+        if not math.isinf(value):
+            position = round((value - self.low) / (self.high - self.low) * _STEPS)
         if not self.slider.isSliderDown() and value != self._value_at(self.slider.value()):
             with QSignalBlocker(self.slider):
                 self.slider.setValue(min(position, self.slider.maximum()))

@@ -185,7 +185,8 @@ class _Doctor:
         candidates.sort(key=lambda index: (not links[index].open, index not in self._shortfalls))
         needed = fewest(candidates, lambda chosen: self._solve(self._offers, chosen).cleared)
         flows = self._solve(self._offers, needed).links
-        modest, ample = ({index: links[index].capacity for index in needed} for _ in range(2))
+        modest = {index: links[index].capacity for index in needed}
+        ample = dict(modest)
         for index in needed:
             if (capacity := links[index].capacity) is not None:
                 modest[index] = tidy(capacity + self._shortfalls.get(index, 0.0))

@@ -60,9 +60,11 @@ def prices_and_setters(scenario: Scenario, result: Result) -> list[Price | None]
         if finite := [end for member in members for end in ranges[member] if math.isfinite(end.price)]:
             span = min(finite, key=_price), max(finite, key=_price)
             for member in members:
-                low, high = (
-                    end if math.isfinite(end.price) else _clamped(end, span) for end in ranges[member]
-                )
+                low, high = ranges[member]
+                if not math.isfinite(low.price):
+                    low = _clamped(low, span)
+                if not math.isfinite(high.price):
+                    high = _clamped(high, span)
                 if low.price == high.price:
                     setter = high if low.basis in ("break-even", "other amount") else low
                     prices[member] = Price(low.price, setter, setter)
@@ -86,9 +88,8 @@ def _wishes(node: int, offer: Offer, net: float) -> list[_Bounds]:
 
 def _narrowed(spare: SpareCapacity, allowed: list[_Bounds], wanted: Sequence[_Bounds]) -> list[_Bounds]:
     """Meets the wishes as far as the allowed ranges let it. Wishes that clash leave the span between them."""
-    lows, highs = (
-        [_clamped(wish[side], span) for wish, span in zip(wanted, allowed, strict=True)] for side in (0, 1)
-    )
+    lows = [_clamped(low, span) for (low, _), span in zip(wanted, allowed, strict=True)]
+    highs = [_clamped(high, span) for (_, high), span in zip(wanted, allowed, strict=True)]
     for bounds, sign in ((lows, -1), (highs, 1)):
         seen: set[int] = set()
         # Of equal bounds, that of a partly accepted offer is passed on, as it alone would fix the price.

@@ -142,11 +142,9 @@ def _absences(
         for index, (prosumer, trade) in enumerate(zip(scenario.prosumers, result.prosumers, strict=True))
         if prosumer.offer and (trade.net or (rule == "vcg" and index in carrying))
     ]
-    known = (
-        _from_messages(scenario, result, options)
-        if wanted and message_patience(scenario, options.solver)
-        else {}
-    )
+    known = {}
+    if wanted and message_patience(scenario, options.solver):
+        known = _from_messages(scenario, result, options)
     if remaining := [absent for absent in wanted if absent not in known]:
         solved = monitor.map(
             "VCG solve", partial(_solve_without, scenario, result, options), remaining, options.scheduler
