@@ -85,6 +85,10 @@ class LinearModel:
             self._highs.changeRowsBounds(count, np.arange(count), self._row_lower, self._row_upper)
             self._rows_fixed = False
 
+    def cap_rows(self, rows: Indices, upper: float) -> None:
+        self._row_upper[rows] = upper
+        self._highs.changeRowsBounds(len(rows), rows, self._row_lower[rows], self._row_upper[rows])
+
     def minimise(self, costs: Floats, seconds: float = math.inf) -> float | None:
         """The optimum, or None if there is none or the time ran out."""
         highs = self._highs

@@ -39,7 +39,7 @@ def plan_together(
     start, least_overload = sequential, 0.0
     if c.overloads(alone).any() or (alone.curtailed > c.curtailable + NEGLIGIBLE).any():
         monitor.progress(Progress("Relieving the links"))
-        relieved, least_overload = _plan_least_overload(c)
+        relieved, least_overload = _plan_least_overload(c, program)
         start = relieved.where(c.network.fed, sequential)
 
     def announce(best: Plan, gap: float) -> None:
@@ -48,7 +48,7 @@ def plan_together(
     announce(start, math.inf)
     monitor.progress(Progress("Planning the day together"))
     if objective == "welfare":
-        best, gap = _Search(c, start, least_overload, None, deadline).run(monitor, announce)
+        best, gap = _Search(c, start, least_overload, None, deadline).run(monitor, announce, program)
         return Plans(alone, sequential, best, gap)
 
     # Trading may spend an island's gain, but no more. If there is none, its bill is the least that fits.
@@ -80,9 +80,10 @@ def plan_alone(c: Community, program: Program) -> Plan:
     return plan._replace(curtailed=c.network.export_cuts(c.meters(plan)))
 
 
-def _plan_least_overload(c: Community) -> tuple[Plan, float]:
+def _plan_least_overload(c: Community, program: Program) -> tuple[Plan, float]:
     """A good plan among those with the least overload, and that overload."""
-    relief = Program(c)
+    relief = program
+    relief.restrict([relief.local_in, relief.local_out])  # who is billed does not change an overload
     guess = _polished(relief, [relief.overload])
     if guess is None:
         relief = Program(c, battery_switches=True)
@@ -90,7 +91,7 @@ def _plan_least_overload(c: Community) -> tuple[Plan, float]:
             guess = relief.plan()
     if guess is not None:
         least = max(float(relief.overload @ relief.values), 0.0)
-        program = Program(c, most_overload=least)
+        program.limit_overload(least)
         program.restrict(program.against(*_sides(c, guess, _wasting_can_pay(c))))
         if plan := _polished(program, [program.bill]):
             return plan, least
@@ -136,9 +137,14 @@ class _Search:
         self._wasteful = _wasting_can_pay(c) or (bool(c.lossy.any()) and not self._for_welfare)
         self._floor = -math.inf  # on the costs
 
-    def run(self, monitor: Monitor, announce: Callable[[Plan, float], None]) -> tuple[Plan, float]:
+    def run(
+        self, monitor: Monitor, announce: Callable[[Plan, float], None], warm: Program | None = None
+    ) -> tuple[Plan, float]:
+        """`warm` is a program without switches that has been solved before, and so solves faster."""
         c, deadline = self._c, self._deadline
-        program = self._program(switches=False)
+        program = warm or self._program(switches=False)
+        program.restrict()
+        program.limit_overload(self._most_overload)
         # With one tariff, reselling gains nothing, so the plain relaxation is already exact.
         easy = self._for_welfare and c.has_one_tariff and c.is_convex and not self._wasteful
         relaxed = program if easy else self._program(switches=True)

@@ -117,7 +117,7 @@ class Program(LinearModel):
 
     def _add_overload_limit(self, overloads: Indices, most: float) -> None:
         """Σ over ≤ most, over all links and slots."""
-        self.add_rows((1,), -math.inf, most, (overloads.ravel(), 1))
+        self._overload_row = self.add_rows((1,), -math.inf, most, (overloads.ravel(), 1))
 
     def _add_bill_limits(self, most: Floats) -> None:
         """Σ (buy + fee) · retail_in − sell · retail_out + fee · local_in ≤ most, in each island."""
@@ -164,6 +164,9 @@ class Program(LinearModel):
         trading = [(columns, late) for columns in (self.local_in, self.local_out, local_flows)]
         # Curtailing is cheaper than cycling, or a battery's losses would be used to get rid of a surplus.
         return self.costs(*trading, (self.charge, cycling), (self.discharge, cycling), (self.curtailed, 0.5))
+
+    def limit_overload(self, most: float) -> None:
+        self.cap_rows(self._overload_row, most)
 
     def restrict(self, zero: Sequence[Indices] = (), like: Plan | None = None) -> None:
         """Lifts earlier restrictions; then holds these columns at 0, and the meters to this plan."""

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from ceap_gui.markets.auction.result import AuctionResult
 from ceap_gui.model import series
-from ceap_gui.model.numbers import counted
+from ceap_gui.model.numbers import counted, rounded
 from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.model.units import link_unit
 from ceap_gui.present.auction.times import slot_name, when
 
 RETAIL_NOT_COUNTED = "Without a grid connection, retail energy is not counted against the links."
@@ -60,22 +61,25 @@ def _money_pumps(scenario: Scenario) -> list[str]:
 def _overloads(scenario: Scenario, result: AuctionResult) -> list[str]:
     overloaded = [index for index, day in enumerate(result.links) if any(day.overload)]
     overloaded.sort(key=lambda index: -max(result.links[index].overload))
-    sentences, units = [], scenario.units
+    sentences = []
     for index in overloaded[:_MOST_NAMED]:
-        day = result.links[index]
+        day, limit = result.links[index], scenario.links[index].limit
         slots = [slot for slot, amount in enumerate(day.overload) if amount]
         worst = day.overload.index(max(day.overload))
         at_worst = f"at worst ({slot_name(scenario, worst)}) " if len(slots) > 1 else ""
         sentences.append(
             f"{scenario.link_label(index)} is overloaded {when(scenario, slots)}: {at_worst}it carries "
-            f"{units.of_energy(abs(day.flow[worst]))}, and can take "
-            f"{units.of_energy(scenario.links[index].limit)} a slot."
+            f"{_rate(scenario, day.flow[worst])}, and can take {_rate(scenario, limit)}."
         )
     if others := overloaded[_MOST_NAMED:]:
         sentences.append(f"Also overloaded: {_listed([scenario.link_label(index) for index in others])}.")
     if sentences:
         sentences[-1] += " No plan fits without shedding demand; this one overloads the least."
     return sentences
+
+
+def _rate(scenario: Scenario, flow: float) -> str:
+    return f"{rounded(abs(flow) / scenario.slot_hours)} {link_unit(scenario)}"
 
 
 def _relief_cost(scenario: Scenario, result: AuctionResult) -> list[str]:
@@ -87,7 +91,7 @@ def _relief_cost(scenario: Scenario, result: AuctionResult) -> list[str]:
         if schedule.utility < schedule.alone_utility
     ]
     return [
-        "The plans that the households make alone do not fit the links. Relieving the links costs "
+        "The plans that the households make alone do not fit the links. In this plan, relief costs "
         f"{scenario.units.of_money(result.relief_cost)} more than trading gains, paid by {_listed(payers)}."
     ]
 

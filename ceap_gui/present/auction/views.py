@@ -10,6 +10,7 @@ from ceap_gui.model.results import is_full, took
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.selection import Selection
 from ceap_gui.model.series import net_demand
+from ceap_gui.model.units import link_unit
 from ceap_gui.model.valuation import tidy
 from ceap_gui.present.auction.notes import RETAIL_NOT_COUNTED as RETAIL_NOT_COUNTED
 from ceap_gui.present.auction.notes import money_pump as money_pump
@@ -186,23 +187,23 @@ def links_table(scenario: Scenario, result: AuctionResult) -> Table:
     columns = [
         Column("Link"),
         Column(f"Carried ({energy})", rounded),
-        Column(f"Most in a slot ({energy})", rounded),
+        Column(f"Peak ({link_unit(scenario)})", rounded),
         Column("Full (h)", rounded),
     ]
     rows: list[list[Cell]] = [
         [
             scenario.link_label(index),
             tidy(sum(map(abs, day.flow))),
-            max(map(abs, day.flow)),
+            tidy(max(map(abs, day.flow)) / scenario.slot_hours),
             tidy(sum(is_full(link.limit, flow) for flow in day.flow) * scenario.slot_hours),
         ]
         for index, (link, day) in enumerate(zip(scenario.links, result.links, strict=True))
     ]
     if any(any(day.overload) for day in result.links):
-        columns += [Column(f"Most overload ({energy})", rounded), Column("Overloaded")]
+        columns += [Column(f"Peak overload ({link_unit(scenario)})", rounded), Column("Overloaded")]
         for row, day in zip(rows, result.links, strict=True):
             slots = [slot for slot, amount in enumerate(day.overload) if amount]
-            row += [max(day.overload), when(scenario, slots) if slots else None]
+            row += [tidy(max(day.overload) / scenario.slot_hours), when(scenario, slots) if slots else None]
     title = "Flows" if counts_retail(scenario, result) else "Local flows"
     return Table(title, columns, rows, scenario.link_keys)
 
