@@ -101,7 +101,7 @@ def _plan(kind: type[Struct]) -> list[tuple[str, Dimension | None, bool]]:
 def with_quantities(item: Item, change: Callable[[Any, Dimension], Any]) -> Item:
     """The item with `change` applied to each quantity within it: a number, a list per slot, or a mix."""
     if isinstance(item, tuple):
-        return tuple(with_quantities(each, change) for each in item)  # type: ignore[return-value]
+        return type(item)(with_quantities(each, change) for each in item)  # a following offer stays one
     if not isinstance(item, Struct):
         return item
     changes = {}

@@ -6,6 +6,7 @@ out again.
 
 import hashlib
 import math
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import msgspec
@@ -101,11 +102,14 @@ def moment_of(scenario: Scenario, household: Household) -> Moment | None:
     (buy,), (sell,) = series.tariff(scenario, household, slot)
     if math.isnan(demands[-1] + buy + sell):
         return None
-    battery = _battery_now(household.battery, demands, scenario.slot_hours) if household.battery else 0.0
+    battery = 0.0
+    if household.battery:
+        run = _remembered_battery if len(demands) <= _MOST_REMEMBERED_SLOTS else _battery_now
+        battery = run(household.battery, tuple(demands), scenario.slot_hours)
     return Moment(tidy(demands[-1], 100 * abs(demands[-1])), battery, tidy(buy), tidy(sell))
 
 
-def _battery_now(battery: Battery, demands: list[float], slot_hours: float) -> float:
+def _battery_now(battery: Battery, demands: tuple[float, ...], slot_hours: float) -> float:
     """As home batteries run: from the start of the day, it stores what is over and covers what is short."""
     most_in, most_out = limits(battery, slot_hours)
     charge, amount = battery.initial, 0.0
@@ -115,6 +119,11 @@ def _battery_now(battery: Battery, demands: list[float], slot_hours: float) -> f
         amount = 0.0 if math.isnan(demand) else max(min(-demand, most_in, room), -min(most_out, left))
         charge += stored(battery, amount)
     return tidy(amount, battery.capacity)
+
+
+# An edit changes few households, and running every battery again would be most of its time.
+_remembered_battery = lru_cache(maxsize=2048)(_battery_now)
+_MOST_REMEMBERED_SLOTS = 300
 
 
 def _household_offer(moment: Moment, has_grid: bool) -> Offer:

@@ -56,7 +56,7 @@ def with_slot_hours(file: Scenario, hours: float) -> Scenario:
     new = timeline.with_each_household(timeline.with_each_owner(file, without_meter), _afresh)
     new = timeline.with_each_owner(with_all_changed(new, changed), with_meter)
     now = None if file.now is None else min(math.floor(file.clock.now / ratio), MAX_PROFILE_SLOTS)
-    return replace(new, slot_hours=hours, now=now)
+    return replace(new, slot_hours=float(hours), now=now)
 
 
 def parse_hours(text: str, decimal_mark: str | None = None) -> float:

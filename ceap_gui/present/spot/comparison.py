@@ -75,8 +75,9 @@ class Comparison:
                 nodes[id] = nodes[id]._replace(caption=f"{nodes[id].caption}\n{verdict}")
         for key, change in self._flows.items():
             if change:
+                power = change / self._after.scenario.slot_hours  # as the label's flow is
                 links[key] = links[key]._replace(
-                    amount=f"{links[key].amount} ({'reversed' if key in self._reversed else signed(change)})"
+                    amount=f"{links[key].amount} ({'reversed' if key in self._reversed else signed(power)})"
                 )
         key_line = LegendEntry("text", "▲▼ against the baseline, at nodal prices")
         return overlay._replace(nodes=nodes, links=links, legend=[*overlay.legend, key_line])
