@@ -29,8 +29,8 @@ def with_needed_terms(scenario: Scenario) -> Scenario:
 def equipped(scenario: Scenario, prosumer: Prosumer) -> Prosumer:
     """With what its kind brings and it lacks. An offer that someone has typed is kept."""
     kind = KINDS.get(prosumer.kind)
-    if kind is None:
-        return prosumer
+    if kind is None:  # imported homes have no kind
+        return replace(prosumer, flexibility=prosumer.flexibility or (prosumer.household and _HEAT_PUMP))
     if kind.key in _FOLLOWING_KINDS and prosumer.offer in ((), kind.offer(kind.defaults)):
         prosumer = replace(prosumer, offer=(), follows=True)
     household = prosumer.household

@@ -36,8 +36,8 @@ def _trade(scenario: Scenario, moment: following.Moment) -> str:
     price = units.of_price(moment.buy_price if moment.need > 0 else moment.sell_price)
     if any(prosumer.is_grid_connection for prosumer in scenario.prosumers):
         if moment.need > 0:
-            return f"It buys {amount} wherever that is cheapest; its tariff is {price}."
-        return f"It sells {amount} wherever that pays best; its tariff is {price}."
+            return f"It seeks to buy {amount} wherever that is cheapest; its tariff is {price}."
+        return f"It seeks to sell {amount} wherever that pays best; its tariff is {price}."
     if moment.need > 0:
         return f"It buys up to {amount} locally if that beats its tariff of {price}."
     return f"It sells up to {amount} locally if that beats its tariff of {price}."

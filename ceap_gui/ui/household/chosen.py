@@ -34,7 +34,10 @@ class Chosen:
 
     def have_dated(self, fields: Collection[str]) -> bool:
         values = (getattr(each, field) for each in self.households.values() for field in fields)
-        return any(household_edits.is_dated(self.document.scenario, value) for value in values)
+        scenario = self.document.scenario
+        if not scenario.start:  # readings over several days may lack dates
+            return any(scenario.length_of(value) * scenario.slot_hours > 24.01 for value in values)
+        return any(household_edits.is_dated(scenario, value) for value in values)
 
     def store(self, name: str, households: dict[str, Household | None]) -> None:
         document = self.document
@@ -56,7 +59,7 @@ class Chosen:
             edit()
             return
         self._waiting = edit
-        self._show(f"This replaces the dated {what} on every day, not only on the one shown.", True)
+        self._show(f"This replaces its {what} on every day, not only on the one shown.", True)
 
     def attempt(self, edit: Callable[[], None]) -> None:
         try:

@@ -21,12 +21,12 @@ from ceap_gui.ui.widgets.field import Field, form, shared_text
 
 _TARIFF = {
     "price": "Buys at",
-    "peak_price": "By day or peak",
+    "peak_price": "Day or peak price",
     "peak_from": "From",
     "peak_to": "Until",
     "sell_price": "Sells at",
-    "buy_margin": "Added to buy",
-    "sell_margin": "Taken off sell",
+    "buy_margin": "Buying margin",
+    "sell_margin": "Selling margin",
     "import_fee": "Import fee",
 }
 _IF_EMPTY = {"peak_price": "none: flat", "final": "anything", "power": "unlimited", "capacity": "no battery"}
@@ -43,6 +43,8 @@ class TariffPage(QWidget):
         self.fields = {
             name: Field(title, partial(self._type, name), document) for name, title in _TARIFF.items()
         }
+        self.fields["buy_margin"].setToolTip("Added to the price that it buys at")
+        self.fields["sell_margin"].setToolTip("Taken off the price that it sells at")
         self._form = form(*self.fields.values())
         self.warning = label(tone="warning")
         from_file = button(

@@ -21,7 +21,7 @@ class EquipButton(QPushButton):
     def _refresh(self) -> None:
         scenario, field = self._document.scenario, self._field
         bare = not any(getattr(prosumer, field) for prosumer in scenario.prosumers)
-        kinds = {prosumer.kind: prosumer for prosumer in scenario.prosumers} if bare else {}
+        kinds = {(p.kind, p.household is None): p for p in scenario.prosumers} if bare else {}
         show_if(self, any(getattr(homes.equipped(scenario, each), field) for each in kinds.values()))
 
     def _apply(self) -> None:
