@@ -66,7 +66,8 @@ def with_all_changed(file: Scenario, change: Change) -> Scenario:
             return Mix({changed_profile(name, dimension): share for name, share in value.items()})
         return change(value, dimension)
 
-    new = with_quantities(file, changed)
+    # An offer that follows would count as typed once its rows were converted.
+    new = with_quantities(following.typed_only(file), changed)
     for name in file.profiles.keys() - profiles.keys():
         changed_profile(name, ENERGY_PER_SLOT)
     in_order = {name: profiles[name] for name in (*file.profiles, *profiles)}

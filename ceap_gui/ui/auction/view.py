@@ -87,7 +87,9 @@ class AuctionView(MarketView):
         if remarks:
             lacks_grid = views.RETAIL_NOT_COUNTED in remarks
             choices = [("Add a Grid Connection", self._add_grid_connection)] if lacks_grid else []
-            notice = Notice("\n".join(remarks), "info", choices)
+            notice = Notice(
+                "\n".join(remarks), "info" if len(remarks) == 1 and lacks_grid else "warning", choices
+            )
         return Summary(views.headline(scenario, result), views.status_line(scenario, result), notice=notice)
 
     def overlay(self) -> Overlay:
