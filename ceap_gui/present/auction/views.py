@@ -54,12 +54,12 @@ def headline(scenario: Scenario, result: AuctionResult) -> list[tuple[str, str]]
     figures = [("Saved", units.of_money(saved)), ("Traded", units.of_energy(outcome.traded))]
     if result.objective == "traded-value":
         figures.append(("Traded value", units.of_money(result.traded_value)))
-    if outcome.kept_local is not None:
-        figures.append(("Kept local", percent(outcome.kept_local)))
-    if outcome.curtailed:
-        figures.append(("Curtailed", units.of_energy(outcome.curtailed)))
     if outcome.overloaded_hours:
         figures.append(("Overloaded", f"{rounded(outcome.overloaded_hours)} h"))
+    if outcome.curtailed:
+        figures.append(("Curtailed", units.of_energy(outcome.curtailed)))
+    if outcome.kept_local is not None:
+        figures.append(("Kept local", percent(outcome.kept_local)))
     return figures
 
 
@@ -76,10 +76,13 @@ def status_line(scenario: Scenario, result: AuctionResult) -> str:
 
 def overlay(scenario: Scenario, result: AuctionResult, slot: int) -> Overlay:
     flows = [link.flow[slot] for link in result.links]
+    uncounted = set(result.retail_not_counted)
     nets, nodes = [schedule.market[slot] for schedule in result.prosumers], {}
     for prosumer, schedule, role in zip(
         scenario.prosumers, result.prosumers, roles(scenario, nets, flows), strict=True
     ):
+        if role == "relays" and schedule.retailer[slot] and prosumer.id not in uncounted:
+            role = "idle"  # what its link carries is its own retail energy
         caption = _caption(scenario, prosumer, schedule, role, slot)
         nodes[prosumer.id] = NodeMark(role, caption, level=_level(prosumer, schedule, slot))
     largest = max((abs(flow) for link in result.links for flow in link.flow), default=0.0)
@@ -103,7 +106,7 @@ def _caption(scenario: Scenario, prosumer: Prosumer, schedule: Schedule, role: s
     units, lines = scenario.units, []
     if schedule.market[slot]:
         lines.append(f"{role} {units.of_energy(abs(schedule.market[slot]))}")
-    elif prosumer.household and (schedule.retailer[slot] or role != "relays"):
+    elif prosumer.household and role != "relays":
         lines.append("no local trade")
     elif role == "relays":
         lines.append("relays")
@@ -125,9 +128,9 @@ def outcomes_table(scenario: Scenario, result: AuctionResult) -> Table:
         Column("Outcome"),
         Column(f"Total bill ({units.money})", money),
         Column(f"Saved ({units.money})", money),
-        Column(f"Traded locally ({units.energy})", rounded),
-        Column(f"Peak retail draw ({units.energy} a slot)", rounded),
-        Column("Surplus kept local", percent),
+        Column(f"Traded ({units.energy})", rounded),
+        Column(f"Peak retail ({link_unit(scenario)})", rounded),
+        Column("Kept local", percent),
     ]
     rows: list[list[Cell]] = [
         [
@@ -135,7 +138,7 @@ def outcomes_table(scenario: Scenario, result: AuctionResult) -> Table:
             -each.utility + 0.0,
             tidy(each.utility - result.alone_utility, 1e3 * abs(each.utility)),
             each.traded,
-            max(each.retail_draw),
+            tidy(max(each.retail_draw) / scenario.slot_hours),
             each.kept_local,
         ]
         for name, each in result.outcomes.items()
