@@ -81,18 +81,18 @@ def plan_alone(c: Community, program: Program) -> Plan:
 
 
 def _plan_least_overload(c: Community, program: Program) -> tuple[Plan, float]:
-    """A good plan among those with the least overload, and that overload."""
+    """A plan with the least overload, matched slot by slot, and that overload."""
     relief = program
     relief.restrict([relief.local_in, relief.local_out])  # who is billed does not change an overload
-    guess = _polished(relief, [relief.overload])
+    objectives = [relief.overload] if _wasting_can_pay(c) else [relief.overload, relief.bill]
+    guess = _polished(relief, objectives)
     if guess is None:
         relief = Program(c, battery_switches=True)
         if relief.search(relief.overload, math.inf)[0]:
             guess = relief.plan()
     if guess is not None:
         least = max(float(relief.overload @ relief.values), 0.0)
-        program.limit_overload(least)
-        program.restrict(program.against(*_sides(c, guess, _wasting_can_pay(c))))
+        program.restrict(program.against(c.meters(guess) > 0), guess)
         if plan := _polished(program, [program.bill]):
             return plan, least
     raise SolverError("No plan was found that relieves the links.")
