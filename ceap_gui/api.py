@@ -333,7 +333,8 @@ def import_files(
         choices = choices._replace(prices=choices.prices._replace(**prices))
     elif not choices.prices and (prices or slot_hours != 1):
         raise ScenarioError("Prices and the slot's length apply to MATPOWER and pandapower files only.")
-    return importing.build(sources, choices)
+    imported = importing.build(sources, choices)
+    return imported._replace(scenario=released.for_scripts(imported.scenario))
 
 
 def run(job: Job) -> Any:

@@ -10,6 +10,7 @@ from typing import Any
 import msgspec
 
 from ceap_gui.files.extras import assembled, extras_text
+from ceap_gui.model import released
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import plain_number, validated
@@ -42,6 +43,10 @@ def to_networkx(scenario: Scenario) -> Any:
 
 def from_networkx(graph: Any) -> Scenario:
     """From any graph. A node without `offer` is a junction; an edge without `capacity` is unlimited."""
+    return released.for_scripts(_from_graph(graph))
+
+
+def _from_graph(graph: Any) -> Scenario:
     prosumers, links = [], []
     node_defaults, edge_defaults = graph.graph.get("node_default", {}), graph.graph.get("edge_default", {})
     for node, given in graph.nodes(data=True):
@@ -105,4 +110,4 @@ def read_graphml(data: bytes) -> Scenario:
             graph = nx.read_graphml(io.BytesIO(data), force_multigraph=True)
     except (SyntaxError, ValueError, LookupError, TypeError, RecursionError, nx.NetworkXError) as error:
         raise ScenarioError(f"This is not valid GraphML: {error}.") from None
-    return from_networkx(graph)
+    return _from_graph(graph)
