@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ceap_gui.files import pasted
+from ceap_gui.files.tables.formulas import check_worked_out
 from ceap_gui.files.text import decode, read_bytes
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import exact, parse_number
@@ -170,17 +171,7 @@ def _workbook(data: bytes) -> list[Sheet]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise ScenarioError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB.")
-            pages = (
-                archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/sheet")
-            )
-            if any(
-                re.search(rb"</f>(<v ?/>|<v></v>)?</c>", re.sub(rb'<c [^>]*t="str".*?</c>', b"", page))
-                for page in pages
-            ):
-                raise ScenarioError(
-                    "The workbook has formulas that were never worked out. "
-                    "Open it in a spreadsheet and save it."
-                )
+            check_worked_out(archive)
         with warnings.catch_warnings(action="ignore"):
             book, collector, sheets = (
                 load_workbook(io.BytesIO(data), read_only=True, data_only=True),
