@@ -26,13 +26,13 @@ _CLOCK = (
 )
 _TIME = re.compile(
     rf"(?:{_CLOCK})\s*(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d:?\d\d$|\+\d\d$)?"
-    r"\s*(?:\(?[a-z]{{3,4}}\)?)?(?P<rest>\s*(?:[-–/]|to|bis)\s*\d.*)?"
+    r"\s*(?:\(?[a-z]{3,4}\)?)?(?P<rest>\s*(?:[-–/]|to|bis)\s*\d.*)?"
 )
 _DATE = re.compile(
     r"(?:[^\W\d]{2,10}\.?,?\s+)??(\d{1,4}|[^\W\d]{3,10})([-/. ])\s*"
     r"(\d{1,2}|[^\W\d]{3,10})(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d{1,2})(?!\d|:)\.?[t,_ ]*(.*)"
 )
-_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d)(?::?\d\d)?)?(z?)")
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[t _:]?(\d\d):?(\d\d)(?::?\d\d)?)?(z?)")
 _CJK = re.compile(r"(\d{4})[年년]\s*(\d+)[月월]\s*(\d+)[日일]")
 
 

@@ -34,9 +34,12 @@ _USES = PROFILE_FIELDS | {"prices": "Spot price, to buy and sell at"}
 _EXTENTS = {"whole": "The whole series, by date", "day": "One day, as a typical day"}
 
 
-def choose_series(window: QWidget, document: Document, field: str = "net_demand") -> None:
-    for path in questions.choose_sources(window, "Read Series", SERIES_FILES):
-        SeriesDialog(window, document, path, field).open()
+def choose_series(
+    window: QWidget, document: Document, field: str = "net_demand", path: Path | None = None
+) -> None:
+    """Asks for the file unless `path` is given."""
+    for each in [path] if path else questions.choose_sources(window, "Read Series", SERIES_FILES):
+        SeriesDialog(window, document, each, field).open()
 
 
 class DayEdit(QDateEdit):
