@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from msgspec.structs import replace
-from PySide6.QtCore import QDate, QSignalBlocker, Qt
-from PySide6.QtWidgets import QDateEdit, QDialog, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
 
 from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.files.series import conversion, dated
@@ -27,6 +27,7 @@ from ceap_gui.ui.dialogs.form_dialog import choice
 from ceap_gui.ui.dialogs.series_picker import SERIES_FILES, SeriesPicker
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.basic import button, column, holding, label, row, say
+from ceap_gui.ui.widgets.date_fields import DateField
 from ceap_gui.ui.widgets.field import form
 
 _MOST_POINTS = 700
@@ -40,25 +41,6 @@ def choose_series(
     """Asks for the file unless `path` is given."""
     for each in [path] if path else questions.choose_sources(window, "Read Series", SERIES_FILES):
         SeriesDialog(window, document, each, field).open()
-
-
-class DayEdit(QDateEdit):
-    def __init__(self) -> None:
-        super().__init__()
-        self.setCalendarPopup(True)
-        self.setDisplayFormat("yyyy-MM-dd")
-        self._span: tuple[date, date] | None = None
-
-    @property
-    def day(self) -> date:
-        return date(self.date().year(), self.date().month(), self.date().day())
-
-    def offer(self, first: date, last: date, suggested: date) -> None:
-        if (first, last) != self._span:
-            self._span = first, last
-            with QSignalBlocker(self):
-                self.setDateRange(*(QDate(day.year, day.month, day.day) for day in (first, last)))
-                self.setDate(QDate(suggested.year, suggested.month, suggested.day))
 
 
 def first_whole_day(series: Series) -> date:
@@ -99,7 +81,7 @@ class SeriesDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.field, self.day, self.picker = (
             choice(_USES, field),
-            DayEdit(),
+            DateField(),
             SeriesPicker(field not in AMOUNTS),
         )
         self.extent, self.effect = choice(_EXTENTS), label()
@@ -129,7 +111,7 @@ class SeriesDialog(QDialog):
         self.field.currentIndexChanged.connect(self._change_field)
         self.extent.currentIndexChanged.connect(self._preview)
         self.picker.changed.connect(self._preview)
-        self.day.dateChanged.connect(self._preview)
+        self.day.changed.connect(self._preview)
         self.finished.connect(self.picker.task.close)
         self.picker.open(path)
 
@@ -186,6 +168,8 @@ class SeriesDialog(QDialog):
         return text
 
     def _accept(self) -> None:
+        if self.day.commit_typing():
+            return
         try:
             self._document.edit_file("Read Series from File", self._with_series(), self._document.variant)
         except ScenarioError as error:

@@ -1,11 +1,14 @@
 """When the scenario's first slot is, and in which time zone."""
 
+from datetime import datetime, time
+
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.clock import parse_time, parse_zone, time_text
+from ceap_gui.model.clock import parse_zone, time_text
 from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.widgets.date_fields import Moment, TimeField
 from ceap_gui.ui.widgets.field import Field, form
 
 
@@ -13,7 +16,7 @@ class ClockForm(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.start = Field("Start", self._set_start, document)
+        self.start = TimeField("Start", self._set_start, document)
         self.zone = Field("Time zone", self._set_zone, document)
         self.start.setToolTip("When the first slot begins. All readings move with it.")
         self.zone.setToolTip("Such as Europe/Madrid. Days then follow its summer time.")
@@ -26,16 +29,21 @@ class ClockForm(QWidget):
         self.start.show_value(None, file.start, placeholder="no dates")
         self.zone.show_value(None, file.time_zone, placeholder="none: no summer time")
 
-    def _set_start(self, text: str) -> None:
+    def _set_start(self, moment: Moment | None) -> None:
         document = self._document
         clock = document.scenario.clock
-        if not text.strip() and len(clock.today) < clock.slots:
+        if moment is None and len(clock.today) < clock.slots:
             raise ScenarioError("The readings cover more than a day, so they need a start.")
-        start = time_text(parse_time(text)) if text.strip() else ""
+        if isinstance(moment, time):
+            raise ScenarioError("Type the date too, like 2026-06-01 00:00.")
+        if moment and not isinstance(moment, datetime):
+            moment = datetime.combine(moment, time())
+        start = time_text(moment) if moment else ""
         zone = document.file.time_zone if start else ""
         document.edit_file(
             "Change Start", replace(document.file, start=start, time_zone=zone), document.variant
         )
+        self._refresh()
 
     def _set_zone(self, text: str) -> None:
         document = self._document

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
-from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.appearance import icon
 from ceap_gui.ui.widgets.basic import column, holding, label, named, row, say, show_if, show_only, tool_button
+from ceap_gui.ui.widgets.date_fields import Moment, TimeField
 
 _SECONDS_PER_DAY = 16
 
@@ -68,14 +68,14 @@ class TimeStrip(QWidget):
         self.play = tool_button("Play the day", player.toggle, "play")
         self.earlier = tool_button("Previous day", lambda: self._step_day(-1), "chevron-left")
         self.later = tool_button("Next day", lambda: self._step_day(1), "chevron-right")
-        self.day = named(QLineEdit(), "Day")
+        self._day_field = TimeField("Day", self._go_to)
+        self.day = self._day_field.line
         self.day.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.day.editingFinished.connect(self._type_day)
         self.slider = named(QSlider(Qt.Orientation.Horizontal), "Time of day")
         self.slider.setPageStep(1)
         self.slider.setMinimumWidth(120)
-        self.time, self.complaint = label(tone="heading", wrap=False), label(tone="error")
-        self._days = holding(row(self.earlier, self.day, self.later, spacing=0))
+        self.time, self.complaint = label(tone="heading", wrap=False), self._day_field.complaint
+        self._days = holding(row(self.earlier, self._day_field, self.later, spacing=0))
         line = row(self.play, self._days, self.time, self.slider, spacing=10)
         line.setStretch(3, 1)
         line.setContentsMargins(6, 1, 14, 1)
@@ -101,16 +101,9 @@ class TimeStrip(QWidget):
         neighbour = clock.today.stop if step > 0 else clock.today.start - 1
         self._document.show_moment(clock.slot_for(clock.time_of(neighbour).date()))
 
-    def _type_day(self) -> None:
-        if not self.day.isModified():
-            return
-        try:
-            slot = self._document.scenario.clock.slot_for(self.day.text())
-        except ScenarioError as error:
-            say(self.complaint, str(error))
-            return
-        self.day.setModified(False)
-        self._document.show_moment(slot)
+    def _go_to(self, moment: Moment | None) -> None:
+        if moment is not None:
+            self._document.show_moment(self._document.scenario.clock.slot_for(moment))
         self._refresh()
 
     def _refresh(self) -> None:
@@ -122,7 +115,8 @@ class TimeStrip(QWidget):
         clock = scenario.clock
         self._days.setVisible(bool(clock.start))
         if clock.start and not (self.day.hasFocus() and self.day.isModified()):
-            self.day.setText(str(clock.time_of(clock.now).date()))
+            self.day.setModified(False)
+            self._day_field.show_value(None, str(clock.time_of(clock.now).date()))
             self.day.setToolTip(f"Type a date, with or without a time. The period is {clock.period}.")
         self.earlier.setEnabled(clock.today.start > 0)
         self.later.setEnabled(clock.today.stop < clock.slots)
