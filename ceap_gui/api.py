@@ -316,7 +316,7 @@ def export(
 def import_files(
     *paths: str | os.PathLike[str],
     prices: Mapping[str, float] | None = None,
-    slot_hours: float = 1.0,
+    slot_hours: float | None = None,
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
 ) -> Imported:
@@ -331,7 +331,7 @@ def import_files(
         for name in prices:
             check_known("price", name, choices.prices._fields)
         choices = choices._replace(prices=choices.prices._replace(**prices))
-    elif not choices.prices and (prices or slot_hours != 1):
+    elif not choices.prices and (prices or slot_hours not in (None, 1)):
         raise ScenarioError("Prices and the slot's length apply to MATPOWER and pandapower files only.")
     imported = importing.build(sources, choices)
     return imported._replace(scenario=released.for_scripts(imported.scenario))

@@ -33,7 +33,12 @@ def register(commands: Any) -> None:
             metavar="P",
             help=f"what {meaning}, per MWh",
         )
-    parser.add_argument("--slot-hours", type=common.number, default=1.0, metavar="H")
+    parser.add_argument(
+        "--slot-hours",
+        type=common.number,
+        metavar="H",
+        help="the slot's length; by default the profiles' step, or 1",
+    )
     parser.add_argument(
         "--column", action="append", default=[], metavar="HEADER=FIELD", help="corrects a guessed column"
     )

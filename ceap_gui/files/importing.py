@@ -54,7 +54,7 @@ class Sources(NamedTuple):
 
 class Choices(NamedTuple):
     prices: Prices | None = None
-    slot_hours: float = 1.0
+    slot_hours: float | None = None
     plans: Sequence[ColumnPlan] = ()
     decimal: str | None = None
 

@@ -2,193 +2,188 @@
 
 import math
 import re
-from typing import Any
+from collections import Counter
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ceap_gui.files.grids import matlab
-from ceap_gui.files.grids.matlab import NotUnderstood, Statement, Workspace
-from ceap_gui.files.grids.power_grid import Branch, Bus, Cost, GridUnit, PowerGrid, between, sampled
+from ceap_gui.files.grids.costs import Curve, Piecewise, Polynomial
+from ceap_gui.files.grids.matpower_case import READ_COLUMNS, Case
+from ceap_gui.files.grids.power_grid import Branch, Bus, PowerGrid, Role, finite_range
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.numbers import counted, exact
+from ceap_gui.model.numbers import counted, exact, listed
 
-_COLUMNS = {
-    "bus": "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN",
-    "gen": "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN",
-    "branch": "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX",
-    "gencost": "MODEL STARTUP SHUTDOWN NCOST COST",
-    "bus types": "PQ PV REF NONE",
-}
-_CONSTANTS = {name: number for names in _COLUMNS.values() for number, name in enumerate(names.split(), 1)}
-_NEEDED = {"bus": (0, 1, 2), "gen": (0, 7, 8, 9), "branch": (0, 1, 5, 10), "dcline": (0, 1, 2, 9, 10)}
-_TABLES = (*_NEEDED, "gencost")
+_Row = dict[str, float]
 _REFERENCE, _ISOLATED = 3, 4
+_BASE_KV_COLUMN, _DISTRIBUTION_UP_TO_KV = 9, 50
+# Fields with which MATPOWER, or a tool that extends its format, would dispatch otherwise.
+_DECISIVE_FIELDS = {
+    "if": "interface limits",
+    "reserves": "reserves",
+    "softlims": "soft limits",
+    "dclinecost": "costs of DC lines",
+    "A": "extra constraints",
+    "N": "extra costs",
+    "user_constraints": "extra constraints",
+    "storage": "storage",
+    "switch": "switches",
+    "branchdc": "a DC grid",
+}
 
 
-class _Case:
-    """Follows a case file's statements."""
-
-    def __init__(self, source: str) -> None:
-        self.space = Workspace(_CONSTANTS)
-        self.name, self.prefix = "", "mpc."
-        self.bus_names: list[str] = []
-        self.applied: list[str] = []
-        self.warnings: list[str] = []
-        # For each open block: whether its statements run, or None if that cannot be told.
-        self._blocks: list[bool | None] = []
-        for statement in matlab.statements(source):
-            word = re.split(r"\W", statement.text, maxsplit=1)[0]
-            if (word == "function" and self.name) or (word == "return" and all(self._blocks)):
-                break
-            self._follow(word, statement)
-
-    def table(self, name: str) -> Any:
-        return self.space.values.get(self.prefix + name)
-
-    def _follow(self, word: str, statement: Statement) -> None:
-        text, blocks = statement.text, self._blocks
-        if word == "function":
-            header = re.match(r"function\s+(?:(\w+)\s*=\s*|(\[[^\]]*\])\s*=\s*)?(\w+)", text)
-            if header:
-                self.name, self.prefix = header[3], "" if header[2] else f"{header[1] or 'mpc'}."
-        elif word in ("if", "for", "while", "switch", "try"):
-            try:
-                blocks.append(bool(self.space.scalar(text[2:])) if word == "if" else None)
-            except NotUnderstood:
-                blocks.append(None)
-        elif word in ("else", "elseif") and blocks:
-            blocks[-1] = not blocks[-1] if word == "else" and blocks[-1] is not None else None
-        elif word in ("end", "endif", "endfor", "endfunction"):
-            del blocks[-1:]
-        elif False not in blocks and not re.fullmatch(
-            r"define_constants|\[[^\]]*\]\s*=\s*idx_\w+(\(\))?", text
-        ):
-            target, _, value = (part.strip() for part in text.partition("="))
-            try:
-                if None in blocks or not value:
-                    raise NotUnderstood
-                self._assign(target, value, statement)
-            except NotUnderstood:
-                self._pass_over(target if value else "", statement)
-
-    def _assign(self, target: str, value: str, statement: Statement) -> None:
-        if target == f"{self.prefix}bus_name":
-            self.bus_names = matlab.strings(value)
-        elif (
-            target.removeprefix(self.prefix) in _TABLES
-            and re.fullmatch(r"\[[^\[\]]*\]", value)
-            and target not in value
-        ):
-            self.space.values[target] = self.space.table(value[1:-1], statement.line, target)
-        elif re.fullmatch(r"[A-Za-z][\w.]*", target) and f"{target}." != self.prefix:
-            self.space.values[target] = self.space.evaluate(value)
-        else:
-            self.space.assign(target, value)
-        if not value.startswith("[") and self._matters(target):
-            self.applied.append(f"Applied line {statement.line}: {_quoted(statement)}")
-
-    def _matters(self, target: str) -> bool:
-        name = re.split(r"[({]", target, maxsplit=1)[0].strip()
-        if not name or f"{name}." == self.prefix or name.startswith("["):
-            return True
-        table = name.removeprefix(self.prefix)
-        if table not in _TABLES or not name.startswith(self.prefix):
-            return False
-        try:
-            columns = self.space.place(re.sub(r"\(.*?,(?![^\[]*\])", "(:,", target, count=1))[2]
-        except NotUnderstood:
-            return True
-        return table == "gencost" or bool(set(columns.tolist()) & set(_NEEDED[table]))
-
-    def _pass_over(self, target: str, statement: Statement) -> None:
-        if self._matters(target):
-            self.warnings.append(
-                f"Line {statement.line} was not applied, and could change loads or ratings: "
-                f"{_quoted(statement)}"
-            )
-        elif (name := target.split("(")[0].strip()).removeprefix(self.prefix) not in _TABLES:
-            self.space.values.pop(name, None)  # what uses it later must not see an old value
-
-
-def _quoted(statement: Statement) -> str:
-    text = " ".join(statement.text[:400].split())
-    return f"“{text[:157]}…”" if len(text) > 160 else f"“{text}”"
+class _Unit(NamedTuple):
+    bus: str
+    least: float
+    most: float
+    curve: Curve | None
 
 
 def read_matpower(source: str) -> PowerGrid:
-    case = _Case(source)
-    buses, generators, branches, dc_lines = (_rows(case, name) for name in _NEEDED)
-    if not buses:
-        raise ScenarioError("This is not a MATPOWER case: it has no table mpc.bus.")
+    case = Case(source)
     grid = PowerGrid(case.name, ("$", "¢"), assumed=list(case.applied), warnings=case.warnings)
-    names = case.bus_names if len(case.bus_names) == len(buses) else [""] * len(buses)
-    kinds: dict[float, float] = {}
-    for row, ((number, kind, demand), name) in enumerate(zip(buses, names, strict=True), 1):
-        if number in kinds or not math.isfinite(demand):
-            raise ScenarioError(
-                f"Row {row} of mpc.bus: "
-                f"{'its bus number is used twice' if number in kinds else 'its load is infinite'}."
-            )
-        kinds[number] = kind
-        grid.buses.append(Bus(exact(number), name.strip()))
-        if kind != _ISOLATED:
-            grid.add_demand(exact(number), demand)
-            grid.net_load += demand
-
-    def bus(number: float, table: str, row: int) -> str:
-        if number not in kinds:
-            raise ScenarioError(f"Row {row} of mpc.{table}: there is no bus {exact(number)}.")
-        return exact(number)
-
-    lines: list[Any] = [("branch", row, *line) for row, line in enumerate(branches, 1)]
-    lines += [
-        ("dcline", row, a, b, max(abs(low), abs(high)), on)
-        for row, (a, b, on, low, high) in enumerate(dc_lines, 1)
-    ]
-    for table, row, a, b, rating, status in lines:
-        ends = bus(a, table, row), bus(b, table, row)
-        grid.branches.append(
-            Branch(
-                *ends,
-                rating if 0 < rating < math.inf else None,
-                status <= 0 or _ISOLATED in (kinds[a], kinds[b]),
-            )
-        )
-    running: list[Any] = [
-        (row, *unit)
-        for row, unit in enumerate(generators, 1)
-        if bus(unit[0], "gen", row) and unit[1] > 0 and kinds[unit[0]] != _ISOLATED
-    ]
-    feeder = all(kinds[at] == _REFERENCE for _, at, *_ in running)
-    ample = sum(abs(demand) for *_, demand in buses)
-    for row, at, _, most, least in running:
-        most, least = (
-            max(-ample, min(limit, ample)) if math.isinf(limit) else limit for limit in (most, least)
-        )
-        if least > most:
-            raise ScenarioError(f"Row {row} of mpc.gen: Pmin ({exact(least)}) is above Pmax ({exact(most)}).")
-        # A power-flow case may give its reference generator no range at all.
-        external = feeder or (kinds[at] == _REFERENCE and most <= 0)
-        cost = _cost(
-            case.table("gencost"), row, *((0, most if most > 0 else ample) if external else (least, most))
-        )
-        grid.devices.append(
-            GridUnit(exact(at), "external", -math.inf, math.inf, cost)
-            if external
-            else GridUnit(exact(at), "generator", least, most, cost)
-        )
-    if any(device.role == "external" for device in grid.devices):
-        grid.assumed.append("The reference bus is taken to be the external grid, with no limit of its own.")
-    if idle := len(generators) - len(running):
-        grid.left_out.append(f"{counted(idle, 'generator')} out of service.")
-    grid.left_out.append("Reactive power, shunts, impedances, voltages, ramps and start-up costs.")
+    types = _read_buses(case, grid)
+    _read_branches(case, grid, types)
+    _read_dc_lines(case, grid, types)
+    _read_generators(case, grid, types)
+    _note_the_rest(case, grid)
     _check_units(source, case, grid)
     return grid
 
 
-def _rows(case: _Case, name: str) -> list[list[float]]:
+def _read_buses(case: Case, grid: PowerGrid) -> dict[str, float]:
+    """Returns each bus's type."""
+    buses = _rows(case, "bus")
+    if not buses:
+        raise ScenarioError("This is not a MATPOWER case: it has no table mpc.bus.")
+    names = case.bus_names if len(case.bus_names) == len(buses) else [""] * len(buses)
+    types: dict[str, float] = {}
+    cut_off = 0
+    for row, (bus, name) in enumerate(zip(buses, names, strict=True), 1):
+        id = exact(bus["number"])
+        if id in types:
+            raise ScenarioError(f"Row {row} of mpc.bus: its bus number is used twice.")
+        if math.isinf(bus["demand"]):
+            raise ScenarioError(f"Row {row} of mpc.bus: its load is infinite.")
+        types[id] = bus["type"]
+        grid.buses.append(Bus(id, name.strip()))
+        if bus["type"] != _ISOLATED:
+            grid.add_demand(id, bus["demand"])
+            grid.net_load += bus["demand"]
+        elif bus["demand"]:
+            cut_off += 1
+    if cut_off:
+        grid.left_out.append(f"{counted(cut_off, 'load')} at isolated buses.")
+    return types
+
+
+def _bus(number: float, types: dict[str, float], table: str, row: int) -> str:
+    id = exact(number)
+    if id not in types:
+        raise ScenarioError(f"Row {row} of mpc.{table}: there is no bus {id}.")
+    return id
+
+
+def _unrated_branch(line: _Row, types: dict[str, float], table: str, row: int) -> Branch:
+    source, target = _bus(line["from"], types, table, row), _bus(line["to"], types, table, row)
+    return Branch(source, target, None, line["status"] <= 0 or _ISOLATED in (types[source], types[target]))
+
+
+def _limits(cells: _Row, table: str, row: int) -> tuple[float, float]:
+    least, most = cells["least"], cells["most"]
+    if least > most:
+        raise ScenarioError(f"Row {row} of mpc.{table}: Pmin ({exact(least)}) is above Pmax ({exact(most)}).")
+    if least == math.inf or most == -math.inf:
+        raise ScenarioError(f"Row {row} of mpc.{table}: its limits leave no finite power.")
+    return least, most
+
+
+def _read_branches(case: Case, grid: PowerGrid, types: dict[str, float]) -> None:
+    for row, line in enumerate(_rows(case, "branch"), 1):
+        branch = _unrated_branch(line, types, "branch", row)
+        if 0 < line["rating"] < math.inf:
+            branch = branch._replace(rating=line["rating"])
+        grid.branches.append(branch)
+
+
+def _read_dc_lines(case: Case, grid: PowerGrid, types: dict[str, float]) -> None:
+    lines = _rows(case, "dcline")
+    for row, line in enumerate(lines, 1):
+        branch = _unrated_branch(line, types, "dcline", row)
+        grid.branches.append(branch._replace(flow_range=_limits(line, "dcline", row)))
+    if lines:
+        grid.left_out.append("DC lines' losses and set points.")
+
+
+def _read_generators(case: Case, grid: PowerGrid, types: dict[str, float]) -> None:
+    generators, units = _rows(case, "gen"), []
+    for row, cells in enumerate(generators, 1):
+        bus = _bus(cells["bus"], types, "gen", row)
+        if cells["status"] > 0 and types[bus] != _ISOLATED:
+            units.append(_Unit(bus, *_limits(cells, "gen", row), _curve(case.table("gencost"), row)))
+    if idle := len(generators) - len(units):
+        grid.left_out.append(f"{counted(idle, 'generator')} out of service.")
+    outside = _outside_world(case, grid, units, types)
+    ample = grid.ample() + sum(
+        abs(limit) for unit in units for limit in (unit.least, unit.most) if math.isfinite(limit)
+    )
+    for index, unit in enumerate(units):
+        if index not in outside:
+            role: Role = "generator" if unit.most > 0 else "bid"
+            grid.add_unit(unit.bus, role, *finite_range(unit.least, unit.most, ample), unit.curve)
+    for index in sorted(outside):
+        bus, least, most, curve = units[index]
+        if least == most == 0:
+            least, most = -math.inf, math.inf
+        grid.add_external(bus, least, most, curve)
+        grid.assumed.append(f"Reference bus {bus} is taken to be the external grid.")
+
+
+def _outside_world(case: Case, grid: PowerGrid, units: list[_Unit], types: dict[str, float]) -> set[int]:
+    """The units that stand for a grid beyond the case, by their place in the list."""
+    sellers = Counter(unit.bus for unit in units if unit.most > 0)
+    is_feeder = all(types[bus] == _REFERENCE for bus in sellers) or _is_distribution_grid(case, grid)
+    # A power-flow case may give its reference unit no range. Among priced units, that is a condenser.
+    is_power_flow = not sellers or all(unit.curve is None for unit in units)
+    found: dict[str, int] = {}
+    for index, unit in enumerate(units):
+        if types[unit.bus] != _REFERENCE:
+            continue
+        feeds = is_feeder and unit.most > 0 and sellers[unit.bus] == 1
+        balances = is_power_flow and unit.least == unit.most == 0 and not sellers[unit.bus]
+        if feeds or balances:
+            found.setdefault(unit.bus, index)
+    return set(found.values())
+
+
+def _is_distribution_grid(case: Case, grid: PowerGrid) -> bool:
+    """Too few closed branches for a mesh, and low voltages beyond the reference bus."""
+    table = case.table("bus")
+    if table.shape[1] <= _BASE_KV_COLUMN or sum(not b.open for b in grid.branches) >= len(grid.buses):
+        return False
+    voltages = table[table[:, READ_COLUMNS["bus"]["type"]] != _REFERENCE, _BASE_KV_COLUMN]
+    return bool(np.all((voltages > 0) & (voltages <= _DISTRIBUTION_UP_TO_KV)))
+
+
+def _note_the_rest(case: Case, grid: PowerGrid) -> None:
+    others = []
+    for name in case.other_fields:
+        if name in _DECISIVE_FIELDS:
+            grid.warnings.append(
+                f"mpc.{name} ({_DECISIVE_FIELDS[name]}) is not modelled, and could change the result."
+            )
+        else:
+            others.append(f"mpc.{name}")
+    if others:
+        grid.left_out.append(f"Not read: {listed(others, 20)}.")
+    grid.left_out.append(
+        "Reactive power and its costs, shunts, impedances, taps, voltages, angle limits, short-term ratings, "
+        "generators' set points, ramps, and start-up and shut-down costs."
+    )
+
+
+def _rows(case: Case, name: str) -> list[_Row]:
     """The columns that we use."""
-    table, columns = case.table(name), _NEEDED[name]
+    table, columns = case.table(name), list(READ_COLUMNS[name].values())
     if table is None or not np.size(table):
         return []
     if np.ndim(table) != 2 or table.shape[1] <= columns[-1]:
@@ -197,32 +192,25 @@ def _rows(case: _Case, name: str) -> list[list[float]]:
         raise ScenarioError(
             f"Row {bad[0][0] + 1} of mpc.{name}, column {columns[bad[0][1]] + 1}: it is not a number."
         )
-    rows: list[list[float]] = table[:, columns].tolist()
-    return rows
+    return [dict(zip(READ_COLUMNS[name], cells, strict=True)) for cells in table[:, columns].tolist()]
 
 
-def _cost(table: Any, row: int, least: float, most: float) -> Cost:
-    if np.ndim(table) != 2 or row > len(table):
-        return ()
+def _curve(table: Any, row: int) -> Curve | None:
+    if np.ndim(table) != 2 or row > len(table) or not np.size(table):
+        return None
     cells = table[row - 1].tolist()
-    count = int(cells[3]) * (2 if cells[0] == 1 else 1) if len(cells) > 3 and np.isfinite(cells).all() else 0
-    numbers = cells[4 : 4 + count]
-    if (
-        count < 1
-        or cells[0] not in (1, 2)
-        or len(numbers) < count
-        or (cells[0] == 1 and len(set(numbers[::2])) * 2 < count)
-    ):
-        raise ScenarioError(f"Row {row} of mpc.gencost is not a piecewise-linear or polynomial cost.")
-    if cells[0] == 1:
-        return between(tuple(sorted(zip(numbers[::2], numbers[1::2], strict=True))), least, most)
-    with np.errstate(all="ignore"):
-        return sampled(
-            lambda output: float(np.polyval(numbers, output)), least, most, straight=not any(numbers[:-2])
-        )
+    if len(cells) > 4 and np.isfinite(cells).all() and cells[3] >= 1:
+        model, count, numbers = cells[0], int(cells[3]), cells[4:]
+        if model == 2 and len(numbers) >= count:
+            return Polynomial(tuple(numbers[:count]))
+        if model == 1 and len(numbers) >= 2 * count:
+            outputs, costs = numbers[: 2 * count : 2], numbers[1 : 2 * count : 2]
+            if len(set(outputs)) == count:
+                return Piecewise(tuple(sorted(zip(outputs, costs, strict=True))))
+    raise ScenarioError(f"Row {row} of mpc.gencost is not a piecewise-linear or polynomial cost.")
 
 
-def _check_units(source: str, case: _Case, grid: PowerGrid) -> None:
+def _check_units(source: str, case: Case, grid: PowerGrid) -> None:
     """A comment may know what no statement says."""
     heading = (
         re.search(r"^.*(?:\.bus\s*=|%.*\bPd\b).*\bkW\b.*$", source[:200_000], re.MULTILINE)

@@ -1,13 +1,18 @@
 """What a power-system file says, in MW and money per hour, before any market is made of it."""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
-Cost = tuple[tuple[float, float], ...]
-"""Points of output and total cost, in order of output."""
+from ceap_gui.files.grids.costs import Cost, Curve
+from ceap_gui.model.profiles import Profile
 
-COST_PIECES = 4
+Role = Literal["load", "bid", "generator", "storage", "external"]
+
+# Files write "no limit" as a huge number.
+_NO_LIMIT_FROM_MW = 1e6
 
 
 class Bus(NamedTuple):
@@ -22,16 +27,58 @@ class Branch(NamedTuple):
     target: str
     rating: float | None
     open: bool
+    flow_range: tuple[float, float] | None = None
+    """A DC line's least and most from source to target. It stands in place of a rating."""
 
 
 class GridUnit(NamedTuple):
-    """A load takes up to `most`. The others give from `least` to `most`, where negative is taken."""
+    """A load takes up to `most`. The others give from `least` to `most`, where negative is taken.
+
+    A bid is a load with a range or a price of its own.
+    """
 
     bus: str
-    role: Literal["load", "generator", "external"]
+    role: Role
     least: float
     most: float
     cost: Cost = ()
+    fixed: bool = False
+    """Whether `most` is a set power, and no limit of dispatch."""
+    profile: str = ""
+    """The profile that scales a set power."""
+
+    @property
+    def active(self) -> bool:
+        return bool(self.least or self.most)
+
+    @property
+    def most_taken(self) -> float:
+        return self.most if self.role == "load" else max(-self.least, 0.0)
+
+    @property
+    def most_given(self) -> float:
+        return 0.0 if self.role == "load" else max(self.most, 0.0)
+
+
+class Store(NamedTuple):
+    """A battery in a grid with profiles, in MWh and MW."""
+
+    bus: str
+    capacity: float
+    initial: float
+    reserve: float
+    power: float
+    efficiency: float
+
+
+class Period(NamedTuple):
+    """Profiles at even steps, each as a share of a set power."""
+
+    start: datetime
+    time_zone: str
+    slot_hours: float
+    slots: int
+    profiles: dict[str, Profile]
 
 
 @dataclass
@@ -42,33 +89,57 @@ class PowerGrid:
     buses: list[Bus] = field(default_factory=list)
     branches: list[Branch] = field(default_factory=list)
     devices: list[GridUnit] = field(default_factory=list)
+    stores: list[Store] = field(default_factory=list)
+    period: Period | None = None
     net_load: float = 0.0
     assumed: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def add_demand(self, bus: str, power: float) -> None:
+    @property
+    def own_slot_hours(self) -> float:
+        return self.period.slot_hours if self.period else 1.0
+
+    def is_metered(self, device: GridUnit) -> bool:
+        """Whether it becomes part of a household, and not an offer."""
+        return self.period is not None and device.fixed
+
+    def ample(self) -> float:
+        """As much as all the devices with limits could trade."""
+        ranges = [max(device.most, -device.least) for device in self.devices]
+        return sum(filter(math.isfinite, ranges)) + sum(store.power for store in self.stores) or 1.0
+
+    def add_demand(self, bus: str, power: float, profile: str = "") -> None:
         """A negative demand is generation."""
         if power:
-            self.devices.append(GridUnit(bus, "load" if power > 0 else "generator", 0.0, abs(power)))
+            role: Role = "load" if power > 0 else "generator"
+            self.devices.append(GridUnit(bus, role, 0.0, abs(power), fixed=True, profile=profile))
+
+    def add_unit(self, bus: str, role: Role, least: float, most: float, curve: Curve | None) -> None:
+        cost = curve.over(least, most) if curve else ()
+        self.devices.append(GridUnit(bus, role, least, most, cost))
+
+    def add_external(self, bus: str, least: float, most: float, curve: Curve | None) -> None:
+        """After the other devices, since a curve is followed closely only as far as they can trade."""
+        if least <= -_NO_LIMIT_FROM_MW:
+            least = -math.inf
+        if most >= _NO_LIMIT_FROM_MW:
+            most = math.inf
+        cost: Cost = ()
+        if curve:
+            ample = self.ample()
+            low, high = finite_range(least, most, ample)
+            stops = {low, high}
+            if curve.curved:
+                stops |= {stop for stop in (-ample, 0.0, ample) if low < stop < high}
+            spans = list(pairwise(sorted(stops))) or [(low, high)]
+            cost = tuple(sorted({point for span in spans for point in curve.over(*span)}))
+        self.devices.append(GridUnit(bus, "external", least, most, cost))
 
 
-def sampled(cost: Callable[[float], float], least: float, most: float, straight: bool) -> Cost:
-    """A cost curve as equal pieces between the limits."""
-    pieces = 1 if straight else COST_PIECES
-    outputs = {least + (most - least) * step / pieces for step in range(pieces + 1)}
-    return tuple((output, cost(output)) for output in sorted(outputs))
-
-
-def interpolated(points: Cost, output: float) -> float:
-    """Beyond the ends, the outer pieces go on."""
-    if len(points) == 1:
-        return points[0][1]
-    index = next((i for i in range(1, len(points)) if output <= points[i][0]), len(points) - 1)
-    (x0, y0), (x1, y1) = points[index - 1], points[index]
-    return y0 + (y1 - y0) * (output - x0) / (x1 - x0)
-
-
-def between(points: Cost, least: float, most: float) -> Cost:
-    outputs = {least, most, *(x for x, _ in points if least < x < most)}
-    return tuple((output, interpolated(points, output)) for output in sorted(outputs))
+def finite_range(least: float, most: float, ample: float) -> tuple[float, float]:
+    if math.isinf(least):
+        least = min(-ample, most)
+    if math.isinf(most):
+        most = max(ample, least)
+    return least, most

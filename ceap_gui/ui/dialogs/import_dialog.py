@@ -87,6 +87,13 @@ class SheetPreview(QWidget):
         return ColumnPlan(header, (*(box.currentData() for box in self.boxes), *self._unseen))
 
 
+def _price_titles(grid: PowerGrid) -> dict[str, str]:
+    """Where all devices are in households, only the grid's two prices count, as their tariff."""
+    if grid.period and all(device.role == "external" or device.fixed for device in grid.devices):
+        return {"supply": "Households buy at", "feed_in": "Households sell at"}
+    return _PRICE_TITLES
+
+
 class ImportDialog(QDialog):
     def __init__(
         self, window: QWidget, paths: list[Path], current: Scenario, take: Callable[[Imported, bool], None]
@@ -135,11 +142,11 @@ class ImportDialog(QDialog):
     def _add_pages(self) -> None:
         grid, sheets = self._sources
         if isinstance(grid, PowerGrid) and (prices := self._choices.prices):
-            for name, title in _PRICE_TITLES.items():
+            for name, title in _price_titles(grid).items():
                 self.fields[name] = Field(title, partial(self._set_number, name))
                 self.fields[name].show_value(name, exact(getattr(prices, name)), f"{grid.currency[0]}/MWh")
             self.fields["slot"] = Field("Time slot", partial(self._set_number, "slot"))
-            self.fields["slot"].show_value("slot", "1", "hours")
+            self.fields["slot"].show_value("slot", exact(grid.own_slot_hours), "hours")
             note = label("These prices apply wherever the file has no cost.", "muted")
             self.pages.addTab(
                 holding(column(note, row(form(*self.fields.values()), 1), 1, margin=10)), "Prices"
