@@ -196,6 +196,14 @@ def test_a_dc_line_is_exact_or_safe_with_a_warning(tmp_path, limits, loads, clos
     assert imported.scenario.links[1].capacity == capacity and bool(imported.warnings) == warned
 
 
+def test_only_a_priced_feeder_refuses_feed_in_but_any_keeps_its_pmax(tmp_path):
+    unit, unpriced = [(1, 0, 9, 10)], "mpc.gencost = [];"
+    assert bought_mw(case(tmp_path, unit, loads=(0, -4)))[0] == 0
+    assert bought_mw(case(tmp_path, unit, loads=(0, -4), rest=unpriced))[0] == 4
+    short = case(tmp_path, unit, rest=unpriced)
+    assert bought_mw(short)[0] == -9 and "unserved" in short.warnings[0]
+
+
 def test_matpower_fields_beyond_the_model_are_named(tmp_path):
     imported = case(tmp_path, [(1, 0, 300, 10)], rest="mpc.if.map = [1 1];\nmpc.genfuel = {'coal'};")
     assert "interface limits" in imported.warnings[0] and "mpc.genfuel" in said(imported)

@@ -131,11 +131,23 @@ def _read_generators(case: Case, grid: PowerGrid, types: dict[str, float]) -> No
             role: Role = "generator" if unit.most > 0 else "bid"
             grid.add_unit(unit.bus, role, *finite_range(unit.least, unit.most, ample), unit.curve)
     for index in sorted(outside):
-        bus, least, most, curve = units[index]
-        if least == most == 0:
-            least, most = -math.inf, math.inf
-        grid.add_external(bus, least, most, curve)
-        grid.assumed.append(f"Reference bus {bus} is taken to be the external grid.")
+        _add_external(grid, units[index])
+
+
+def _add_external(grid: PowerGrid, unit: _Unit) -> None:
+    bus, least, most, curve = unit
+    grid.assumed.append(f"Reference bus {bus} is taken to be the external grid.")
+    if least == most == 0:
+        least, most = -math.inf, math.inf
+    elif curve is None:
+        # Without a cost the case is for power flow, where the reference bus takes whatever is over.
+        if least == 0:
+            least = -math.inf
+            grid.left_out.append(f"The Pmin of 0 at bus {bus}: a unit without a cost takes feed-in.")
+        if grid.ample() <= most < math.inf:
+            grid.left_out.append(f"The Pmax of {exact(most)} MW at bus {bus}, which the case cannot reach.")
+            most = math.inf
+    grid.add_external(bus, least, most, curve)
 
 
 def _outside_world(case: Case, grid: PowerGrid, units: list[_Unit], types: dict[str, float]) -> set[int]:
