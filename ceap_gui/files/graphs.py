@@ -6,12 +6,16 @@ import math
 import re
 import warnings
 from typing import Any
+from xml.etree import ElementTree
 
 import msgspec
 
+from ceap_gui.files.drawn_graphs import flatten
 from ceap_gui.files.extras import assembled, extras_text
-from ceap_gui.model import released
+from ceap_gui.files.imported import Imported
+from ceap_gui.model import layout, released
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.numbers import counted, listed
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import plain_number, validated
 
@@ -101,13 +105,39 @@ def graphml_bytes(scenario: Scenario) -> bytes:
 
 
 def read_graphml(data: bytes) -> Scenario:
+    return import_graphml(data).scenario
+
+
+def import_graphml(data: bytes) -> Imported:
     import networkx as nx
 
     if b"<!ENTITY" in data.replace(b"\0", b""):
         raise ScenarioError("The file defines XML entities, which GraphML does not need.")
     try:
+        root = ElementTree.fromstring(data)
+        drawing = flatten(root)
+        if not root.tag.startswith("{"):
+            root.set("xmlns", "http://graphml.graphdrawing.org/xmlns")
         with warnings.catch_warnings(action="ignore"):
-            graph = nx.read_graphml(io.BytesIO(data), force_multigraph=True)
+            # An attribute's line breaks survive the rewriting; a carriage return in text must be escaped.
+            flat = ElementTree.tostring(root).replace(b"\r", b"&#13;")
+            graph = nx.read_graphml(io.BytesIO(flat), force_multigraph=True)
+    except ScenarioError:
+        raise
     except (SyntaxError, ValueError, LookupError, TypeError, RecursionError, nx.NetworkXError) as error:
         raise ScenarioError(f"This is not valid GraphML: {error}.") from None
-    return _from_graph(graph)
+    for id, label in drawing.labels.items():
+        if label:
+            graph.nodes[id]["label"] = label
+    scenario = _from_graph(graph)
+    if drawing.centres:  # shapes are smaller than prosumers, so the drawing is scaled like a map
+        scenario = layout.from_map(scenario, {id: (x, -y) for id, (x, y) in drawing.centres.items()})
+    size = f"{counted(len(scenario.prosumers), 'prosumer')} and {counted(len(scenario.links), 'link')}."
+    left_out = []
+    if drawing.groups:
+        left_out.append(f"The frames of groups, but not what is in them: {listed(drawing.groups, 8)}.")
+    if drawing.edge_labels:
+        left_out.append(
+            f"The labels of edges: {listed(drawing.edge_labels, 8)}. A limit is the attribute capacity."
+        )
+    return Imported(scenario, [size], left_out=left_out)

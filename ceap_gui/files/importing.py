@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ceap_gui.files.graphs import read_graphml
+from ceap_gui.files.graphs import import_graphml
 from ceap_gui.files.grids.pandapower import is_pandapower, read_pandapower
 from ceap_gui.files.grids.power_grid import PowerGrid
 from ceap_gui.files.grids.to_market import Prices, default_prices, to_market
 from ceap_gui.files.imported import Imported
 from ceap_gui.files.scenario_json import loads
-from ceap_gui.files.tables import columns
+from ceap_gui.files.tables import columns, contents
 from ceap_gui.files.tables.columns import ColumnPlan
-from ceap_gui.files.tables.reading import Sheet, read_sheets
+from ceap_gui.files.tables.reading import Sheet, read_sheets, text_of
 from ceap_gui.files.tables.scenario_sheets import SHEETS
 from ceap_gui.files.tables.to_scenario import from_tables, is_exported
 from ceap_gui.files.text import decode, read_bytes
@@ -20,7 +20,7 @@ from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Scenario
 
-Grid = PowerGrid | Scenario
+Grid = PowerGrid | Scenario | Imported
 
 
 def _read_matpower(data: bytes) -> Grid:
@@ -38,7 +38,7 @@ def _read_json(data: bytes) -> Grid:
 GRID_READERS: dict[str, Callable[[bytes], Grid]] = {
     ".m": _read_matpower,
     ".json": _read_json,
-    ".graphml": read_graphml,
+    ".graphml": import_graphml,
 }
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 IMPORTABLE = (*GRID_READERS, *TABLE_SUFFIXES)
@@ -103,13 +103,29 @@ def default_choices(sources: Sources, corrections: Mapping[str, str]) -> Choices
         else columns.guess(sheet, corrections)
         for sheet in sources.sheets
     ]
+    if not exported:
+        found = contents.with_links_found(sources.sheets, plans, _names_in(sources.grid))
+        told = set(map(columns.words_in, corrections))
+        for index, (sheet, plan) in enumerate(zip(sources.sheets, found, strict=True)):
+            if told.isdisjoint(columns.words_in(text_of(cell)) for cell in sheet.rows[plan.header]):
+                plans[index] = plan
     return Choices(default_prices(sources.grid) if isinstance(sources.grid, PowerGrid) else None, plans=plans)
+
+
+def _names_in(grid: Grid | None) -> list[str]:
+    if isinstance(grid, Imported):
+        grid = grid.scenario
+    if isinstance(grid, PowerGrid):
+        return [bus.id for bus in grid.buses]
+    return [name for p in grid.prosumers for name in (p.id, p.name) if name] if grid else []
 
 
 def build(sources: Sources, choices: Choices) -> Imported:
     grid, imported = sources.grid, None
     if isinstance(grid, PowerGrid):
         imported = to_market(grid, choices.prices or default_prices(grid), choices.slot_hours)
+    elif isinstance(grid, Imported):
+        imported = grid._replace(read=()) if sources.sheets else grid
     elif grid is not None and sources.sheets:
         imported = Imported(grid, [])
     elif grid is not None:

@@ -1,7 +1,7 @@
 """Automatic positions. networkx is imported on use, because it is slow to load."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import count, product
 from statistics import median
 from typing import Any, Literal
@@ -14,6 +14,7 @@ from ceap_gui.model.selection import Item, Selection
 
 Method = Literal["tree", "force"]
 _Places = dict[int, Point]
+_Cell = tuple[int, int]
 
 _COLUMN, _ROW = 200.0, 120.0
 _MOST_FOR_STRESS = 600  # Kamada-Kawai holds all pairwise distances
@@ -149,18 +150,43 @@ def _force(island: Any, start: _Places) -> _Places:
 
 
 def _apart(places: _Places) -> _Places:
-    """Moves each prosumer that would cover another to the nearest free place."""
+    """Moves each prosumer that would cover another to a free place nearby."""
     cell = SPACING / 4
-    taken: set[tuple[int, int]] = set()
+    taken: set[_Cell] = set()
+    searches: dict[tuple[int, _Cell], Iterator[_Cell]] = {}
+
+    def free_near(home: _Cell) -> _Cell:
+        # Neighbours share ever wider searches, each going on where it stopped, so a crowd is not searched
+        # through again for each of its members.
+        size = 1
+        while True:
+            middle = home[0] // size * size + size // 2, home[1] // size * size + size // 2
+            if (size, middle) not in searches:
+                searches[size, middle] = _outwards(middle, 2 * size)
+            for spot in searches[size, middle]:
+                if spot not in taken:
+                    return spot
+            size *= 4
+
     spread = {}
     for node, (x, y) in places.items():
         home = round(x / cell), round(y / cell)
-        rings = (product(range(-ring, ring + 1), repeat=2) for ring in count())
-        spots = ((home[0] + i, home[1] + j) for ring in rings for i, j in ring)
-        column, row = next(spot for spot in spots if spot not in taken)
+        column, row = free_near(home) if home in taken else home
         taken.update((column + i, row + j) for i, j in product((-1, 0, 1), repeat=2))
         spread[node] = (x, y) if (column, row) == home else (column * cell, row * cell)
     return spread
+
+
+def _outwards(middle: _Cell, rings: int) -> Iterator[_Cell]:
+    x, y = middle
+    for ring in range(1, rings + 1):
+        for step in range(-ring, ring):
+            yield from (
+                (x - ring, y + step),
+                (x + step, y + ring),
+                (x + ring, y - step),
+                (x - step, y - ring),
+            )
 
 
 def _packed(parts: list[_Places]) -> _Places:

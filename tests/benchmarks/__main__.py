@@ -15,6 +15,7 @@ NAMES = [
     "soak",
     "limits",
     "year",
+    "importing",
     "hard_markets",
 ]
 

@@ -37,12 +37,23 @@ PROSUMER_FIELDS = {
     "intercept": "intercept, constant, offset",
 } | FLEXIBILITY_FIELDS
 LINK_FIELDS = {
-    "from": "from, source, start, from id, from node, from bus, from prosumer, node 1, von",
-    "to": "to, target, end, to id, to node, to bus, to prosumer, node 2, nach",
-    "capacity": "capacity, cap, rating, limit, max capacity, max flow, kapazitat, capacite, capacidad",
-    "open": "open, switch, switch open, is open, open switch",
-    "closed": "closed, in service, is closed",
+    "from": (
+        "from, source, start, from id, from node, from bus, from prosumer, node 1, node a, bus 1, bus a, "
+        "end 1, end a, von, von knoten, van, de, desde, origen, origine, da, fra, fran"
+    ),
+    "to": (
+        "to, target, end, to id, to node, to bus, to prosumer, node 2, node b, bus 2, bus b, end 2, end b, "
+        "nach, nach knoten, naar, vers, hasta, destino, destination, til, till"
+    ),
+    "capacity": (
+        "capacity, cap, rating, limit, max capacity, max flow, kapazitat, capacite, capacidad, capacita, "
+        "capacidade, capaciteit, kapacitet, kapasitet, belastbarkeit"
+    ),
+    "open": "open, switch, switch open, is open, open switch, offen, ouvert, abierto, aperto, aberto",
+    "closed": "closed, in service, is closed, geschlossen, in betrieb, ferme, en service, cerrado, gesloten",
 }
+YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "sí", "sì", "sim", "wahr", "vrai"}
+NO = {"no", "n", "false", "0", "nein", "nee", "nej", "nei", "non", "não", "falsch", "faux"}
 FIELDS = PROSUMER_FIELDS | LINK_FIELDS
 
 _UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]|[\s_/-](?:in[\s_])?([km]\s?wh?|wh?)$", re.IGNORECASE)
@@ -71,6 +82,27 @@ def words_in(header: str) -> str:
     return "".join(letter for letter in bare.casefold() if letter.isalnum())
 
 
+def fields_by_words(known: Mapping[str, str]) -> dict[str, str]:
+    return {words_in(name): field for field, names in known.items() for name in names.split(",")}
+
+
+def is_yes_or_no(text: str) -> bool:
+    return not text.isdigit() and (text.casefold() in YES or text.casefold() in NO)
+
+
+def _is_data(sheet: Sheet, number: int, fields: tuple[str, ...]) -> bool:
+    """A lone "no" or "House" among a table's cells is not the header of a column of ids."""
+    above = [sum(cell != "" for cell in row) for row in sheet.rows[:number]]
+    filled = sum(cell != "" for cell in sheet.rows[number])
+    is_under_a_header = max(above, default=0) >= max(filled, 3)
+    has_numbers = any(re.fullmatch(r"[-+]?[\d.,]+", text_of(cell)) for cell in sheet.rows[number])
+    if sum(map(bool, fields)) > 1:
+        return is_under_a_header and has_numbers
+    column = next(index for index, field in enumerate(fields) if field)
+    cells = [text_of(row[column]) for row in sheet.rows[number : number + _SEARCHED_ROWS]]
+    return all(map(is_yes_or_no, filter(None, cells))) or is_under_a_header or (number > 0 and has_numbers)
+
+
 def guess(sheet: Sheet, corrections: Mapping[str, str]) -> ColumnPlan:
     """`corrections` maps a header to a field, or to "ignore"."""
     for field in corrections.values():
@@ -80,7 +112,7 @@ def guess(sheet: Sheet, corrections: Mapping[str, str]) -> ColumnPlan:
     for number, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
         headers = [words_in(text_of(cell)) for cell in row]
         for known in (LINK_FIELDS, PROSUMER_FIELDS):
-            by_words = {words_in(name): field for field, names in known.items() for name in names.split(",")}
+            by_words = fields_by_words(known)
             fields = tuple(told.get(header, by_words.get(header, "")) for header in headers)
             if "discomfort" not in fields or not {"unit-cost", "device"} & set(fields):
                 fields = tuple("" if field in FLEXIBILITY_FIELDS else field for field in fields)
@@ -91,6 +123,7 @@ def guess(sheet: Sheet, corrections: Mapping[str, str]) -> ColumnPlan:
             )
             # An id beside From and To is a cable's own, if a capacity comes with it.
             score = len(set(fields) - {""}) + ("capacity" in fields) * 2
-            if usable and score > most:
+            is_told = not told.keys().isdisjoint(headers)
+            if usable and score > most and (is_told or not _is_data(sheet, number, fields)):
                 best, most = ColumnPlan(number, fields), score
     return best

@@ -8,7 +8,16 @@ import msgspec
 
 from ceap_gui.files.extras import assembled, extras_text
 from ceap_gui.files.imported import Imported
-from ceap_gui.files.tables.columns import FLEXIBILITY_FIELDS, LINK_FIELDS, ColumnPlan, unit_in, words_in
+from ceap_gui.files.tables.columns import (
+    FLEXIBILITY_FIELDS,
+    LINK_FIELDS,
+    NO,
+    YES,
+    ColumnPlan,
+    unit_in,
+    words_in,
+)
+from ceap_gui.files.tables.doubts import check_not_times, doubts
 from ceap_gui.files.tables.reading import Cell, NumberReader, Sheet, is_total, is_units, text_of
 from ceap_gui.files.tables.scenario_sheets import EXTRAS_SHEET, EXTRAS_TITLE
 from ceap_gui.model.base import ScenarioError
@@ -26,10 +35,6 @@ _AMOUNTS, _PRICES = (
 )
 _DEVICES = dict.fromkeys(("heatpump", "hp"), "heat-pump") | dict.fromkeys(
     ("microchp", "mchp", "chp"), "micro-chp"
-)
-_YES, _NO = (
-    {"yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr", "vrai"},
-    {"no", "n", "false", "0", "nein", "non", "falsch", "faux"},
 )
 
 
@@ -91,6 +96,9 @@ def from_tables(
             "No header row was recognised. Prosumers need a column Id or Name, and links From and To."
         )
     exported = is_exported(sheets)
+    if not exported:
+        for sheet, plan in used:
+            check_not_times(sheet, plan)
     builder = _Builder(base, decimal, exported)
     # Lists of members first, then offer rows, then links, since each refers to the earlier ones.
     for sheet, plan in sorted(used, key=lambda pair: (pair[1].holds_links, "min" in pair[1].fields)):
@@ -131,7 +139,10 @@ def from_tables(
         assumed.append("The last row is a total, and no prosumer or link.")
     if any("price" in plan.fields for _, plan in used):
         assumed.append("A price that is a bare number is per unit. A fixed sum is written like 0x+4.")
-    return Imported(scenario, [read], assumed, left_out)
+    warnings = (
+        [] if exported else [line for pair in zip(sheets, plans, strict=True) for line in doubts(*pair)]
+    )
+    return Imported(scenario, [read], assumed, left_out, warnings)
 
 
 def _units(used: list[tuple[Sheet, ColumnPlan]], base: Scenario | None) -> Units:
@@ -316,6 +327,6 @@ def _price(text: str) -> tuple[float, float]:
 
 def _truth(cell: Cell, yes: str, no: str, default: bool) -> bool:
     word = text_of(cell).casefold()
-    if word and word not in {yes, no} | _YES | _NO:
+    if word and word not in {yes, no} | YES | NO:
         raise ScenarioError(f"“{text_of(cell)[:40]}” is neither yes nor no.")
-    return word == yes or word in _YES if word else default
+    return word == yes or word in YES if word else default
