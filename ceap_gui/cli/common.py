@@ -10,6 +10,7 @@ import msgspec
 
 from ceap_gui import api
 from ceap_gui.cli.encoding import as_printed
+from ceap_gui.cli.misplaced import explained
 from ceap_gui.files.scenario_json import load, save
 from ceap_gui.markets.spot.clearing import SOLVERS
 from ceap_gui.model.base import ScenarioError
@@ -36,7 +37,8 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def scenario(options: argparse.Namespace) -> Scenario:
-    found = load(options.file)
+    with explained([options.file], ["scenario"]):
+        found = load(options.file)
     if options.variant is not None:
         found = api.variant(found, options.variant)
     moment = getattr(options, "moment", None)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ceap_gui import api
-from ceap_gui.cli import common
+from ceap_gui.cli import common, misplaced
 from ceap_gui.files.importing import GRID_READERS
 from ceap_gui.model.base import ScenarioError
 
@@ -57,9 +57,16 @@ def run(options: argparse.Namespace) -> int:
         raise ScenarioError('Write --column like "Max power=capacity".')
     prices = {name: price for name in _PRICES if (price := getattr(options, f"{name}_price")) is not None}
     columns = dict(each.rsplit("=", 1) for each in options.column)
-    imported = api.import_files(
-        *options.files, prices=prices, slot_hours=options.slot_hours, columns=columns, decimal=options.decimal
-    )
+    wanted = ("scenario", "grid", "table")
+    with misplaced.explained(options.files, wanted):
+        imported = api.import_files(
+            *options.files,
+            prices=prices,
+            slot_hours=options.slot_hours,
+            columns=columns,
+            decimal=options.decimal,
+        )
+    imported = imported._replace(warnings=[*imported.warnings, *misplaced.advice(options.files, wanted)])
     account = {key: list(lines) for key, lines in zip(imported._fields[1:], imported[1:], strict=True)}
     common.write_scenario(imported.scenario, options, **account)
     for warning in imported.warnings:

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from ceap_gui import api
-from ceap_gui.cli import common
+from ceap_gui.cli import common, misplaced
 from ceap_gui.files.scenario_json import load
 from ceap_gui.files.series.reader import read_series
 from ceap_gui.model.numbers import counted, exact, rounded
@@ -47,7 +47,8 @@ def add_pick_flags(parser: common.Flags) -> None:
 
 
 def run_series(options: argparse.Namespace) -> int:
-    file = read_series(options.file, date_order=options.date_order, decimal=options.decimal)
+    with misplaced.explained([options.file], ["series"]):
+        file = read_series(options.file, date_order=options.date_order, decimal=options.decimal)
     if options.json:
         common.print_json(file.to_dict())
         return common.OK

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -37,11 +37,15 @@ _QUICK_VALUES = 100_000  # as is one with more in its profiles
 
 
 class FileCommands(QObject):
+    brought = Signal(list)
+    """Paths that the user wants opened, and that may be of any kind."""
+
     def __init__(self, window: QWidget, document: Document, actions: Actions, banner: Banner) -> None:
         super().__init__(window)
         self._window, self._document, self._banner = window, document, banner
         self._fingerprint = ""
         self._opening: Path | None = None
+        self._then: Callable[[], None] | None = None
         self._orphan: Orphan | None = None
         self.recovery = Recovery(document, lambda: self._fingerprint)
         self.recovery.failed.connect(self._recovery_failed)
@@ -57,8 +61,10 @@ class FileCommands(QObject):
 
     def start(self, path: Path | None) -> None:
         """What a new process shows first."""
-        if path:
+        if path and path.suffix.lower() == ".json":
             self.open(path)
+        elif path:
+            self.brought.emit([path])
         else:
             self.show(open_scenario(EXAMPLES / "four-prosumers.json").scenario)
         self._offer_recovery()
@@ -77,8 +83,9 @@ class FileCommands(QObject):
         if self.may_discard():
             self.show(scenario or Scenario(), modified=modified)
 
-    def open(self, path: Path) -> None:
-        """The open document stays untouched unless the file can be read."""
+    def open(self, path: Path, then: Callable[[], None] | None = None) -> None:
+        """The open document stays untouched unless the file can be read. `then` runs once it is shown."""
+        self._then = then
         self.disk.wait()
         self._opening = path = path.absolute()
         with contextlib.suppress(OSError):
@@ -92,7 +99,7 @@ class FileCommands(QObject):
 
     def create(self, job: Job, text: str) -> None:
         """Opens the unsaved scenario that a job makes."""
-        self._opening = None
+        self._opening = self._then = None
         self.task.start(job, text)
 
     def save(self, wait: bool = True) -> bool:
@@ -135,8 +142,8 @@ class FileCommands(QObject):
             self._orphan.release()
 
     def _choose_and_open(self) -> None:
-        for path in questions.choose_sources(self._window, "Open Scenario", SCENARIO_FILES):
-            self.open(path)
+        if paths := questions.choose_sources(self._window, "Open", readable_files(), several=True):
+            self.brought.emit(paths)
 
     def _take_opened(self) -> None:
         if self.task.state == "done":
@@ -153,6 +160,8 @@ class FileCommands(QObject):
         self.show(*opened)
         if opened.path:
             _remember(opened.path)
+        if self._then:
+            self._then()
 
     def _cannot_open(self, error: Exception) -> None:
         what = f"“{self._opening.name}” was not opened. " if self._opening else ""
@@ -210,7 +219,9 @@ class FileCommands(QObject):
         self.recent_menu.clear()
         for name in _recent():
             path = Path(name)
-            self.recent_menu.addAction(menu_text(f"{path.name} — {path.parent}"), partial(self.open, path))
+            self.recent_menu.addAction(
+                menu_text(f"{path.name} — {path.parent}"), partial(self.open, path, None)
+            )
         if self.recent_menu.isEmpty():
             self.recent_menu.addAction("No recent files").setEnabled(False)
 
@@ -238,6 +249,13 @@ class FileCommands(QObject):
         self._banner.post(
             "recovery-failed", f"No recovery copy can be kept ({reason}). Save often.", "warning"
         )
+
+
+def readable_files() -> str:
+    from ceap_gui.files.importing import IMPORTABLE
+
+    patterns = " ".join(f"*{suffix}" for suffix in IMPORTABLE)
+    return f"Scenarios, grids, tables and series ({patterns});;{SCENARIO_FILES}"
 
 
 def _differs(path: Path, known: str) -> bool:

@@ -1,5 +1,7 @@
 """Other ways to start a scenario: examples, imports and generated feeders."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,8 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from ceap_gui.jobs.balancing import portfolio_job
 from ceap_gui.jobs.grids import feeder_job
+from ceap_gui.model.numbers import listed
 from ceap_gui.ui.commands.actions import Actions
-from ceap_gui.ui.commands.files import FileCommands
+from ceap_gui.ui.commands.files import FileCommands, readable_files
 from ceap_gui.ui.dialogs import questions
 from ceap_gui.ui.dialogs.form_dialog import FormDialog, whole_number_in
 from ceap_gui.ui.dialogs.gallery import Gallery
@@ -18,6 +21,10 @@ from ceap_gui.ui.widgets.banner import Banner
 
 if TYPE_CHECKING:
     from ceap_gui.files.imported import Imported
+
+
+def _names(paths: list[Path]) -> str:
+    return listed([f"“{path.name}”" for path in paths], 5)
 
 
 class SourceCommands(QObject):
@@ -39,22 +46,47 @@ class SourceCommands(QObject):
         actions.add("portfolio", "Generate &Portfolio…", self._ask_for_portfolio)
         actions.add("import", "&Import…", self._choose_imports, ["Ctrl+I"])
         actions.add("template", "Save Import &Template…", self._save_template)
+        files.brought.connect(self.open_or_import)
 
-    def open_or_import(self, paths: list[Path]) -> None:
-        from ceap_gui.files.importing import needs_import
+    def open_or_import(self, paths: list[Path], importing: bool = False) -> None:
+        """Sends each file where it belongs. Series wait for the grid that comes with them."""
+        from ceap_gui.files.file_kinds import ACCEPTED, kind_of
 
-        if any(map(needs_import, paths)):
-            self.import_files(paths)
+        kinds = {path: kind_of(path) for path in paths}
+        scenarios, grids, tables, series, unknown = (
+            [path for path in kinds if kinds[path] == kind]
+            for kind in ("scenario", "grid", "table", "series", "unknown")
+        )
+        bases = scenarios + grids
+        notes = []
+        if unknown:
+            notes.append(f"Not read: {_names(unknown)}. {ACCEPTED}")
+        if bases[1:]:
+            notes.append(f"A window holds one scenario or grid, so these were not read: {_names(bases[1:])}.")
+        self._banner.dismiss("brought")
+        if notes:
+            self._banner.post("brought", " ".join(notes), "warning")
+        read_series = partial(self._read_series, series)
+        if scenarios and not tables and not importing:
+            self._files.open(scenarios[0], read_series)
+        elif bases or tables:
+            self.import_files(bases[:1] + tables, read_series)
         else:
-            self._files.open(paths[0])
+            read_series()
 
-    def import_files(self, paths: list[Path]) -> None:
+    def import_files(self, paths: list[Path], then: Callable[[], None] | None = None) -> None:
         from ceap_gui.ui.dialogs.import_dialog import ImportDialog
 
         self._document.commit_typing()
-        ImportDialog(self._window, paths, self._document.scenario, self._take).open()
+        ImportDialog(self._window, paths, self._document.scenario, partial(self._take, then)).open()
 
-    def _take(self, imported: "Imported", adding: bool) -> None:
+    def _read_series(self, paths: list[Path]) -> None:
+        if paths:
+            from ceap_gui.ui.commands.series_target import SeriesQueue
+
+            SeriesQueue(self._window, self._document, paths, self.import_files).start()
+
+    def _take(self, then: Callable[[], None] | None, imported: "Imported", adding: bool) -> None:
         if adding:
             self._document.edit("Import", imported.scenario)
         elif self._files.may_discard():
@@ -63,15 +95,12 @@ class SourceCommands(QObject):
             return
         text = " ".join(["Imported:", *imported.read, *imported.warnings])
         self._banner.post("import", text, "warning" if imported.warnings else "info")
+        if then:
+            then()
 
     def _choose_imports(self) -> None:
-        from ceap_gui.files.importing import IMPORTABLE
-
-        patterns = " ".join(f"*{suffix}" for suffix in IMPORTABLE)
-        if paths := questions.choose_sources(
-            self._window, "Import", f"Grids and tables ({patterns})", several=True
-        ):
-            self.import_files(paths)
+        if paths := questions.choose_sources(self._window, "Import", readable_files(), several=True):
+            self.open_or_import(paths, importing=True)
 
     def _save_template(self) -> None:
         from ceap_gui.files.tables.scenario_sheets import save_template

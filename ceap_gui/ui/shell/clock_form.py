@@ -36,9 +36,11 @@ class ClockForm(QWidget):
             raise ScenarioError("The readings cover more than a day, so they need a start.")
         if isinstance(moment, time):
             raise ScenarioError("Type the date too, like 2026-06-01 00:00.")
-        if moment and not isinstance(moment, datetime):
-            moment = datetime.combine(moment, time())
-        start = time_text(moment) if moment else ""
+        start = ""
+        if isinstance(moment, datetime):
+            start = time_text(moment)
+        elif moment:
+            start = time_text(datetime.combine(moment, time()))
         zone = document.file.time_zone if start else ""
         document.edit_file(
             "Change Start", replace(document.file, start=start, time_zone=zone), document.variant
