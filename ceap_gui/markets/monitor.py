@@ -22,6 +22,8 @@ class Progress(NamedTuple):
     done: int = 0
     total: int = 0
     """0 when the amount of work is unknown."""
+    so_far: object = None
+    """A part of the answer that is final, for a view to fill in."""
 
 
 class Monitor:

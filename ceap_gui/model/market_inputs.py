@@ -173,6 +173,11 @@ class Rules(Frozen, frozen=True):
     solver: Literal["auto", "cbc", "tree"] = "auto"
     time_limit: Annotated[Positive | None, PLAIN] = None
     payments: Literal["nodal", "pay-as-bid", "vcg", "vcg-keep-links"] | None = None
+    community_price: Annotated[Number | None, PRICE] = None
+    """At which a year's energy is shared; by default midway between buying and selling."""
+    network_fee: Annotated[NonNegative, PRICE] = 0.0
+    """Paid in a year's study by whoever buys from another member."""
+    settlement: Literal["local-prices", "equal", "energy"] = "local-prices"
 
 
 class Meter(Frozen, frozen=True, kw_only=True):

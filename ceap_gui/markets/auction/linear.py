@@ -21,6 +21,10 @@ _OPTIONS = {
 }
 
 
+def _flat(*arrays: ArrayLike) -> list[np.ndarray]:
+    return [each.ravel() for each in np.broadcast_arrays(*arrays)]
+
+
 class LinearModel:
     """Add columns, rows and terms; then `load`, and minimise as often as needed."""
 
@@ -34,6 +38,7 @@ class LinearModel:
         self._highs = highspy.Highs()
         self.values: Floats = np.zeros(0)
         self.prices: Floats = np.zeros(0)
+        self.row_prices: Floats = np.zeros(0)
 
     def add_columns(self, shape: tuple[int, ...], lower: ArrayLike, upper: ArrayLike) -> Indices:
         first = len(self._lower)
@@ -85,6 +90,16 @@ class LinearModel:
             self._highs.changeRowsBounds(count, np.arange(count), self._row_lower, self._row_upper)
             self._rows_fixed = False
 
+    def set_columns(self, columns: Indices, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Changes bounds of the loaded model, until they are set again."""
+        self._highs.changeColsBounds(columns.size, *_flat(columns, lower, upper))
+
+    def set_rows(self, rows: Indices, lower: ArrayLike, upper: ArrayLike) -> None:
+        self._highs.changeRowsBounds(rows.size, *_flat(rows, lower, upper))
+
+    def forget_basis(self) -> None:
+        self._highs.clearSolver()
+
     def cap_rows(self, rows: Indices, upper: float) -> None:
         self._row_upper[rows] = upper
         self._highs.changeRowsBounds(len(rows), rows, self._row_lower[rows], self._row_upper[rows])
@@ -101,7 +116,7 @@ class LinearModel:
             return None
         solution = highs.getSolution()
         self.values, self.prices = np.array(solution.col_value), np.array(solution.col_dual)
-        self._row_values, self._row_prices = np.array(solution.row_value), np.array(solution.row_dual)
+        self._row_values, self.row_prices = np.array(solution.row_value), np.array(solution.row_dual)
         return float(costs @ self.values)
 
     def keep_optimal_face(self) -> None:
@@ -109,7 +124,7 @@ class LinearModel:
         fixed = np.flatnonzero(np.abs(self.prices) > _IDLE_PRICE)
         self._highs.changeColsBounds(len(fixed), fixed, self.values[fixed], self.values[fixed])
         is_inequality = self._row_lower < self._row_upper
-        tight = np.flatnonzero(is_inequality & (np.abs(self._row_prices) > _IDLE_PRICE))
+        tight = np.flatnonzero(is_inequality & (np.abs(self.row_prices) > _IDLE_PRICE))
         self._highs.changeRowsBounds(len(tight), tight, self._row_values[tight], self._row_values[tight])
         self._rows_fixed = True
 

@@ -60,6 +60,12 @@ class Network:
         limits = self.limits[:, None]
         return np.where(np.abs(flows) > limits * (1 + _NOISE), np.abs(flows) - limits, 0.0)
 
+    def could_fill(self, most: Floats) -> Mask:
+        """The links that could be full if each household drew, or fed in, up to these amounts."""
+        carried = np.abs(self._forest_flows(self._at_nodes(most))).max(axis=1, initial=0)
+        carried[self._on_loop] = most.sum(axis=0).max(initial=0)
+        return np.asarray((carried > self.limits) & (self.limits > 0))
+
     def export_cuts(self, meters: Floats) -> Floats:
         """What each household's export loses: behind an overloaded link, all lose the same share.
 

@@ -42,7 +42,7 @@ class ProgressLine(QWidget):
 
     def _show_progress(self) -> None:
         if task := self._running():
-            text, done, total = task.progress
+            text, done, total, _ = task.progress
             count = f" {done} of {total}" if total else ""
             self._text.setText(f"{text}{count}… {self._clock.elapsed() // 1000} s")
             self._bar.setRange(0, total)

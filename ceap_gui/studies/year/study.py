@@ -1,0 +1,86 @@
+"""Runs the three outcomes month by month."""
+
+from datetime import date
+
+import numpy as np
+
+from ceap_gui.markets.auction.arrays import Floats, Indices
+from ceap_gui.markets.auction.community import Plan
+from ceap_gui.markets.monitor import Deadline, Monitor, Progress
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.studies.year.check import Checker
+from ceap_gui.studies.year.homes import Homes
+from ceap_gui.studies.year.matching import shared_at_one_price
+from ceap_gui.studies.year.period import StudyDay, days_of, months_of
+from ceap_gui.studies.year.planners import Auction, EveryoneAlone
+from ceap_gui.studies.year.result import OUTCOMES, YearResult
+from ceap_gui.studies.year.summary import DoneMonth, YearSummary
+from ceap_gui.studies.year.tally import Tally, tally
+
+
+def study(
+    scenario: Scenario, first: date | None = None, last: date | None = None, monitor: Monitor | None = None
+) -> YearResult:
+    """After each month but the last, the monitor's progress carries the result so far."""
+    monitor, timer = monitor or Monitor(), Deadline(None)
+    run = _Study(scenario, first, last)
+    months = months_of(run.days)
+    done: list[DoneMonth] = []
+    so_far = None
+    for name, days in months:
+        monitor.progress(Progress(f"Working out {name}", len(done), len(months), so_far))
+        done.append(run.month(name, days))
+        so_far = YearSummary(scenario, run.homes, done).result(run.auction.gap, timer.elapsed, len(run.days))
+    assert so_far
+    return so_far
+
+
+class _Study:
+    def __init__(self, scenario: Scenario, first: date | None, last: date | None) -> None:
+        self._clock, self._rules = scenario.clock, scenario.rules
+        self.homes = homes = Homes(scenario)
+        self.days = days_of(self._clock, homes.known_slots(), first, last)
+        period = range(self.days[0].slots.start, self.days[-1].slots.stop)
+        homes.check_gaps(period)
+        per_day = self._clock.per_day or 1
+        self._alone = EveryoneAlone(homes, period, per_day)
+        self.auction = Auction(homes, period, per_day, self._rules.network_fee)
+        self._checkers = {name: Checker(homes, self._clock, name == "auction") for name in OUTCOMES}
+
+    def month(self, name: str, days: list[StudyDay]) -> DoneMonth:
+        homes, fee = self.homes, self._rules.network_fee
+        ranges = [day.slots for day in days]
+        slots = range(ranges[0].start, ranges[-1].stop)
+        span = slice(slots.start, slots.stop)
+        net, generation = homes.net[:, span], homes.generation[:, span]
+        battery = self._alone.run(ranges)
+        cuts, nothing = homes.network.export_cuts(net + battery), np.zeros(net.shape)
+        worth, sell = homes.buy[:, span][homes.tariff] - fee, homes.sell[:, span][homes.tariff]
+        trades, prices = shared_at_one_price(
+            net + battery + cuts, homes.network.island, worth, sell, self._rules.community_price
+        )
+        plans = {
+            "alone": (Plan(battery, nothing, cuts), nothing),
+            "shared": (Plan(battery, trades, cuts), prices),
+            "auction": self.auction.run(ranges),
+        }
+        hours = self._hours(ranges)
+        tallies = {outcome: self._tally(outcome, slots, *plans[outcome], hours) for outcome in OUTCOMES}
+        return DoneMonth(name, days, (net + generation).sum(axis=1), generation.sum(axis=1), tallies)
+
+    def _tally(self, outcome: str, slots: range, plan: Plan, prices: Floats, hours: Indices) -> Tally:
+        homes, network = self.homes, self.homes.network
+        meters = homes.net[:, slots.start : slots.stop] + plan.battery + plan.curtailed
+        flows = network.flows(np.where(network.fed[:, None], meters, plan.market))
+        self._checkers[outcome].check(slots, plan, flows)
+        return tally(homes, slots, plan, prices, flows, self._rules.network_fee, hours)
+
+    def _hours(self, days: list[range]) -> Indices:
+        clock, hours = self._clock, []
+        for number, day in enumerate(days):
+            if len(day) == clock.per_day:
+                on_the_wall = clock.hour_of(day.start) % 24 + np.arange(len(day)) * clock.slot_hours
+            else:
+                on_the_wall = np.array([clock.hour_of(slot) for slot in day])
+            hours.append(24 * number + (on_the_wall + 1e-6).astype(np.int64) % 24)
+        return np.concatenate(hours)
