@@ -6,6 +6,7 @@ from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.markets.spot.analysis import diagnosis
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
+from ceap_gui.model import following
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.report import Report
@@ -18,6 +19,7 @@ def clearing_job(scenario: Scenario, options: Options = DEFAULTS) -> Job:
 
 
 def clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -> Result:
+    following.check_readings(scenario)
     result = clear(scenario, options, monitor)
     if result.status != "infeasible":
         return result

@@ -13,10 +13,12 @@ import msgspec
 from msgspec.structs import replace
 
 from ceap_gui.model import series
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.graph import islands, live_neighbours
 from ceap_gui.model.households import limits, stored
 from ceap_gui.model.market_inputs import Battery, Household
 from ceap_gui.model.scenario import Prosumer, Scenario
-from ceap_gui.model.valuation import NO_TRADE, Offer, Row, tidy
+from ceap_gui.model.valuation import NO_TRADE, Offer, Row, combined, tidy
 
 # With a grid connection, going without energy costs this many times its price.
 SHORTAGE_FACTOR = 10
@@ -139,15 +141,20 @@ def _household_offer(moment: Moment, has_grid: bool) -> Offer:
     return (Row(need, 0.0, 0.0, tidy(max(sell, 0.0) * need)),)
 
 
+def _mean(prices: list[float], weights: list[float]) -> float:
+    weights = weights if any(weights) else [1.0] * len(prices)
+    return tidy(sum(price * weight for price, weight in zip(prices, weights, strict=True)) / sum(weights))
+
+
 def _grid_offer(scenario: Scenario, moments: list[Moment]) -> Offer:
-    """At the best of the households' tariffs, for all that anyone could want."""
+    """At the tariffs of the households that it reaches, weighted by what they need or have left over."""
     if not moments:
         return ()
-    supplies_at = min(moment.buy_price for moment in moments)
-    takes_at = min(max(moment.sell_price for moment in moments), supplies_at)
+    supplies_at = _mean([each.buy_price for each in moments], [max(each.need, 0.0) for each in moments])
+    takes_at = _mean([each.sell_price for each in moments], [max(-each.need, 0.0) for each in moments])
     wanted = sum(max([0.0, *(max(-row.min, row.max) for row in p.offer)]) for p in scenario.prosumers)
     ample = 10.0 ** min(math.ceil(math.log10(2 * wanted + 1)), 18)
-    return Row(-ample, 0.0, supplies_at), Row(0.0, ample, takes_at)
+    return Row(-ample, 0.0, supplies_at), Row(0.0, ample, min(takes_at, supplies_at))
 
 
 def with_offers(scenario: Scenario) -> Scenario:
@@ -165,10 +172,26 @@ def with_offers(scenario: Scenario) -> Scenario:
 
     offers = {p.id: offer_of(p, p.household) for p in scenario.prosumers if p.follows and p.household}
     shown = _filled(scenario, offers)
-    grids = [p.id for p in shown.prosumers if p.follows and p.is_grid_connection and not p.household]
-    if not grids:
+    if not any(p.follows and p.is_grid_connection for p in shown.prosumers):
         return shown
-    return _filled(shown, dict.fromkeys(grids, _grid_offer(shown, [m for m in moments.values() if m])))
+    for members in islands(live_neighbours(shown)):
+        prosumers = [shown.prosumers[member] for member in members]
+        reached = [moment for p in prosumers if (moment := moments.get(p.id))]
+        for grid in (p for p in prosumers if p.follows and p.is_grid_connection):
+            supply = _grid_offer(shown, reached)
+            offers[grid.id] = combined(grid.offer, supply) if grid.offer and supply else supply
+    return _filled(shown, offers)
+
+
+def check_readings(scenario: Scenario) -> None:
+    """Raises ScenarioError if an offer should follow from a reading or a price that is not there."""
+    for prosumer in scenario.prosumers:
+        if prosumer.follows and prosumer.offer == NO_TRADE and origin_of(scenario, prosumer) == "no readings":
+            when = scenario.clock.moment_name(scenario.clock.now)
+            raise ScenarioError(
+                f"Household {prosumer.label}: it has no reading or no price for {when}. "
+                "Choose another time, or type its offer."
+            )
 
 
 def _filled(scenario: Scenario, offers: dict[str, Offer]) -> Scenario:

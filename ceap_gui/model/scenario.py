@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Annotated, NamedTuple
 
 from msgspec import Meta, field
+from msgspec.structs import force_setattr
 
 from ceap_gui.model.base import (
     MAX_LINKS,
@@ -69,8 +70,24 @@ class Prosumer(Frozen, frozen=True):
     kind: Name = ""
     meter: Meter | None = None
     grid_connection: bool = False
-    follows: bool = False
+    follows: bool | None = None
     """Whether its spot offer follows from its household; for a grid connection, from their tariffs."""
+
+    def __post_init__(self) -> None:
+        if self.follows is None and self.follows_by_default and not len(self.offer):
+            force_setattr(self, "follows", True)
+        elif self.follows is False and not self.follows_by_default:
+            force_setattr(self, "follows", None)  # or the file would need version 2 to say so
+
+    @property
+    def follows_by_default(self) -> bool:
+        """Version 1 had none of these, and its scripts rely on a household being a junction."""
+        household = self.household
+        has_amounts = isinstance(household, Household) and (household.demand, household.generation) != (
+            None,
+            None,
+        )
+        return self.grid_connection or has_amounts
 
     @property
     def is_grid_connection(self) -> bool:

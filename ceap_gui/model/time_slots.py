@@ -39,8 +39,8 @@ def with_slot_hours(file: Scenario, hours: float) -> Scenario:
                 raise ScenarioError(
                     f"A list repeats every day, and slots of {hours:g} h do not divide a day."
                 )
-            return _resampled(value, Fraction(len(value), per_day), dimension, dated=True)
-        return _resampled(value, ratio, dimension, dated=bool(file.start))
+            return _resampled(value, Fraction(len(value), per_day), dimension)
+        return _resampled(value, ratio, dimension)
 
     # Meters have clocks of their own, so they are set aside and put back.
     meters: deque[Meter | None] = deque()
@@ -82,10 +82,10 @@ def _afresh(household: Household) -> Household:
     return replace(household, forecast=forecast)
 
 
-def _resampled(values: Any, ratio: Fraction, dimension: Dimension, dated: bool) -> Any:
+def _resampled(values: Any, ratio: Fraction, dimension: Dimension) -> Any:
     """Energy is conserved and prices are averaged. A slot that touches a gap is a gap.
 
-    A last slot that is only partly covered keeps the power of that part; in a dated profile it is a gap.
+    A last slot that is only partly covered holds the energy of that part.
     """
     import numpy as np
 
@@ -103,8 +103,8 @@ def _resampled(values: Any, ratio: Fraction, dimension: Dimension, dated: bool) 
         firsts, widths = np.searchsorted(cuts, edges), np.diff(cuts)
         pieces = old[cuts[:-1].astype(int)] * widths
         means = np.add.reduceat(pieces, firsts) / np.add.reduceat(widths, firsts)
-    if dated and isinstance(values, Profile) and count * ratio != len(old):
-        means[-1] = math.nan
+    if dimension.slot and ratio.numerator != 1:
+        means[-1] *= float(len(old) / ratio - (count - 1))
     profile = as_profile(means * float(ratio**dimension.slot))
     return profile if isinstance(values, Profile) else tuple(profile)
 
@@ -119,11 +119,11 @@ def _meter_in(meter: Meter, old_hours: float, hours: float) -> Meter:
     longest = max(len(meter.net_demand), len(meter.spot_price))
     if not whole or longest / ratio > MAX_READINGS or len(meter.net_demand) < ratio:
         return replace(meter, slot_hours=own_hours)
-    readings = _resampled(meter.net_demand, ratio, ENERGY_PER_SLOT, dated=True)
+    readings = _resampled(meter.net_demand, ratio, ENERGY_PER_SLOT)
     prices = meter.spot_price
     if prices:
         passed = len(meter.settled) % len(prices)
-        prices = _resampled(prices[passed:] + prices[:passed], ratio, PRICE, dated=True)
+        prices = _resampled(prices[passed:] + prices[:passed], ratio, PRICE)
     return replace(
         meter,
         net_demand=readings[: math.floor(len(meter.net_demand) / ratio)],

@@ -8,18 +8,23 @@ from ceap_gui.model import edits, released, timeline, variants
 from ceap_gui.model.flexibility import PRESETS, USUAL_TERMS
 from ceap_gui.model.household_edits import day_length, with_households
 from ceap_gui.model.kinds import KINDS
+from ceap_gui.model.market_inputs import Balancing
 from ceap_gui.model.scenario import Link, Prosumer, Scenario
 from ceap_gui.samples import readings, typical
+from ceap_gui.samples.localising import default_offer, localised
 
-NEW_TERMS = replace(USUAL_TERMS, from_households=True)
 _HEAT_PUMP, _MICRO_CHP, _ = PRESETS.values()
 _DEVICES = {"household": _HEAT_PUMP, "generator": _MICRO_CHP}
 # The offers of the other kinds say more than a household can: a battery's prices, a block.
 _FOLLOWING_KINDS = ("household", "solar", "grid")
 
 
+def new_terms(scenario: Scenario) -> Balancing:
+    return localised(replace(USUAL_TERMS, from_households=True), scenario)
+
+
 def with_terms(scenario: Scenario, **changes: Any) -> Scenario:
-    return replace(scenario, balancing=replace(scenario.balancing or NEW_TERMS, **changes))
+    return replace(scenario, balancing=replace(scenario.balancing or new_terms(scenario), **changes))
 
 
 def with_needed_terms(scenario: Scenario) -> Scenario:
@@ -30,13 +35,20 @@ def equipped(scenario: Scenario, prosumer: Prosumer) -> Prosumer:
     """With what its kind brings and it lacks. An offer that someone has typed is kept."""
     kind = KINDS.get(prosumer.kind)
     if kind is None:  # imported homes have no kind
-        return replace(prosumer, flexibility=prosumer.flexibility or (prosumer.household and _HEAT_PUMP))
-    if kind.key in _FOLLOWING_KINDS and prosumer.offer in ((), kind.offer(kind.defaults)):
+        return replace(
+            prosumer,
+            flexibility=prosumer.flexibility or localised(prosumer.household and _HEAT_PUMP, scenario),
+        )
+    if kind.key in _FOLLOWING_KINDS and prosumer.offer in ((), default_offer(kind, scenario)):
         prosumer = replace(prosumer, offer=(), follows=True)
     household = prosumer.household
     if household is None:
-        household = typical.household_for(kind.key, day_length(scenario), scenario.slot_hours)
-    return replace(prosumer, household=household, flexibility=prosumer.flexibility or _DEVICES.get(kind.key))
+        household = typical.household_for(kind.key, day_length(scenario), scenario)
+    return replace(
+        prosumer,
+        household=household,
+        flexibility=prosumer.flexibility or localised(_DEVICES.get(kind.key), scenario),
+    )
 
 
 def with_grid_connection(scenario: Scenario, id: str) -> Scenario:
@@ -60,7 +72,7 @@ def with_made_up_readings(file: Scenario, variant: int, id: str) -> Scenario:
         file.slot_hours, clock.hour_of(clock.now) % 24, seed=shown.index_of[id] + 1
     )
     at = clock.time_of(clock.now) if clock.start else None
-    stored, made = released.household_from(file, prosumer.label, meter, at)
+    stored, made = released.household_from(file, prosumer.label, localised(meter, file), at)
     assert made.forecast
     ready = with_households(stored, variant, {id: replace(made, forecast=None)})
     ready = replace(ready, now=variants.resolve(ready, variant).clock.slot_for(made.forecast.time))

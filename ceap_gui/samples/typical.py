@@ -10,6 +10,7 @@ from ceap_gui.model import edits
 from ceap_gui.model.market_inputs import Battery, Household
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.series import with_field
+from ceap_gui.samples.localising import localised
 
 # A base load in kW, then peaks as (hour, width in hours, kW).
 _FAMILY = (0.25, (7.5, 1.0, 0.7), (13, 1.5, 0.3), (19, 1.8, 1.3))
@@ -51,34 +52,37 @@ def _day(base: float, peaks: Sequence[tuple[float, ...]], slots: int, slot_hours
     return tuple(round(power((slot + 0.5) * slot_hours) * slot_hours, 3) + 0.0 for slot in range(slots))
 
 
-def blank_household() -> Household:
-    return Household((), *_USUAL_TARIFF, demand=0.0)
+def blank_household(scenario: Scenario) -> Household:
+    return localised(Household((), *_USUAL_TARIFF, demand=0.0), scenario)
 
 
-def with_typical(household: Household | None, key: str, slots: int, slot_hours: float) -> Household:
+def with_typical(household: Household | None, key: str, slots: int, scenario: Scenario) -> Household:
     """With this day's demand and generation, and its own tariff and battery."""
     base, *peaks = _SHAPES[key][1]
     sun = [(at, width, -size) for at, width, size in peaks if size < 0]
+    demand = _day(base, [peak for peak in peaks if peak[2] > 0], slots, scenario.slot_hours)
+    generation = _day(0.0, sun, slots, scenario.slot_hours) if sun else None
+    day = localised(Household(demand=demand, generation=generation), scenario)
     return replace(
-        household or blank_household(),
+        household or blank_household(scenario),
         net_demand=(),
-        demand=_day(base, [peak for peak in peaks if peak[2] > 0], slots, slot_hours),
-        generation=_day(0.0, sun, slots, slot_hours) if sun else None,
+        demand=day.demand,
+        generation=day.generation,
         demand_scenarios=None,
         source="",
     )
 
 
-def household_for(kind: str, slots: int, slot_hours: float) -> Household | None:
+def household_for(kind: str, slots: int, scenario: Scenario) -> Household | None:
     if kind not in _FOR_KIND:
         return None
     battery = Battery(10.0, 0.0, power=5.0, efficiency=0.95) if kind == "battery" else None
-    return replace(with_typical(None, _FOR_KIND[kind], slots, slot_hours), battery=battery)
+    return replace(with_typical(None, _FOR_KIND[kind], slots, scenario), battery=localised(battery, scenario))
 
 
 def with_series(scenario: Scenario, ids: Collection[str], field: str, values: Sequence[float]) -> Scenario:
     """A prosumer without a household gets one, with no demand and a made-up flat tariff."""
-    blank = Household((0.0,) * len(values), *_USUAL_TARIFF)
+    blank = localised(Household((0.0,) * len(values), *_USUAL_TARIFF), scenario)
     households = {
         id: with_field(scenario.prosumer(id).household or blank, field, tuple(values)) for id in ids
     }

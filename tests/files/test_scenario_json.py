@@ -8,6 +8,7 @@ from ceap_gui import Link, Prosumer, Scenario, ScenarioError, load, replace, sav
 from ceap_gui.files import text
 from ceap_gui.files.resources import EXAMPLES, RESOURCES
 from ceap_gui.files.scenario_json import MAX_SCENARIO_BYTES, dumps, loads, schema
+from ceap_gui.model.validation import validated
 from tests.support import CASES, case
 
 GOOD = (
@@ -82,7 +83,7 @@ def test_numbers_serve_as_ids():
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
 def test_saving_loses_nothing_and_meets_the_schema(path):
     written = dumps(load(path))
-    assert loads(written) == load(path) and dumps(loads(written)) == written
+    assert loads(written) == validated(load(path)) and dumps(loads(written)) == written
     jsonschema.validate(json.loads(written), schema())
 
 

@@ -224,3 +224,35 @@ def test_a_script_may_change_the_meter_or_the_household():
         prosumers = [changed if each is oak else each for each in scenario.prosumers]
         kept = validated(replace(scenario, prosumers=prosumers)).prosumer("oak")
         assert (kept.household.import_fee, kept.meter) == (3, None)
+
+
+def homes_with_grid(*homes, own=None):
+    prosumers = [ceap.Prosumer("g", household=own, grid_connection=True)]
+    prosumers += [ceap.Prosumer(str(number), household=home) for number, home in enumerate(homes)]
+    return ceap.Scenario(prosumers=prosumers, links=[ceap.Link("g", str(n), 50) for n in range(len(homes))])
+
+
+def test_a_scenario_built_in_python_follows_as_its_file_would():
+    home = ceap.Household(demand=[2, 2], buy_price=30, sell_price=8)
+    assert nets(homes_with_grid(home)) == [-2, 2]
+    with_own_demand = ceap.solve(homes_with_grid(home, own=home))
+    assert ([trade.net for trade in with_own_demand.prosumers], with_own_demand.welfare) == ([-2, 2], 0)
+
+
+def test_without_local_trade_nobody_saves_whatever_the_tariffs():
+    homes = [
+        ceap.Household(demand=[amount], buy_price=price, sell_price=1)
+        for amount, price in ((3, 30), (1, 10), (0, 2))
+    ]
+    assert ceap.solve(homes_with_grid(*homes)).welfare == 0
+
+
+def test_the_spot_market_names_a_missing_reading():
+    with pytest.raises(ScenarioError, match="home: it has no reading or no price for 2026-03-28 12:00"):
+        ceap.solve(street(profiles={"home": [1] * 12 + [None] * 12, "sun": [0] * 24}))
+
+
+def test_a_slot_that_is_only_partly_covered_invents_no_energy():
+    scenario = homes_with_grid(ceap.Household(demand=[1, 2, 3], buy_price=[30, 20, 10], sell_price=8))
+    household = ceap.convert(scenario, slot_hours=2).prosumers[1].household
+    assert (household.demand, household.buy_price) == ((3, 3), (25, 10))

@@ -130,7 +130,8 @@ class Homes:
             what = "reading" if np.isnan(self.net[row, slot]) else "price"
             when = self._scenario.clock.moment_name(slot)
             raise ScenarioError(
-                f"Household {self.names[row]}: it has no {what} for {when}. Fill the gap, or choose another period."
+                f"Household {self.names[row]}: it has no {what} for {when}. "
+                "Fill the gap, or choose another period."
             )
 
 

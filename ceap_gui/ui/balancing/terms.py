@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.flexibility import SIDES
 from ceap_gui.model.numbers import exact, parse_number
-from ceap_gui.samples.homes import NEW_TERMS, with_terms
+from ceap_gui.samples.homes import new_terms, with_terms
 from ceap_gui.ui.dialogs.form_dialog import choice
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.basic import column, decimal_mark, label, row, show_if
@@ -73,7 +73,7 @@ class TermsForm(QWidget):
     def _refresh(self) -> None:
         show_if(self, not self._document.selection.size)
         given = self._document.scenario.balancing
-        terms = given or NEW_TERMS
+        terms = given or new_terms(self._document.scenario)
         self.aggregator.setCurrentIndex(self.aggregator.findData(terms.aggregator))
         self.operator.setCurrentIndex(self.operator.findData(terms.operator or ""))
         self.from_households.setChecked(terms.from_households)
@@ -106,7 +106,7 @@ class TermsStrip(QWidget):
         _set(self._document, name, value, self.sliders[name].gesture)
 
     def _refresh(self) -> None:
-        terms = self._document.scenario.balancing or NEW_TERMS
+        terms = self._document.scenario.balancing or new_terms(self._document.scenario)
         for name, slider in self.sliders.items():
             value = getattr(terms, name)
             if value != self._slid.get(name):  # a slider keeps its scale while it is the one that moves

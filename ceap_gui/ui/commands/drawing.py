@@ -15,6 +15,7 @@ from ceap_gui.model.scenario import Link, LinkKey, Note, Prosumer
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.model.units import rating_text
 from ceap_gui.samples import homes
+from ceap_gui.samples.localising import default_offer
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.shell import link_form, side_panel
@@ -85,7 +86,7 @@ class DrawingCommands(QObject):
         )
         if kind:
             name = edits.fresh_name(kind.title, {other.label for other in scenario.prosumers})
-            offer, is_grid = kind.offer(kind.defaults), kind.key == "grid"
+            offer, is_grid = default_offer(kind, scenario), kind.key == "grid"
             prosumer = Prosumer(prosumer.id, name, place, offer, kind=kind.key, grid_connection=is_grid)
             if self._needs_homes() or any(other.household for other in scenario.prosumers):
                 prosumer = homes.equipped(scenario, prosumer)

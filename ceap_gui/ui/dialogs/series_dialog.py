@@ -186,7 +186,7 @@ class SeriesDialog(QDialog):
             file, value = timeline.with_dated(file, source, values, start)
         shown, households = variants.resolve(file, document.variant), {}
         for id in self._ids:
-            household = shown.prosumer(id).household or typical.blank_household()
+            household = shown.prosumer(id).household or typical.blank_household(shown)
             for field in self._fields():
                 household = with_field(household, field, value)
             households[id] = household if is_price else replace(household, source=source)

@@ -11,6 +11,7 @@ from ceap_gui.model.flexibility import DEVICES, PRESETS, USUAL_TERMS, coefficien
 from ceap_gui.model.market_inputs import Flexibility
 from ceap_gui.model.numbers import parse_number
 from ceap_gui.samples.homes import with_terms
+from ceap_gui.samples.localising import localised
 from ceap_gui.ui.dialogs.form_dialog import choice
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.basic import column, decimal_mark, named
@@ -76,7 +77,9 @@ class DevicePage(QWidget):
         self.preset.setCurrentIndex(0)
         if title:
             changed = edits.update_prosumers(
-                document.scenario, document.selection.prosumers, flexibility=_CHOICES[title]
+                document.scenario,
+                document.selection.prosumers,
+                flexibility=localised(_CHOICES[title], document.scenario),
             )
             document.edit("Set Flexibility", with_terms(changed) if _CHOICES[title] else changed)
 

@@ -101,9 +101,7 @@ class HouseholdPanel(QWidget):
     def _set_typical(self, key: str) -> None:
         scenario = self._document.scenario
         households: dict[str, Household | None] = {
-            id: typical.with_typical(
-                scenario.prosumer(id).household, key, day_length(scenario), scenario.slot_hours
-            )
+            id: typical.with_typical(scenario.prosumer(id).household, key, day_length(scenario), scenario)
             for id in self._chosen.ids
         }
         self._chosen.store("Set Typical Day", households)

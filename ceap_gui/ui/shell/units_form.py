@@ -102,5 +102,10 @@ class UnitsForm(QWidget):
         converted, unconverted = with_slot_hours(file, hours), replace(file, slot_hours=hours)
         self._edit("Change Time Slot", converted)
         if converted != unconverted:
-            self._explain("Amounts per slot were converted, so that every power is unchanged.", unconverted)
+            text = "Amounts per slot were converted, so that every power is unchanged."
+            if any(
+                p.household and p.household.forecast and p.household.forecast.offer for p in file.prosumers
+            ):
+                text += " Derived offers were for the old slots, and are dropped: derive them again."
+            self._explain(text, unconverted)
         self._refresh()

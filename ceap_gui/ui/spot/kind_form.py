@@ -9,6 +9,7 @@ from ceap_gui.model import edits
 from ceap_gui.model.kinds import KINDS, Kind
 from ceap_gui.model.numbers import exact, parse_number
 from ceap_gui.model.scenario import Prosumer
+from ceap_gui.samples.localising import default_offer
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.basic import decimal_mark
 from ceap_gui.ui.widgets.field import Field, form
@@ -57,7 +58,7 @@ class KindForm(QWidget):
         kind, scenario = KINDS.get(self.choice.currentData()), self._document.scenario
         ids = {prosumer.id for prosumer in self._chosen() if _kind_of(prosumer) is not kind}
         if kind:
-            offer, is_grid = kind.offer(kind.defaults), kind.key == "grid"
+            offer, is_grid = default_offer(kind, scenario), kind.key == "grid"
             changed = edits.update_prosumers(
                 scenario, ids, kind=kind.key, offer=offer, follows=False, grid_connection=is_grid
             )
