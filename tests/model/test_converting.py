@@ -66,7 +66,7 @@ def test_another_currency_needs_a_rate():
 
 def test_a_profile_that_is_both_amount_and_price_is_resampled_as_each():
     after = convert(dated([1, 3, None, 5, 7], now=3), slot_hours=2)
-    assert demand(after) == [8, None, None]
+    assert demand(after) == [8, None, 14]
     assert series.tariff(after, after.prosumers[0].household, range(1))[0] == [2]
     assert after.now == 1
     assert demand(convert(dated([3, 6, None]), slot_hours=0.75)) == [4.5, 7.5, None, None]
