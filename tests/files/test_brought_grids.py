@@ -125,3 +125,10 @@ def test_crowded_buses_are_moved_apart(imported):
     scenario = imported(crowded_grid(400), suffix=".json").scenario
     assert (len(scenario.prosumers), len(scenario.links)) == (400, 399)
     assert min(math.dist(a.position, b.position) for a, b in combinations(scenario.prosumers, 2)) >= 40
+
+
+def test_a_cell_may_repeat_its_headers_unit_but_not_have_another(imported):
+    table = "```\nFrom,To,Capacity (kWh)\na,b,12.5 {}\n```\n"
+    assert links(imported(table.format("kWh"))) == [("a", "b", 12.5, False)]
+    with pytest.raises(ScenarioError, match="not a number"):
+        imported(table.format("MWh"))

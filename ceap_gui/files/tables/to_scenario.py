@@ -71,9 +71,17 @@ class _Row:
 
     def read(self, field: str, parse: Callable[[Cell], T]) -> T:
         try:
-            return parse(self._cells.get(field, ""))
+            return parse(self._without_unit(field))
         except ScenarioError as error:
             raise self.refusal(field, str(error)) from None
+
+    def _without_unit(self, field: str) -> Cell:
+        """A cell may repeat its header's unit. Any other is refused, since nothing is converted."""
+        cell = self._cells.get(field, "")
+        if not isinstance(cell, str) or not cell.rstrip()[-1:].isalpha():
+            return cell
+        unit = unit_in(text_of(self._sheet.rows[self._plan.header][self._plan.fields.index(field)]))
+        return cell.rstrip().removesuffix(unit) or cell
 
     def number(self, field: str) -> float:
         return self.read(field, self.numbers.number)
@@ -220,7 +228,8 @@ class _Builder:
                 )
             row = _Row(sheet, plan, index, numbers, self._verbatim)
             extra = cells == header or is_units(cells) or (is_total(cells) and index == len(sheet.rows) - 1)
-            if self._verbatim or (not extra and row.has(*filter(None, plan.fields))):
+            is_fence = cells[0] == "```"  # ends a table that was copied from a web page
+            if self._verbatim or (not extra and not is_fence and row.has(*filter(None, plan.fields))):
                 yield row
 
     def _remember(self, prosumer: dict[str, Any]) -> None:
