@@ -34,6 +34,8 @@ Series = Number | Numbers | dict[Name, Number]
 Method = Literal["arma", "past-days"]
 ScenarioCount = Annotated[int, Meta(ge=1, le=MAX_SCENARIOS), PLAIN]
 Seed = Annotated[int, Meta(ge=0, le=2**32), PLAIN]
+Latitude = Annotated[float, Meta(ge=-90, le=90), PLAIN]
+USUAL_LATITUDE = 50.0
 
 # A file leaves a key out only if its value is the very object that is its default.
 _NO_MARGIN = 0.0
@@ -51,6 +53,29 @@ class Battery(Frozen, frozen=True):
     reserve: Annotated[NonNegative, ENERGY] = 0.0
     power: Annotated[NonNegative | None, POWER] = None
     efficiency: Annotated[float, Meta(gt=0, le=1), PLAIN] = 1.0
+
+
+class Use(Frozen, frozen=True):
+    """Describes a demand that has no readings. `yearly` includes the heat pump and the car."""
+
+    yearly: Annotated[NonNegative, ENERGY]
+    type: Literal["family", "shop", "school", "farm"] = "family"
+    heat_pump: bool = False
+    car: bool = False
+    latitude: Latitude = USUAL_LATITUDE
+    seed: Seed = 1
+
+
+class Roof(Frozen, frozen=True):
+    """Describes solar panels. The household's generation is in proportion to `kwp`."""
+
+    kwp: Annotated[float, Meta(gt=0, le=1e9), PLAIN]
+    direction: Annotated[Annotated[float, Meta(ge=0, le=360)] | None, PLAIN] = None
+    """On the compass: 90 is east and 180 south. By default it faces the equator."""
+    tilt: Annotated[float, Meta(ge=0, le=90), PLAIN] = 30.0
+    latitude: Latitude = USUAL_LATITUDE
+    weather: Name = ""
+    """The PVGIS file that its yield came from. Without one, the weather is made up."""
 
 
 class SettledSlot(Frozen, frozen=True):
@@ -99,6 +124,8 @@ class Household(Frozen, frozen=True):
     source: Name = ""
     """Where its series came from."""
     forecast: Forecast | None = None
+    use: Use | None = None
+    roof: Roof | None = None
 
     def __post_init__(self) -> None:
         for name in ("buy_margin", "sell_margin"):
@@ -110,6 +137,15 @@ class Household(Frozen, frozen=True):
                 force_setattr(self, name, Mix(value))
             elif name in ("market_price", "demand_scenarios") and isinstance(value, tuple):
                 force_setattr(self, name, tuple(Mix(each) if type(each) is dict else each for each in value))
+
+    def with_kwp(self, kwp: float) -> "Household":
+        """With a roof of another size, and its generation in proportion. 0 removes both."""
+        assert self.roof and isinstance(self.generation, dict)
+        if not kwp:
+            return replace(self, roof=None, generation=None)
+        ratio = kwp / self.roof.kwp
+        generation = Mix({name: factor * ratio for name, factor in self.generation.items()})
+        return replace(self, roof=replace(self.roof, kwp=kwp), generation=generation)
 
     def run_at(self, time: str) -> Forecast:
         """Its forecast as it stands at a time. At another time than its own, the rolling starts afresh."""

@@ -98,6 +98,10 @@ def with_field(household: Household, field: str, series: Series) -> Household:
     if field not in AMOUNTS:
         return replace(household, **{field: series})
     household = replace(household, demand_scenarios=None)
+    if field != "generation":  # a description holds only for the series that was made from it
+        household = replace(household, use=None)
+    if field != "demand":
+        household = replace(household, roof=None)
     if field == "net_demand":
         return replace(household, net_demand=series, demand=None, generation=None)
     if household.net_demand != ():

@@ -70,6 +70,8 @@ def with_typical(household: Household | None, key: str, slots: int, scenario: Sc
         generation=day.generation,
         demand_scenarios=None,
         source="",
+        use=None,
+        roof=None,
     )
 
 
