@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         variant,
         with_meter,
         with_profile,
+        year,
     )
     from ceap_gui.files.graphs import from_networkx, to_networkx
     from ceap_gui.files.scenario_json import load, save
@@ -77,6 +78,7 @@ __all__ = [
     "variant",
     "with_meter",
     "with_profile",
+    "year",
 ]
 
 _HOMES = {
@@ -96,6 +98,7 @@ _HOMES = {
         "sweep",
         "with_meter",
         "with_profile",
+        "year",
     ],
     "ceap_gui.files.graphs": ["from_networkx", "to_networkx"],
     "ceap_gui.files.scenario_json": ["load", "save"],

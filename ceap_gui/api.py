@@ -19,12 +19,14 @@ from ceap_gui.jobs.balancing import balance_job
 from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job
+from ceap_gui.jobs.year import year_job
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.markets.spot.clearing import Options, checked_options
 from ceap_gui.markets.spot.payments.rules import RULES, settle
 from ceap_gui.model import edits, following, forecasts, released, variants
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
+from ceap_gui.model.clock import parse_day
 from ceap_gui.model.market_inputs import AMOUNTS
 from ceap_gui.model.rescaling import with_unit
 from ceap_gui.model.results import Result, Status
@@ -35,6 +37,7 @@ from ceap_gui.model.validation import check_known, validated
 from ceap_gui.present.spot import explanation
 from ceap_gui.samples import typical
 from ceap_gui.studies import what_if
+from ceap_gui.studies.year.result import SETTLEMENTS, YearResult
 
 
 def ready(scenario: Scenario) -> Scenario:
@@ -160,6 +163,44 @@ def balance(scenario: Scenario) -> BalanceResult:
     """Clears the balancing market on the scenario's `balancing` terms."""
     result: BalanceResult = run(balance_job(ready(scenario)))
     return result
+
+
+def year(
+    scenario: Scenario,
+    *,
+    first: date | str | None = None,
+    last: date | str | None = None,
+    community_price: float | None = None,
+    network_fee: float | None = None,
+    settlement: str | None = None,
+) -> YearResult:
+    """Each member's bills alone, with sharing and with the auction, from the first day to the last."""
+    scenario = with_year_rules(ready(scenario), first, last, community_price, network_fee, settlement)
+    result: YearResult = run(year_job(scenario))
+    return result
+
+
+def with_year_rules(
+    scenario: Scenario,
+    first: date | str | None = None,
+    last: date | str | None = None,
+    community_price: float | None = None,
+    network_fee: float | None = None,
+    settlement: str | None = None,
+) -> Scenario:
+    given: dict[str, Any] = {}
+    for key, day in (("first_day", first), ("last_day", last)):
+        if day is not None:
+            given[key] = day.isoformat()[:10] if isinstance(day, date) else str(parse_day(str(day)) or "")
+    for key, price in (("community_price", community_price), ("network_fee", network_fee)):
+        if price is not None:
+            given[key] = _finite([price])[0]
+    if given.get("network_fee", 0) < 0:
+        raise ScenarioError("The network fee cannot be negative.")
+    if settlement is not None:
+        check_known("settlement", settlement, SETTLEMENTS)
+        given["settlement"] = settlement
+    return replace(scenario, rules=replace(scenario.rules, **given))
 
 
 def with_profile(

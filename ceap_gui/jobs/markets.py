@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from ceap_gui.jobs import auction, balancing, spot
+from ceap_gui.jobs import auction, balancing, spot, year
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options
@@ -50,6 +50,14 @@ MARKETS = {
         input="flexibility",
         job=lambda scenario, _: balancing.balance_job(scenario),
         reporter=lambda scenario, result, _: partial(balancing.report, scenario, result),
+    ),
+    "year": MarketEntry(
+        title="Year",
+        view="year.view:YearView",
+        commands=("year",),
+        input="household",
+        job=lambda scenario, _: year.year_job(scenario),
+        reporter=lambda scenario, result, _: partial(year.report, scenario, result, "auction"),
     ),
 }
 

@@ -28,6 +28,14 @@ def parse_time(text: str) -> datetime:
     return moment
 
 
+def parse_day(text: str) -> date | None:
+    """None for an empty text."""
+    try:
+        return date.fromisoformat(text.strip()) if text else None
+    except ValueError:
+        raise ScenarioError(f"“{text}” is not a date like 2026-06-01.") from None
+
+
 def _parse_moment(text: str) -> datetime | date | time:
     text = text.strip()
     if clock := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)", text):

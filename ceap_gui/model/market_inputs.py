@@ -214,6 +214,9 @@ class Rules(Frozen, frozen=True):
     network_fee: Annotated[NonNegative, PRICE] = 0.0
     """Paid in a year's study by whoever buys from another member."""
     settlement: Literal["local-prices", "equal", "energy"] = "local-prices"
+    first_day: Name = ""
+    """Of a year's study, like 2026-01-01; by default the first that every household has data for."""
+    last_day: Name = ""
 
 
 class Meter(Frozen, frozen=True, kw_only=True):

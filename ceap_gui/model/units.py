@@ -63,6 +63,14 @@ def _size(kind: str, label: str, other: str) -> Size:
     return Size(label.strip(), Fraction(1))
 
 
+def whole_currency(money: str) -> tuple[str, int]:
+    """The unit in which to state large sums, and how many of `money` make one: € and 100 for c€."""
+    size = _size("money", money, "")
+    if size.times != _HUNDREDTH:
+        return money, 1
+    return {"EUR": "€", "USD": "$", "GBP": "£"}.get(size.base, size.base), 100
+
+
 class RateNeeded(ScenarioError):
     """How many of `new` one of `old` is worth."""
 

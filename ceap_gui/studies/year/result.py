@@ -7,6 +7,7 @@ from msgspec import Struct, field
 from ceap_gui.model.results import JsonAnswer, Status
 
 OUTCOMES = ("alone", "shared", "auction")
+SETTLEMENTS = ("local-prices", "energy", "equal")
 
 
 class Totals(Struct, frozen=True):

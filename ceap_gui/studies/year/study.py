@@ -7,6 +7,7 @@ import numpy as np
 from ceap_gui.markets.auction.arrays import Floats, Indices
 from ceap_gui.markets.auction.community import Plan
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
+from ceap_gui.model.clock import parse_day
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.studies.year.check import Checker
 from ceap_gui.studies.year.homes import Homes
@@ -21,7 +22,11 @@ from ceap_gui.studies.year.tally import Tally, tally
 def study(
     scenario: Scenario, first: date | None = None, last: date | None = None, monitor: Monitor | None = None
 ) -> YearResult:
-    """After each month but the last, the monitor's progress carries the result so far."""
+    """Dates that are not given are as in the scenario's rules.
+
+    After each month but the last, the monitor's progress carries the result so far.
+    """
+    first, last = first or parse_day(scenario.rules.first_day), last or parse_day(scenario.rules.last_day)
     monitor, timer = monitor or Monitor(), Deadline(None)
     run = _Study(scenario, first, last)
     months = months_of(run.days)

@@ -1,7 +1,7 @@
 """Keeps a job's answer in step with the document, so that an old answer is never taken for a current one."""
 
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 from PySide6.QtCore import QObject, Signal
 
@@ -45,6 +45,13 @@ class Clearing(QObject, Generic[Answer]):
     def result(self) -> Answer | None:
         """The answer to the document as it is now, if there is one."""
         return self.task.answer if self._is_current() else None
+
+    @property
+    def so_far(self) -> Answer | None:
+        """The part of the answer that a running job has sent ahead."""
+        return (
+            cast("Answer | None", self.task.progress.so_far) if self.running and self._is_current() else None
+        )
 
     @property
     def running(self) -> bool:

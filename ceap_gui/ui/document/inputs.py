@@ -9,6 +9,12 @@ from ceap_gui.model.scenario import Scenario
 _USUAL = Rules()
 
 
+def _without_year(rules: Rules) -> Rules:
+    return replace(
+        rules, first_day="", last_day="", community_price=None, network_fee=0.0, settlement=_USUAL.settlement
+    )
+
+
 def _timeless(scenario: Scenario) -> Scenario:
     return replace(scenario, now=None, start="", time_zone="", profiles=NO_PROFILES)
 
@@ -19,14 +25,16 @@ def of_spot(scenario: Scenario) -> Scenario:
     rules = replace(
         scenario.rules, objective=_USUAL.objective, sharing=_USUAL.sharing, ignore_links=False, payments=None
     )
-    return replace(_timeless(scenario), prosumers=tuple(prosumers), balancing=None, rules=rules)
+    return replace(
+        _timeless(scenario), prosumers=tuple(prosumers), balancing=None, rules=_without_year(rules)
+    )
 
 
 def of_auction(scenario: Scenario) -> Scenario:
     prosumers = (
         replace(p, offer=(), follows=False, flexibility=None, meter=None) for p in scenario.prosumers
     )
-    rules = replace(scenario.rules, solver=_USUAL.solver, payments=None)
+    rules = replace(_without_year(scenario.rules), solver=_USUAL.solver, payments=None)
     day = scenario.clock.today.start
     return replace(scenario, prosumers=tuple(prosumers), balancing=None, rules=rules, now=day)
 
@@ -42,3 +50,23 @@ def of_balancing(scenario: Scenario) -> Scenario:
     if any(prosumer.household for prosumer in prosumers):
         return replace(used, now=scenario.clock.now)
     return _timeless(used)
+
+
+def of_year(scenario: Scenario) -> Scenario:
+    prosumers = []
+    for each in scenario.prosumers:
+        household = each.household and replace(each.household, forecast=None)
+        prosumers.append(
+            replace(each, name="", offer=(), follows=False, flexibility=None, meter=None, household=household)
+        )
+    rules = replace(
+        scenario.rules,
+        objective=_USUAL.objective,
+        sharing=_USUAL.sharing,
+        solver=_USUAL.solver,
+        time_limit=None,
+        payments=None,
+    )
+    return replace(
+        scenario, prosumers=tuple(prosumers), balancing=None, rules=rules, now=None, base_name="Base"
+    )

@@ -16,6 +16,7 @@ class Task(QObject):
     """Its process starts on first use, or at once if there is something to warm up."""
 
     changed = Signal()
+    progressed = Signal()
     _reported = Signal(object)
 
     def __init__(self, parent: QObject, warm_up: Job | None = None, background: bool = False) -> None:
@@ -66,6 +67,7 @@ class Task(QObject):
             return
         if report.kind == "progress":
             self.progress = report.payload
+            self.progressed.emit()
         elif report.kind == "done":
             self._enter("done", answer=report.payload)
         else:

@@ -1,0 +1,1 @@
+"""A year's study in words, tables and charts."""
