@@ -204,6 +204,7 @@ def same_market(first: Scenario, second: Scenario) -> bool:
     drawn_alike = replace(
         second, name=first.name, caption=first.caption, prosumers=first.prosumers, notes=first.notes
     )
+    drawn_alike = replace(drawn_alike, discount_rate=first.discount_rate)  # no market depends on it
     return (
         drawn_alike == first
         and len(first.prosumers) == len(second.prosumers)

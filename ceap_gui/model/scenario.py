@@ -24,6 +24,7 @@ from ceap_gui.model.base import (
 from ceap_gui.model.clock import Clock, parse_time, parse_zone, slots_in_a_day
 from ceap_gui.model.fields import (
     ENERGY_PER_SLOT,
+    MONEY,
     PLAIN,
     SHARED,
     changing,
@@ -32,6 +33,9 @@ from ceap_gui.model.market_inputs import AMOUNTS, PRICES, Balancing, Flexibility
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.profiles import MAX_PROFILE_SLOTS, NO_PROFILES, Profiles
 from ceap_gui.model.valuation import Offer
+
+USUAL_LIFETIME = 20.0
+MAX_LIFETIME = 100
 
 
 class Units(Frozen, frozen=True, omit_defaults=False):
@@ -171,6 +175,8 @@ class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
     base_name: Annotated[Id, SHARED] = "Base"
     variants: Annotated[tuple["Variant", ...], Meta(max_length=MAX_VARIANTS), SHARED] = ()
     profiles: Annotated[Profiles, SHARED] = NO_PROFILES
+    discount_rate: Annotated[float, Meta(ge=0, le=1), PLAIN, SHARED] = 0.04
+    """A year, as a share. Investments' later savings count for that much less."""
 
     def length_of(self, series: object) -> int:
         """The slots that a series is given for; 0 for a constant."""
@@ -240,3 +246,9 @@ class Variant(Frozen, frozen=True):
     links: tuple[LinkChange, ...] = ()
     add_prosumers: Annotated[tuple[Prosumer, ...], Meta(max_length=MAX_PROSUMERS)] = ()
     add_links: Annotated[tuple[Link, ...], Meta(max_length=MAX_LINKS)] = ()
+    cost: Annotated[NonNegative | None, MONEY] = None
+    """Paid once, to get from the base to the variant."""
+    lifetime: Annotated[float, Meta(gt=0, le=MAX_LIFETIME), PLAIN] = USUAL_LIFETIME
+    """In years."""
+    upkeep: Annotated[NonNegative | None, MONEY] = None
+    """Paid every year."""
