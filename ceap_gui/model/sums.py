@@ -16,8 +16,7 @@ class Sums:
 
     def __init__(self, units: Units) -> None:
         self._own = units.money
-        self.unit = whole_currency(units.money)
-        self._per_unit = float(factor("money", self.unit, units.money))
+        self.unit, self._per_unit = whole_currency(units.money)
 
     def whole(self, amount: float) -> float:
         return clean(amount / self._per_unit)

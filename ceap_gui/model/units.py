@@ -93,14 +93,6 @@ def factor(kind: str, old: str, new: str, rate: float | None = None) -> Fraction
     return before.times * Fraction(exact(rate)) / after.times
 
 
-def whole_currency(label: str) -> str:
-    """The currency that a unit is the hundredth of, as € for c€. Any other unit stays as it is."""
-    size = _size("money", label, label)
-    if size.times != _HUNDREDTH:
-        return label
-    return {"EUR": "€", "USD": "$", "GBP": "£"}.get(size.base, size.base)
-
-
 def clean(number: float) -> float:
     """Without the error of the last digit, where a much shorter number lies within it."""
     short = significant(number, 12)
