@@ -221,7 +221,11 @@ def with_profile(
     for id in prosumers:
         check_known("prosumer", id, scenario.index_of)
     chosen = conversion.picked(
-        series, conversion.Pick(column, minus, unit, minus_factor), scenario.units, is_price
+        series,
+        conversion.Pick(column, minus, unit, minus_factor),
+        scenario.units,
+        is_price,
+        zone=scenario.time_zone,
     )
     values = conversion.one_day(
         chosen,

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from ceap_gui import api
 from ceap_gui.cli import common
-from ceap_gui.cli.series import add_pick_flags, add_reading_flags
+from ceap_gui.cli.series import add_pick_flags, add_reading_flags, read_as_told, warn_of_guesses
 from ceap_gui.files.series.reader import read_series
 from ceap_gui.files.series.to_meter import HISTORY_DAYS
 from ceap_gui.model import edits, following, forecasts
@@ -82,7 +82,8 @@ def _with_flags(scenario: Scenario, options: argparse.Namespace) -> Scenario:
     id = options.prosumer
     if options.meter:
         read = partial(read_series, date_order=options.date_order, decimal=options.decimal)
-        readings = options.meter and read(options.meter)
+        readings = read_as_told(options.meter, options)
+        warn_of_guesses(readings, options.column)
         prices = options.price_file and read(options.price_file)
         picks = (
             "column",

@@ -1,15 +1,17 @@
 """`ceap series` shows how a meter or price file is read; `ceap profile` gives one day of it to households."""
 
 import argparse
+import sys
 from datetime import date
 from typing import Any
 
 from ceap_gui import api
 from ceap_gui.cli import common, misplaced
 from ceap_gui.files.scenario_json import load
-from ceap_gui.files.series.reader import read_series
-from ceap_gui.model.numbers import counted, exact, rounded
-from ceap_gui.model.valuation import tidy
+from ceap_gui.files.series import conversion
+from ceap_gui.files.series.reader import SeriesFile, read_series
+from ceap_gui.files.series.summary import doubt, doubts, summary
+from ceap_gui.model.numbers import counted, exact, rounded, significant
 from ceap_gui.present.table import Cell, Column, Table
 from ceap_gui.samples.typical import PROFILE_FIELDS
 
@@ -17,6 +19,7 @@ from ceap_gui.samples.typical import PROFILE_FIELDS
 def register(commands: Any) -> None:
     show = commands.add_parser("series", help="show how a meter or price file is read")
     show.add_argument("file", help="CSV or XLSX")
+    show.add_argument("--unit", help="of every series, such as kW, kWh or EUR/MWh")
     show.set_defaults(run=run_series)
     use = commands.add_parser("profile", help="give households a day from a meter or price file")
     use.add_argument("file", help="a scenario")
@@ -35,6 +38,33 @@ def register(commands: Any) -> None:
 def add_reading_flags(parser: common.Flags) -> None:
     parser.add_argument("--date-order", choices=["dmy", "mdy"], help="where the dates could be either")
     common.add_decimal_flag(parser)
+    parser.add_argument(
+        "--running-total", choices=["yes", "no"], help="whether the values are a meter's total"
+    )
+    parser.add_argument("--stamps", choices=["start", "end"], help="which end of its slot a time marks")
+    parser.add_argument(
+        "--time-zone", metavar="ZONE", help="of the file's times, such as Europe/Madrid or UTC"
+    )
+
+
+def read_as_told(path: str, options: argparse.Namespace) -> SeriesFile:
+    """By the flags of `add_reading_flags`, and `--unit`."""
+    return read_series(
+        path,
+        date_order=options.date_order,
+        decimal=options.decimal,
+        unit=options.unit,
+        running_total={"yes": True, "no": False}.get(options.running_total),
+        stamps=options.stamps,
+        time_zone=options.time_zone,
+    )
+
+
+def warn_of_guesses(file: SeriesFile, column: str | None) -> None:
+    """On standard error, since the output may be JSON."""
+    question = doubt(conversion.named(file, column), file.slot_hours)
+    for line in filter(None, (*(note for note in file.notes if "(--" in note), question)):
+        print(line, file=sys.stderr)
 
 
 def add_pick_flags(parser: common.Flags) -> None:
@@ -48,7 +78,8 @@ def add_pick_flags(parser: common.Flags) -> None:
 
 def run_series(options: argparse.Namespace) -> int:
     with misplaced.explained([options.file], ["series"]):
-        file = read_series(options.file, date_order=options.date_order, decimal=options.decimal)
+        file = read_as_told(options.file, options)
+    file.notes.extend(doubts(file))
     if options.json:
         common.print_json(file.to_dict())
         return common.OK
@@ -65,17 +96,16 @@ def run_series(options: argparse.Namespace) -> int:
     ]
     rows: list[list[Cell]] = []
     for series in file.series:
-        known = [value for value in series.values if value is not None]
-        total = tidy(sum(known), 100 * sum(map(abs, known)))
+        figures = summary(series, file.slot_hours)
         rows.append(
             [
                 series.name,
                 series.unit or "not stated",
                 series.start,
-                len(series.values),
-                len(series.values) - len(known),
-                total,
-                total / len(known) if known else None,
+                figures.slots,
+                figures.gaps,
+                round(significant(figures.total, 12), 9),
+                figures.mean,
             ]
         )
     common.print_table(Table("Series", columns, rows))
@@ -83,9 +113,11 @@ def run_series(options: argparse.Namespace) -> int:
 
 
 def run_profile(options: argparse.Namespace) -> int:
-    file = read_series(options.series, date_order=options.date_order, decimal=options.decimal)
+    file = read_as_told(options.series, options)
     chosen = {
         name: getattr(options, name) for name in ("field", "day", "column", "minus", "minus_factor", "unit")
     }
-    common.write_scenario(api.with_profile(load(options.file), options.prosumer, file, **chosen), options)
+    scenario = api.with_profile(load(options.file), options.prosumer, file, **chosen)
+    warn_of_guesses(file, options.column)
+    common.write_scenario(scenario, options)
     return common.OK

@@ -14,6 +14,7 @@ NAMES = [
     "balancing",
     "soak",
     "limits",
+    "series",
     "year",
     "importing",
     "hard_markets",

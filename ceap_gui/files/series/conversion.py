@@ -1,23 +1,24 @@
 """From a file's series to a scenario's slots and units."""
 
 import math
-import re
 from datetime import date, datetime, time, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from ceap_gui.files.series.reader import Series, SeriesFile
+from ceap_gui.files.series.series_file import (
+    LONGEST_FILLED_GAP_HOURS,
+    Array,
+    Series,
+    SeriesFile,
+    Times,
+    listed_values,
+    minutes_at,
+)
+from ceap_gui.files.series.units import METER_UNITS, factor, is_energy
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import listed
 from ceap_gui.model.scenario import Units
 from ceap_gui.model.valuation import tidy
-
-METER_UNITS = ("kWh", "kW", "Wh", "W", "MWh", "MW")
-PRICE_UNITS = {"/MWh": "€, $, … per MWh", "/kWh": "€, $, … per kWh", "c/kWh": "cents per kWh"}
-LONGEST_FILLED_GAP_HOURS = 2
-
-_KILO = {"w": 1e-3, "k": 1.0, "m": 1e3}
-_CENTS = re.compile(r"c|ct|cents?|¢|p|pence|øre|öre|rp\.?|c[€$£]|[€$]c(t|ent)?", re.IGNORECASE)
 
 
 class Pick(NamedTuple):
@@ -31,66 +32,87 @@ class Pick(NamedTuple):
 
 def named(file: SeriesFile, name: str | None, flag: str = "--column") -> Series:
     names = [series.name for series in file.series]
-    if name is None and len(names) == 1:
-        return file.series[0]
+    parts = {part for series in file.series for part in series.parts}
+    if name is None and len(wholes := [series for series in file.series if series.name not in parts]) == 1:
+        return wholes[0]
     wanted = (name or "").strip().casefold()
     matches = [s for s in file.series if s.name.casefold() == wanted] or [
         s for s in file.series if wanted and wanted in s.name.casefold()
     ]
+    for whole in matches:
+        if whole.parts and all(other is whole or other.name in whole.parts for other in matches):
+            return whole
     if len(matches) != 1:
         raise ScenarioError(f"Say which column to use ({flag}). The file has {listed(names, 10)}.")
     return matches[0]
 
 
-def _kwh_in(label: str) -> float:
-    if not re.fullmatch(r"[km]?wh?", label.strip(), re.IGNORECASE):
-        raise ScenarioError(
-            f"“{label}” is none of the units that can be converted: {', '.join(METER_UNITS)}."
-        )
-    return _KILO[label.strip()[0].lower()]
+def amounts(series: Series, file_hours: float) -> tuple[Array, Times]:
+    """The value of each slot, with NaN for gaps. Of a running total, these are its differences."""
+    import numpy as np
+
+    from ceap_gui.files.series.running_totals import differences
+
+    values, times = np.array(series.values, float), Times.of(series.times)
+    if not series.running_total:
+        return values, times
+    if len(values) < 2:
+        raise ScenarioError(f"{series.name} is a running total, so it needs at least two readings.")
+    return differences(values, file_hours), times.part(slice(-1))
 
 
-def _factor(unit: str, is_price: bool, file_hours: float, units: Units) -> float:
-    money, slash, energy = unit.rpartition("/")
-    if bool(slash) != is_price:
-        raise ScenarioError(
-            f"“{unit}” is not a unit of {'price, such as EUR/MWh' if is_price else 'energy or power'}."
-        )
-    ratio = _kwh_in(energy) / _kwh_in(units.energy)
-    if not is_price:
-        return ratio * (1 if energy.strip().lower().endswith("h") else file_hours)
-    cents = [100 if _CENTS.fullmatch(label.strip()) else 1 for label in (units.money, money)]
-    return cents[0] / cents[1] / ratio
+def in_zone(times: Times, zone: str) -> Times:
+    """On that zone's wall, if the file tells its times in UTC."""
+    from ceap_gui.files.series.zones import to_wall
+
+    if not zone or times.universal is None:
+        return times
+    return Times(to_wall(zone, times.universal), times.universal)
 
 
-def picked(file: SeriesFile, pick: Pick, units: Units, is_price: bool, unit_flag: str = "--unit") -> Series:
+def picked_values(
+    file: SeriesFile, pick: Pick, units: Units, is_price: bool, unit_flag: str = "--unit"
+) -> tuple[Array, Times]:
     """In the scenario's units, still in the file's slots. Currencies are not converted."""
 
-    def converted(series: Series) -> list[float | None]:
+    def converted(series: Series) -> tuple[Array, Times]:
         unit = pick.unit or series.unit
         if not unit:
             known = "EUR/MWh or c/kWh" if is_price else ", ".join(METER_UNITS)
             raise ScenarioError(
                 f"The file does not say what unit {series.name} is in. Say which ({unit_flag} {known})."
             )
-        factor = _factor(unit, is_price, file.slot_hours, units)
-        return [None if value is None else value * factor for value in series.values]
+        scale = factor(unit, is_price, file.slot_hours, units.energy, units.money)
+        if series.running_total and not is_energy(unit):
+            raise ScenarioError(
+                f"{series.name} is read as a running total, which cannot be in {unit}. "
+                "If it is none, say so (--running-total no)."
+            )
+        values, times = amounts(series, file.slot_hours)
+        return values * scale, times
 
     first = named(file, pick.column, unit_flag.replace("unit", "column"))
-    values = converted(first)
+    values, times = converted(first)
     if pick.minus:
         second = named(file, pick.minus, "--minus")
-        if second.times != first.times:
+        less, other_times = converted(second)
+        if other_times != times:
             raise ScenarioError(f"{first.name} and {second.name} do not cover the same times.")
-        values = [
-            None if a is None or b is None else a - pick.minus_factor * b
-            for a, b in zip(values, converted(second), strict=True)
-        ]
-    return first._replace(values=values, unit=units.price if is_price else units.energy)
+        values = values - pick.minus_factor * less
+    return values, times
 
 
-def days(series: Series) -> list[date]:
-    return sorted({moment.date() for moment in series.times})
+def picked(
+    file: SeriesFile, pick: Pick, units: Units, is_price: bool, unit_flag: str = "--unit", zone: str = ""
+) -> Series:
+    """As `picked_values`, as a series. `zone` is the scenario's."""
+    values, times = picked_values(file, pick, units, is_price, unit_flag)
+    return named(file, pick.column)._replace(
+        values=listed_values(values),
+        times=in_zone(times, zone),
+        unit=units.price if is_price else units.energy,
+        running_total=False,
+    )
 
 
 def window(
@@ -98,9 +120,9 @@ def window(
 ) -> list[float]:
     """Resampled from a time on the wall onwards: energy is conserved, and prices are averaged."""
     step = timedelta(hours=file_hours)
-    first = next(
-        (index for index, moment in enumerate(series.times) if moment <= start < moment + step), None
-    )
+    since = minutes_at(start) - Times.of(series.times).wall
+    holding = ((since >= 0) & (since < round(file_hours * 60))).nonzero()[0]
+    first = int(holding[0]) if len(holding) else None
     offset = 0.0 if first is None else (start - series.times[first]) / step
     ratio = slot_hours / file_hours
     needed = math.ceil(offset + slots * ratio - 1e-9)
@@ -129,8 +151,8 @@ def window(
 def one_day(
     series: Series, file_hours: float, day: date | None, slots: int, slot_hours: float, is_price: bool
 ) -> list[float]:
-    known = days(series)
-    if day is None and len(known) > 1:
+    known = series.times[0].date(), series.times[-1].date()
+    if day is None and known[0] != known[-1]:
         raise ScenarioError(f"Say which day to use (--day). The file runs from {known[0]} to {known[-1]}.")
     return window(series, file_hours, datetime.combine(day or known[0], time()), slots, slot_hours, is_price)
 

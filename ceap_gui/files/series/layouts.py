@@ -1,331 +1,281 @@
-"""Recognises a sheet's layout, one row per moment or one row per day, and lists its readings."""
+"""The second stage: tells a table's times, labels and values apart, with a row per moment or per day."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from ceap_gui.files.series.stamps import Stamp, TimeOfDay, read_clock, read_stamp
-from ceap_gui.files.tables.columns import unit_in
-from ceap_gui.files.tables.reading import Cell, NumberReader, Sheet, is_total, is_units, text_of
+import numpy as np
+
+from ceap_gui.files.series.cells import is_number, numbered
+from ceap_gui.files.series.series_file import DAY, Array
+from ceap_gui.files.series.stamp_columns import NONE, Stamps, plain_clocks, plain_numbers, read_clocks
+from ceap_gui.files.series.stamps import read_clock
+from ceap_gui.files.series.tables import TIME_WORDS, Table, stated_unit
+from ceap_gui.files.series.units import bare_unit, speaks_of_money, unit_of
+from ceap_gui.files.tables.reading import text_of
 from ceap_gui.model.base import ScenarioError
 
-_GAPS = {"", "-", "–", "--", "n/a", "na", "n/e", "nan", "null", "none", "?", "#n/a"}
-_NUMBER = re.compile(r"[-+−]?[\d.,' ]*\d[.,]?(e[-+]?\d+)?( ?[km]?wh?)?", re.IGNORECASE)
-_UNIT = re.compile(
-    r"(?<![a-z])((?:[^\s/(\[_,]{1,6}\s?/\s?)?(?:[kM][ _]?)?W(?:[ _]?h)?)(?![a-z])", re.IGNORECASE
-)
-_ENDING = re.compile(r"(?<![a-z])(end|ending|ende|to|bis|until|fin|fine)(?![a-z])", re.IGNORECASE)
-_COUNTER = re.compile(
-    r"(?<![a-z])(hour|hours|hr|he|stunde|ora|hora|heure|period|slot|interval)(?![a-z])", re.IGNORECASE
-)
-_SAMPLE = 200
+
+def _words(words: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![^\W\d_])({words})(?![^\W\d_])", re.IGNORECASE)
 
 
-class Reading(NamedTuple):
-    row: int
-    stamp: Stamp
-    local: Stamp
-    """The time on the wall, where the file has it beside UTC."""
-    group: str
-    values: tuple[float | None, ...]
+_ENDING = _words(
+    r"end(ing|e|time|date|zeit\w*|datum)?|to|dateto|bis|until|fin|fine|final|fim|hasta|tot|eind\w*|til|till"
+    r"|slut\w*|settlementdate"
+)
+_STARTING = re.compile(
+    r"start|begin|from|von|d[ée]but|in[ií]cio|inizio|desde|\b(van|fra|från|ab)\b", re.IGNORECASE
+)
+_COUNTER = _words("hours?|hr|he|stunde|uur|ora|hora|heure|time|timme|tunti|per[ií]odo?|slot|interval|quarto")
+_ID = re.compile(
+    r"((?<![a-z])(id|ean|mpan|mprn|nmi|cups|pod|prm|pdl|cpe|gsrn|no|nr|n°|account|customer|meter|contador)"
+    r"|number|nummer|n[uú]m[eé]ro|serial|code|zählpunkt|meterid|point|duration|dauer)\W*$",
+    re.IGNORECASE,
+)
+_UTC = re.compile(r"(utc|gmt)(?! ?[+-]|/bst)", re.IGNORECASE)
+_MOST_LABELS = 2_000
 
 
 class Readings(NamedTuple):
+    """Arrays with one entry for each reading; `values` has such a row for each name."""
+
+    sheet: str
+    lines: Array
+    stamps: Stamps
     names: list[str]
     units: list[str | None]
-    rows: list[Reading]
+    values: Array
+    groups: dict[str, Array]
+    """The readings of each label, such as a meter or a price area."""
+    group_units: dict[str, str | None]
     mark_ends: bool | None
     """Whether a time is the end of its slot; None if only the times themselves can tell."""
+    local: Stamps | None = None
+    """The time on the wall, where the file has it beside UTC."""
+    is_counted: bool = False
+    """Slots are numbered through the day, whatever the clocks do."""
+    zone: str | None = None
+    """Where the format prescribes one."""
 
 
-def unit_of(header: str) -> str | None:
-    found = _UNIT.search(unit_in(header)) or _UNIT.search(header[:200])
-    if not found:
-        return None
-    money, slash, energy = re.sub("[ _]", "", found[1]).rpartition("/")
-    return (
-        money
-        + slash
-        + {"k": "k", "m": "M", "w": ""}[energy[0].lower()]
-        + "W"
-        + "h" * energy.lower().endswith("h")
-    )
-
-
-class _Body:
-    """The rows that hold data, with what each column mostly holds."""
-
-    def __init__(self, sheet: Sheet, decimal: str | None) -> None:
-        self.sheet, rows = sheet, sheet.rows
-        dated = Counter(
-            column for row in rows[:_SAMPLE] for column, cell in enumerate(row[:20]) if read_stamp(cell)
-        )
-        if not dated:
-            raise ScenarioError("No column of dates was found.")
-        self.date_columns = sorted(
-            column for column, count in dated.items() if count > max(dated.values()) / 2
-        )
-        lead = self.date_columns[0]
-        first = next(
-            i
-            for i, row in enumerate(rows)
-            if read_stamp(row[lead])
-            and (
-                any(map(_is_number, row[lead + 1 :] + row[:lead]))
-                or len(rows) < 3
-                or all(read_stamp(r[lead]) for r in rows[i : i + 3])
-            )
-        )
-        last = next(i for i in reversed(range(len(rows))) if read_stamp(rows[i][lead]))
-        above = [
-            row for row in rows[:first] if sum(cell != "" for cell in row) > 1 or first == 1 or is_units(row)
-        ]
-        units = above.pop() if len(above) > 1 and is_units(above[-1]) else [""] * len(rows[0])
-        self.header: list[Cell] = above[-1] if above else [""] * len(rows[0])
-        self.titles = [
-            text_of(title) + (f" ({text_of(u).strip('()[]')})" if text_of(u).strip("-") else "")
-            for title, u in zip(self.header, units, strict=True)
-        ]
-        trailing = [
-            i for i in range(last + 1, len(rows)) if not is_total(rows[i]) and any(map(_is_number, rows[i]))
-        ]
-        self.indices = [
-            i
-            for i in (*range(first, last + 1), *trailing)
-            if rows[i] != self.header and not is_total(rows[i])
-        ]
-        spread = self.indices[:: max(len(self.indices) // _SAMPLE, 1)]
-        self.samples = [
-            [rows[i][column] for i in spread if text_of(rows[i][column]).lower() not in _GAPS]
-            for column in range(len(self.header))
-        ]
-        self._decimal = decimal
-
-    def mostly(self, column: int, test: object) -> bool:
-        assert callable(test)
-        return 2 * sum(bool(test(cell)) for cell in self.samples[column]) > len(self.samples[column])
-
-    def stamp(self, index: int, column: int) -> Stamp:
-        if stamp := read_stamp(self.sheet.rows[index][column]):
-            return stamp
-        raise self.refusal(index, column, f"“{text_of(self.sheet.rows[index][column])[:40]}” is not a date.")
-
-    def refusal(self, index: int, column: int, cause: str) -> ScenarioError:
-        return ScenarioError(f"{self.sheet.place(index, column, self.titles[column])}: {cause}")
-
-    def values(self, columns: list[int]) -> Iterator[tuple[float | None, ...]]:
-        rows = self.sheet.rows
-        reader = NumberReader(
-            self.sheet, [rows[i][column] for i in self.indices for column in columns], self._decimal
-        )
-        known: dict[Cell, float | None] = {}
-        width = max((i for i, title in enumerate(self.titles) if title), default=len(self.titles)) + 1
-        for index in self.indices:
-            if (
-                self.sheet.separator == ","
-                and any(cell != "" for cell in rows[index][width:])
-                and any(map(_is_number, rows[index][width:]))
-            ):
-                raise ScenarioError(
-                    f"{self.sheet.place(index)}: it has more cells than the header. "
-                    "Are there decimal commas without quotes?"
-                )
-            for column in columns:
-                if (cell := rows[index][column]) not in known:
-                    try:
-                        known[cell] = None if text_of(cell).lower() in _GAPS else reader.number(cell)
-                    except ScenarioError as error:
-                        raise self.refusal(index, column, str(error)) from None
-            yield tuple(known[rows[index][column]] for column in columns)
-
-    def groups(self, keys: list[object], taken: set[int], numeric: set[int]) -> list[str]:
-        """Where most times repeat, a label such as a register or a price area tells the series apart."""
-        rows = [self.sheet.rows[index] for index in self.indices]
-        if len(set(keys)) > 0.75 * len(keys):
-            return [""] * len(keys)
-        chosen: list[int] = []
-        distinct = len(set(keys))
-        for column in sorted(
-            set(range(len(self.titles))) - taken, key=lambda column: (column in numeric, column)
-        ):
-            labelled = {
-                (key, *(row[c] for c in (*chosen, column))) for key, row in zip(keys, rows, strict=True)
-            }
-            if len(labelled) > distinct * 1.2 and len({row[column] for row in rows}) <= 200:
-                chosen.append(column)
-                distinct = len(labelled)
-        return [" ".join(text_of(row[column]) for column in chosen) for row in rows]
-
-    def stated_unit(self, taken: set[int]) -> str | None:
-        """From a column that holds nothing but one unit."""
-        for column in set(range(len(self.titles))) - taken:
-            if len(texts := {text_of(cell) for cell in self.samples[column]}) == 1 and is_units([*texts]):
-                return unit_of(texts.pop())
-        return None
-
-
-def _is_number(cell: Cell) -> bool:
-    return isinstance(cell, float) or bool(_NUMBER.fullmatch(text_of(cell)[:60]))
-
-
-def readings(sheet: Sheet, decimal: str | None) -> Readings:
-    body = _Body(sheet, decimal)
-    slots = _slot_columns(body)
-    return _by_day(body, *slots) if slots else _by_moment(body)
-
-
-def _slot_columns(body: _Body) -> tuple[dict[int, int], bool] | None:
-    """For a day-per-row layout: each column's minute of the day, and whether that is its slot's end."""
-    clocks = {column: clock for column, cell in enumerate(body.header) if (clock := read_clock(cell))}
+def readings(table: Table, decimal: str | None, notes: list[str]) -> Readings:
+    _check_width(table)
+    clocks = {column: clock for column, cell in enumerate(table.header) if (clock := read_clock(cell))}
     if len(clocks) >= 4:
         minutes = [clock.minutes for clock in clocks.values()]
-        ends = (
-            minutes[0] > 0
-            and minutes[-1] in (0, 1440)
-            and not any(clock.is_range for clock in clocks.values())
-        )
-        return dict(zip(clocks, [*minutes[:-1], minutes[-1] or 1440], strict=True)), ends
-    numbered = {
+        is_range = any(clock.is_range for clock in clocks.values())
+        ends = minutes[0] > 0 and minutes[-1] in (0, DAY) and not is_range
+        minutes[-1] = minutes[-1] or DAY
+        found = _by_day(table, [*clocks], plain_clocks(minutes, is_range), decimal)._replace(mark_ends=ends)
+    elif slots := _numbered_slots(table):
+        clock_rows = plain_clocks([*slots.values()], True)
+        found = _by_day(table, [*slots], clock_rows, decimal)._replace(is_counted=True)
+    else:
+        found = _by_moment(table, decimal, notes)
+    if not any(found.units) and not found.group_units and (unit := stated_unit(table)):
+        notes.append(f"The unit, {unit}, is taken from above the table.")
+        return found._replace(units=[unit if may_be_in(unit, name) else None for name in found.names])
+    return found
+
+
+def may_be_in(unit: str, name: str) -> bool:
+    """Whether a unit that is stated for the whole table can be this column's."""
+    has_other = re.search(r"[\[(](k?V|A|k?VAr?h?|Hz|%|°[CF]|m[3³])[\])]|temp|volt|kvar", name, re.IGNORECASE)
+    return not has_other and ("/" in unit or not speaks_of_money(name))
+
+
+def _check_width(table: Table) -> None:
+    cells = table.cells
+    width = max((i for i, title in enumerate(table.titles) if title), default=cells.width) + 1
+    if cells.separator == ",":
+        for row in table.rows[cells.codes[table.rows, width:].any(axis=1)][:1000]:
+            if any(map(is_number, cells.row(row)[width:])):
+                raise ScenarioError(
+                    f"{cells.name}, row {cells.lines[row]}: it has more cells than the header. "
+                    "Are there decimal commas without quotes?"
+                )
+
+
+def _numbered_slots(table: Table) -> dict[int, int]:
+    """Each column's minute of the day, for headers like H1 to H24."""
+    slots = {
         column: int(found[1])
-        for column, title in enumerate(body.titles)
+        for column, title in enumerate(table.titles)
         if (found := re.fullmatch(r"\D{0,10}(\d{1,3})(?:\s?h|-\d{1,2})?", title))
     }
-    numbers = list(numbered.values())
-    count = next(
-        (count for count in (288, 144, 96, 48, 24) if 0 <= len(numbers) - count <= count // 24), None
-    )
-    if count and numbers[0] in (0, 1) and numbers == list(range(numbers[0], numbers[0] + len(numbers))):
-        if any(body.samples[column] for column in list(numbered)[count:]):
-            raise ScenarioError(
-                "The days have numbered slots past the end of a day, whose times cannot be told."
-            )
-        return {
-            column: (n - numbers[0]) * 1440 // count for column, n in list(numbered.items())[:count]
-        }, False
-    return None
+    numbers = list(slots.values())
+    count = next((count for count in (288, 144, 96, 48, 24) if 0 <= len(numbers) - count <= count // 24), 0)
+    if not count or numbers[0] > 1 or numbers != list(range(numbers[0], numbers[0] + len(numbers))):
+        return {}
+    has_times = any(table.mostly(c, read_clock) for c in range(table.cells.width) if c not in slots)
+    if has_times or len(np.unique(table.stamps(min(table.dates)).minutes)) > 2:
+        return {}  # these are 24 households
+    return {column: (number - numbers[0]) * DAY // count for column, number in slots.items()}
 
 
-def _by_day(body: _Body, minutes: dict[int, int], ends: bool) -> Readings:
-    days = [body.stamp(index, body.date_columns[0]) for index in body.indices]
-    taken = {*minutes, *body.date_columns}
-    groups = body.groups(
-        [*days], taken, {column for column in range(len(body.titles)) if body.mostly(column, _is_number)}
+def _by_day(table: Table, columns: list[int], clocks: Array, decimal: str | None) -> Readings:
+    days, count = table.stamps(min(table.dates)), len(columns)
+    groups, group_units = _groups(table, days.key, {*columns, *table.dates})
+    values, units = table.cells.numbers(table.rows, columns, table.titles, decimal)
+    if len(set(units) - {None}) > 1:
+        raise ScenarioError("The cells are in different units. Save them all in one.")
+    each = np.repeat(np.arange(len(table.rows)), count)
+    return Readings(
+        table.cells.name,
+        table.cells.lines[table.rows][each],
+        days.at(each).with_clocks(np.tile(clocks, (len(table.rows), 1))),
+        [""],
+        [next(filter(None, units), None)],
+        values.T.reshape(1, -1),
+        {label: (rows[:, None] * count + np.arange(count)).ravel() for label, rows in groups.items()},
+        group_units,
+        False,
     )
-    rows = []
-    for index, day, group, values in zip(body.indices, days, groups, body.values([*minutes]), strict=True):
-        for minute, value in zip(minutes.values(), values, strict=True):
-            stamp = day._replace(clock=TimeOfDay(minute))
-            rows.append(Reading(index, stamp, stamp, group, (value,)))
-    return Readings([""], [body.stated_unit(taken)], rows, ends)
 
 
-def _by_moment(body: _Body) -> Readings:
-    titles, everything = body.titles, range(len(body.titles))
-
-    def starts_first(columns: list[int]) -> list[int]:
-        return sorted(columns, key=lambda column: bool(_ENDING.search(titles[column])))
-
-    dates = starts_first(body.date_columns)
-    main = next(
-        (
-            column
-            for column in dates
-            if re.search("utc|gmt", titles[column], re.IGNORECASE) and not _ENDING.search(titles[column])
-        ),
-        dates[0],
-    )
-    in_utc = bool(re.search("utc|gmt", titles[main], re.IGNORECASE)) and not re.search(
-        r"(utc|gmt) ?[+-]", titles[main], re.IGNORECASE
-    )
-    wall = next(
-        (column for column in dates if in_utc and column != main and not _ENDING.search(titles[column])), main
-    )
-    timed = len({stamp.clock for cell in body.samples[main] if (stamp := read_stamp(cell))}) > 1 or any(
-        (s := read_stamp(c)) and s.clock and s.clock.minutes for c in body.samples[main]
-    )
-    clocks = starts_first(
-        [
-            c
-            for c in everything
-            if c not in dates
-            and body.mostly(c, read_clock)
-            and (
-                not body.mostly(c, _is_number)
-                or re.search("time|zeit|tid|ora|heure", titles[c], re.IGNORECASE)
-            )
-            and not unit_of(titles[c])
-        ]
-    )
-    counters = [
-        c
-        for c in everything
-        if c not in dates
-        and _COUNTER.search(titles[c])
-        and not unit_of(titles[c])
-        and body.mostly(c, _is_number)
+def _by_moment(table: Table, decimal: str | None, notes: list[str]) -> Readings:
+    titles = table.titles
+    dates = sorted(table.dates, key=lambda column: _is_end(titles[column]))
+    starts = [column for column in dates if not _is_end(titles[column])]
+    main = next((column for column in starts if _UTC.search(titles[column])), dates[0])
+    stamps, source = table.stamps(main), titles[main]
+    others = [c for c in range(len(titles)) if c not in dates and not unit_of(titles[c])]
+    clocks = sorted((c for c in others if _holds_times(table, c)), key=lambda c: _is_end(titles[c]))
+    counters = [c for c in others if _COUNTER.search(titles[c]) and table.mostly(c, is_number)]
+    is_timed = len(np.unique(stamps.minutes)) > 1 or stamps.minutes[0] > 0
+    taken, is_counted = {*dates, *clocks}, False
+    if clocks and not is_timed:
+        stamps, source = stamps.with_clocks(_times(table, clocks[0])), f"{source} {titles[clocks[0]]}"
+    elif counters and not is_timed:
+        stamps, is_counted = stamps.with_clocks(_counted(table, counters[0])), True
+        taken.add(counters[0])
+    local = None
+    if _UTC.search(source):
+        stamps = stamps._replace(offset=np.where(stamps.offset == NONE, 0, stamps.offset))
+        local = next((table.stamps(column) for column in starts if not _UTC.search(titles[column])), None)
+    numeric = _value_columns(table, taken, notes)
+    groups, group_units = _groups(table, stamps.key, {*taken, *numeric})
+    values, cell_units = table.cells.numbers(table.rows, numeric, titles, decimal)
+    names = [titles[column] or f"Column {column + 1}" for column in numeric]
+    units = [
+        own or unit_of(name) or _legend(table, name) for name, own in zip(names, cell_units, strict=True)
     ]
-    counter = counters[0] if counters and not timed and not clocks else None
-    taken = {*dates, *clocks, *([] if counter is None else [counter])}
+    has_both = len(clocks) > 1 or (len(dates) > 1 and local is None)
+    ends = None
+    if stamps.is_range[0]:
+        ends = False
+    elif _is_end(source):
+        ends = True
+    elif has_both or _STARTING.search(source):
+        ends = False
+    lines = table.cells.lines[table.rows]
+    return Readings(
+        table.cells.name, lines, stamps, names, units, values, groups, group_units, ends, local, is_counted
+    )
+
+
+def _is_end(title: str) -> bool:
+    return bool(_ENDING.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", title))) and not _STARTING.search(title)
+
+
+def _holds_times(table: Table, column: int) -> bool:
+    if not table.mostly(column, is_number):
+        return table.mostly(column, read_clock)
+    if not TIME_WORDS.search(table.titles[column]):
+        return False
+    return table.mostly(column, read_clock) or _holds_fractions(table, column)
+
+
+def _holds_fractions(table: Table, column: int) -> bool:
+    """Of a day, as a spreadsheet shows times that have lost their format."""
+    minutes = plain_numbers(table.samples[column]) * DAY
+    is_whole = np.abs(minutes - np.rint(minutes)) < 0.1
+    return bool(((minutes >= 0) & (minutes <= DAY) & is_whole).all() and (minutes % DAY).any())
+
+
+def _times(table: Table, column: int) -> Array:
+    if _holds_fractions(table, column):
+        days = plain_numbers(table.column(column))
+        clocks = plain_clocks(np.where((days >= 0) & (days <= 1), np.rint(days * DAY), NONE))
+    else:
+        clocks = read_clocks(table.column(column))
+    table.refuse_any(clocks[:, 0] == NONE, column, "time")
+    return clocks
+
+
+def _counted(table: Table, column: int) -> Array:
+    """Slots numbered through each day, from 0 or 1."""
+    numbers = plain_numbers(table.column(column))
+    table.refuse_any(~((numbers >= 0) & (numbers <= 300) & (numbers % 1 == 0)), column, "slot of a day")
+    count = next(count for count in (24, 48, 96, 288) if numbers.max() <= count * 25 / 24)
+    return plain_clocks((numbers - min(numbers.min(), 1)) * DAY // count, True)
+
+
+def _value_columns(table: Table, taken: set[int], notes: list[str]) -> list[int]:
     numeric = [
-        c
-        for c in everything
-        if c not in taken
-        and (body.mostly(c, _is_number) or (titles[c] and not body.samples[c] and unit_of(titles[c])))
+        column
+        for column, title in enumerate(table.titles)
+        if column not in taken
+        and (table.mostly(column, is_number) or (not table.samples[column] and unit_of(title)))
     ]
     if not numeric:
         raise ScenarioError("No column of numbers was found beside the dates.")
-    stamps = [body.stamp(index, main) for index in body.indices]
-    if counter is not None:
-        stamps = _counted(body, stamps, counter)
-    elif clocks and not timed:
-        stamps = [
-            stamp._replace(clock=_clock(body, index, clocks[0]))
-            for stamp, index in zip(stamps, body.indices, strict=True)
-        ]
-    if in_utc:
-        stamps = [
-            s._replace(clock=s.clock._replace(offset=s.clock.offset or 0)) if s.clock else s for s in stamps
-        ]
-    walls = stamps if wall == main else [body.stamp(index, wall) for index in body.indices]
-    groups = body.groups([*stamps], {*taken, *numeric}, set())
-    columns = zip(body.indices, stamps, walls, groups, body.values(numeric), strict=True)
-    unit, source = body.stated_unit({*taken, *numeric}), titles[clocks[0] if clocks and not timed else main]
-    clock = stamps[0].clock
-    certain = (
-        counter is not None
-        or len(dates) + len(clocks) > 2
-        or (len(dates) > 1 and wall == main)
-        or (clock and clock.is_range)
-        or re.search("start|begin|from|von", source, re.IGNORECASE)
-    )
-    ends = False if certain else True if _ENDING.search(source) else None
-    names = [titles[column] or f"Column {column + 1}" for column in numeric]
-    return Readings(
-        names, [unit_of(name) or unit for name in names], [Reading(*each) for each in columns], ends
-    )
+    ids = [column for column in numeric if _holds_ids(table, column)]
+    if len(ids) == len(numeric):
+        return numeric
+    notes += [f"The column {table.titles[c] or c + 1} is taken as a label, not as a series." for c in ids]
+    return [column for column in numeric if column not in ids]
 
 
-def _clock(body: _Body, index: int, column: int) -> TimeOfDay:
-    if clock := read_clock(body.sheet.rows[index][column]):
-        return clock
-    raise body.refusal(index, column, f"“{text_of(body.sheet.rows[index][column])[:40]}” is not a time.")
+def _holds_ids(table: Table, column: int) -> bool:
+    title, texts = table.titles[column], [text_of(cell) for cell in table.samples[column]]
+    if unit_of(title) or not texts or not all(re.fullmatch(r"\d+|\d[.,]\d+[eE]\+?\d\d", t) for t in texts):
+        return False
+    distinct, codes = numbered(table.column(column))
+    if title.lower() in ("", "#", "id", "nr", "nr.", "no", "no.") and len(distinct) == len(codes):
+        return bool((np.diff(plain_numbers(distinct)) == 1).all())
+    if _ID.search(title):
+        return len(distinct) <= len(codes) / 2 and "0" not in texts
+    return min(map(len, texts)) >= 7 and len(distinct) <= max(len(codes) / 20, 1)
 
 
-def _counted(body: _Body, days: list[Stamp], column: int) -> list[Stamp]:
-    """Slots numbered through each day, from 0 or 1."""
-    numbers = [int(values[0] or 0) for values in body.values([column])]
-    first, count = (
-        min(min(numbers), 1),
-        next((count for count in (24, 48, 96, 288) if max(numbers) <= count * 25 / 24), 0),
-    )
-    if not count or first < 0:
-        raise body.refusal(body.indices[0], column, "these do not look like the slots of a day.")
-    lengths = Counter(days)
-    stamps = []
-    for day, number in zip(days, numbers, strict=True):
-        minute = (number - first) * 1440 // count
-        if lengths[day] == count * 25 // 24 and max(numbers) - first >= count and minute >= 180:
-            minute -= 60  # the long day's hours are counted on through the clock change
-        stamps.append(day._replace(clock=TimeOfDay(minute)))
-    return stamps
+def _legend(table: Table, name: str) -> str | None:
+    """From a footnote like "P: PV system power (W)"."""
+    return next((unit_of(" ".join(row)) for row in table.footnotes if row[0].startswith(f"{name}:")), None)
+
+
+def _groups(table: Table, keys: Array, taken: set[int]) -> tuple[dict[str, Array], dict[str, str | None]]:
+    """Where times repeat, a label such as a register or a price area tells the series apart."""
+    free = [column for column in range(len(table.titles)) if column not in taken]
+    unit_column = next((c for c in free if any(bare_unit(text_of(cell)) for cell in table.samples[c])), None)
+    times, keys = np.unique(keys, return_inverse=True)
+    distinct, chosen, group = len(times), [], np.zeros(len(keys), np.int64)
+    for column in sorted(free, key=lambda c: (c == unit_column, table.mostly(c, is_number), c)):
+        if distinct > 0.85 * len(keys) and column != unit_column:
+            continue
+        labels, codes = numbered(table.column(column))
+        if not 1 < len(labels) <= _MOST_LABELS:
+            continue
+        split = np.unique(group * len(labels) + codes, return_inverse=True)[1]
+        count = len(np.unique(split * len(times) + keys))
+        has_other_units = (
+            column == unit_column and len({text_of(label).lower() for label in labels} - {""}) > 1
+        )
+        if count > distinct * 1.15 or (has_other_units and split.max() > group.max()):
+            chosen.append(column)
+            distinct, group = count, split
+    if group.max() >= _MOST_LABELS:
+        raise ScenarioError(f"The labels make more than {_MOST_LABELS:,} series.")
+    order = np.argsort(group, kind="stable")
+    groups: dict[str, Array] = {}
+    units: dict[str, str | None] = {}
+    for rows in sorted(np.split(order, np.flatnonzero(np.diff(group[order])) + 1), key=lambda rows: rows[0]):
+        texts = table.cells.texts(table.rows[rows[0]])
+        label = " ".join(texts[column] for column in chosen)
+        groups[label] = np.union1d(groups[label], rows) if label in groups else rows
+        if unit_column is not None:
+            stated = next(
+                (cell for cell in table.cells.column(table.rows[rows[:500]], unit_column) if cell), ""
+            )
+            units[label] = bare_unit(text_of(stated))
+    return groups, units

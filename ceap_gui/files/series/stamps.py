@@ -1,7 +1,7 @@
 """Dates and times as utilities and spreadsheets spell them."""
 
 import re
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
 from typing import NamedTuple
 
 from ceap_gui.files.tables.reading import Cell, text_of
@@ -9,9 +9,9 @@ from ceap_gui.files.tables.reading import Cell, text_of
 _MONTHS = (
     "jan gen ene",
     "feb fév fev",
-    "mar mär mrt mrz",
+    "mar mär mrt mrz maa",
     "apr avr abr",
-    "may mai mei mag",
+    "may mai mei mag maj",
     "jun juin giu",
     "jul juil lug",
     "aug aoû aou ago",
@@ -21,13 +21,22 @@ _MONTHS = (
     "dec dez déc dic",
 )
 _CLOCK = (
-    r"(\d{1,2})[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*([ap])?\.?(?:m\.?)?(?:\s*uhr)?"
+    r"(\d{1,2})[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?(?:m\.?)?(?![a-z]))?(?:\s*(?:uhr|uur|h))?"
     r"|(\d{1,2})\s*([ap])\.?m\.?"
 )
 _TIME = re.compile(
-    rf"(?:{_CLOCK})\s*(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d:?\d\d$|\+\d\d$)?"
-    r"\s*(?:\(?[a-z]{3,4}\)?)?(?P<rest>\s*(?:[-–/]|to|bis)\s*\d.*)?"
+    rf"(?:{_CLOCK})\s*(?P<zone>(?:utc|gmt) ?[+-]\d\d?(?::?\d\d)?|z|[+-]\d\d:?\d\d(?=$| ?[(\[a-z])|\+\d\d$)?"
+    r"\s*(?:\(?(?!bis|tot|til)(?P<name>[a-z]{3,4})\)?|\[[a-z_/]+\])?"
+    r"(?P<rest>\s*(?:[-–/àa]|to|bis|tot|till?)\s*\d.*)?"
 )
+_HOURS = re.compile(r"(\d\d?) ?h? ?(?:[-–àa]|to|bis|tot|till?) ?(\d\d?) ?(?:h|uhr|uur)?")
+_WINTER_NAMES = {"wet": 0, "cet": 1, "mez": 1, "eet": 2, "est": -5, "cst": -6, "mst": -7, "pst": -8}
+_ZONE_NAMES = {
+    **_WINTER_NAMES,
+    "utc": 0, "gmt": 0, "west": 1, "bst": 1, "cest": 2, "mesz": 2, "eest": 3,
+    "edt": -4, "cdt": -5, "mdt": -6, "pdt": -7,
+    "awst": 8, "acst": 9.5, "acdt": 10.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13,
+}
 _DATE = re.compile(
     r"(?:[^\W\d]{2,10}\.?,?\s+)??(\d{1,4}|[^\W\d]{3,10})([-/. ])\s*"
     r"(\d{1,2}|[^\W\d]{3,10})(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d{1,2})(?!\d|:)\.?[t,_ ]*(.*)"
@@ -41,6 +50,8 @@ class TimeOfDay(NamedTuple):
     offset: int | None = None
     """From UTC, in minutes."""
     is_range: bool = False
+    is_winter_name: bool = False
+    """A name like CET, which some files keep through the summer."""
 
 
 class Stamp(NamedTuple):
@@ -51,22 +62,18 @@ class Stamp(NamedTuple):
     """"dm" or "md" for the two numbers after the year, or "" if the spelling does not tell."""
     clock: TimeOfDay | None = None
 
-    def day(self, order: str) -> date:
-        """Raises ValueError if there is no such day."""
-        day, month = (self.first, self.second) if (self.order or order) == "dm" else (self.second, self.first)
-        return date(self.year, month, day)
-
 
 def read_clock(cell: Cell) -> TimeOfDay | None:
     if isinstance(cell, time) or (isinstance(cell, datetime) and cell.year <= 1900):
-        return TimeOfDay(round(cell.hour * 60 + cell.minute + cell.second / 60))
-    text = text_of(cell).lower()
+        minutes = round(cell.hour * 60 + cell.minute + cell.second / 60)
+        return TimeOfDay(1440 if cell == datetime(1900, 1, 1) else minutes)  # a spreadsheet's 24:00
+    text = re.sub(r"^(kl\.?|klo|um|om|at) ?", "", text_of(cell).lower()).replace("1 day, 0:", "24:")
     if isinstance(cell, float) or len(text) > 60:
         return None
+    if (hours := _HOURS.fullmatch(text)) and int(hours[1]) < 24 and (int(hours[2]) - int(hours[1])) % 24 == 1:
+        return TimeOfDay(int(hours[1]) * 60, None, True)
     # "00:00-00:15" is a range; "00:00:00-05:00" has an offset.
-    found = _TIME.fullmatch(
-        re.sub(r"^(\d\d?[:.]\d\d)-(?=\d\d?[:.]\d\d$)", r"\1 - ", text).removeprefix("1 day, ")
-    )
+    found = _TIME.fullmatch(re.sub(r"^(\d\d?[:.]\d\d)-(?=\d\d?[:.]\d\d$)", r"\1 - ", text))
     if not found:
         return None
     hour, half = int(found[1] or found[5]), found[4] or found[6]
@@ -79,9 +86,11 @@ def read_clock(cell: Cell) -> TimeOfDay | None:
         return None
     offset = None
     if zone := found["zone"]:
-        digits = re.sub(r"\D", "", zone).ljust(4, "0")
+        digits = re.sub(r"\D", "", re.sub(r"(?<=[+-])(?=\d(:|$))", "0", zone)).ljust(4, "0")
         offset = (int(digits[:2]) * 60 + int(digits[2:])) * (-1 if "-" in zone else 1)
-    return TimeOfDay(minutes, offset, bool(found["rest"]))
+    elif found["name"] in _ZONE_NAMES:
+        offset = round(_ZONE_NAMES[found["name"]] * 60)
+    return TimeOfDay(minutes, offset, bool(found["rest"]), not zone and found["name"] in _WINTER_NAMES)
 
 
 def read_stamp(cell: Cell) -> Stamp | None:
@@ -111,7 +120,7 @@ def read_stamp(cell: Cell) -> Stamp | None:
     if not found:
         return None
     a, separator, b, c, rest = found.groups()
-    offset_only = re.fullmatch(r"(\d\d:\d\d)(-\d\d:\d\d)", rest) if len(a) == 4 else None
+    offset_only = re.fullmatch(r"(\d\d:\d\d)(-\d\d:[03]0)", rest) if len(a) == 4 else None
     clock = read_clock(f"{offset_only[1]}:00{offset_only[2]}" if offset_only else rest) if rest else None
     first, second = _number(a), _number(b)
     if (rest and not clock) or first is None or second is None:
@@ -125,7 +134,7 @@ def read_stamp(cell: Cell) -> Stamp | None:
 def _number(text: str) -> int | None:
     """Digits, or a month's name in one of the larger European languages."""
     if text.isdigit():
-        return int(text) if text.isascii() else None
+        return int(text) if text.isascii() and len(text) <= 4 else None
     return next(
         (n for n, names in enumerate(_MONTHS, 1) if any(text.startswith(name) for name in names.split())),
         None,

@@ -7,7 +7,7 @@ import unicodedata
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time
 from itertools import islice
 from pathlib import Path
@@ -80,22 +80,22 @@ class NumberReader:
     """Reads a sheet's numbers by the decimal mark that the clear ones among them show."""
 
     def __init__(self, sheet: Sheet, cells: list[Cell], decimal: str | None) -> None:
-        self._mark = decimal or pasted.decimal_mark(cell for cell in cells if isinstance(cell, str))
+        self.mark = decimal or pasted.decimal_mark(cell for cell in cells if isinstance(cell, str))
         # Semicolons suggest a language in which 1.500 is fifteen hundred.
-        self._wary = self._mark is None and sheet.separator == ";"
+        self._wary = self.mark is None and sheet.separator == ";"
 
     def settled(self, cell: Cell) -> str:
         text = unicodedata.normalize("NFKC", text_of(cell))
         if isinstance(cell, float):
             return text
-        if (self._wary or ("," in text and self._mark is None)) and re.fullmatch(
+        if (self._wary or ("," in text and self.mark is None)) and re.fullmatch(
             r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text
         ):
             readings = f"{exact(float(text.replace(',', '.')))} or {re.sub('[.,]', '', text)}"
             raise ScenarioError(
                 f"“{text}” could mean {readings}. Say which decimal mark the file uses (--decimal)."
             )
-        return pasted.with_decimal_point(text, self._mark)
+        return pasted.with_decimal_point(text, self.mark)
 
     def number(self, cell: Cell) -> float:
         return cell if isinstance(cell, float) and abs(cell) < 1e18 else parse_number(self.settled(cell))
@@ -121,9 +121,11 @@ class _Collector:
         rows: list[list[Cell]] = []
         numbers, width = [], 0
         for number, row in numbered:
-            self._cells += max(len(row), width, 1)
+            written = len(row)
             while row and isinstance(row[-1], str) and not row[-1].strip():
                 row.pop()
+            # A sheet may be formatted down to its last row, so an empty one counts for little.
+            self._cells += max(written, width) if row else 1 + written // 8
             if len(row) > width:
                 self._cells += (len(row) - width) * len(rows)
                 width = len(row)
@@ -136,16 +138,27 @@ class _Collector:
 
 
 def _separated(text: str, name: str) -> Sheet:
+    separator, rows = separated_rows(text)
+    return _Collector().sheet(name, rows, separator)
+
+
+def separated_rows(text: str, most_cells: int = MAX_CELLS) -> tuple[str, Iterator[tuple[int, list[Cell]]]]:
+    """The separator, and each row with its number."""
     declared = re.match(r'"?sep=(.)"?[ \t]*(\r\n?|\n)', text)
     separator = declared[1] if declared else _likely_separator(text[:100_000])
-    if text.count(separator) + text.count("\n") > 2 * MAX_CELLS:  # before a single line can fill the memory
-        raise ScenarioError(_TOO_LARGE)
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != "\t", strict=True
-    )
+    if text.count(separator) + text.count("\n") > most_cells + MAX_CELLS:  # before a line fills the memory
+        raise ScenarioError(
+            f"The table is past the limit of {most_cells:,} cells or {MAX_COLUMNS:,} columns."
+        )
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")  # a quarter of StringIO's size
+    return separator, islice(_rows(lines, separator), bool(declared), None)
+
+
+def _rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[Cell]]]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t", strict=True)
     try:
-        rows = ((reader.line_num, list[Cell](row)) for row in reader)
-        return _Collector().sheet(name, islice(rows, bool(declared), None), separator)
+        for row in reader:
+            yield reader.line_num, [*row]
     except csv.Error as error:
         raise ScenarioError(
             f"Line {reader.line_num}: not a valid table: {error}. Is a quote out of place?"

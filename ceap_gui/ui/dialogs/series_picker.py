@@ -6,8 +6,9 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from ceap_gui.files.series import conversion
-from ceap_gui.files.series.conversion import METER_UNITS, PRICE_UNITS, Pick
+from ceap_gui.files.series.conversion import Pick
 from ceap_gui.files.series.reader import Series, SeriesFile
+from ceap_gui.files.series.units import METER_UNITS, PRICE_UNITS
 from ceap_gui.jobs import importing
 from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
