@@ -57,6 +57,7 @@ def test_a_profile_is_drawn_pasted_and_read_from_a_file(user):
     user.until(dialog.ok.isEnabled)
     dialog.picker.minus.setCurrentText("Solar (kWh)")
     dialog.extent.setCurrentIndex(1)
+    user.until(dialog.ok.isEnabled)
     user.click_button("Use It", dialog)
     assert households(user)[0].net_demand[12] == -1.5
 

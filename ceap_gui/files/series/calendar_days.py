@@ -17,7 +17,7 @@ def _days(stamps: Stamps, order: int) -> tuple[Array, Array]:
     """Since 1970, with whether each exists."""
     day_first = np.where(stamps.order == EITHER, order, stamps.order) == DAY_FIRST
     day = np.where(day_first, stamps.first, stamps.second)
-    month = np.where(day_first, stamps.second, stamps.first)
+    month: Array = np.where(day_first, stamps.second, stamps.first)
     months = ((stamps.year.astype(np.int64) - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]").astype(np.int64) + day - 1
     following = (months + 1).astype("datetime64[D]").astype(np.int64)

@@ -65,7 +65,7 @@ class Cells:
         self.known: list[Cell] = [""]
         pieces, lines, height, width = [], [], 0, 1
         filled = (each for each in rows if each[1])
-        while chunk := list(islice(filled, max(200_000 // width, 1) if height else 50)):
+        while chunk := list(islice(filled, min(200_000 // width, 5_000) if height else 50)):
             lengths = np.array([len(row) for _, row in chunk])
             distinct, codes = numbered(chain.from_iterable(row for _, row in chunk))
             places = np.arange(len(distinct), dtype=np.int32) + len(self.known)
@@ -143,7 +143,7 @@ class Cells:
 def _in_one_unit(values: Array, kinds: Array, names: list[str | None], title: str) -> str | None:
     """Portals write 850 Wh under 1.2 kWh. The values are changed in place, to the commonest unit."""
     counts = np.bincount(kinds)
-    present = {int(k): name for k in np.argsort(-counts) if counts[k] and (name := names[k])}
+    present: dict[int, str] = {int(k): name for k in np.argsort(-counts) if counts[k] and (name := names[k])}
     if len(present) < 2:
         return next(iter(present.values()), None)
     main, *others = present.values()

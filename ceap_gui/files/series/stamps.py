@@ -21,7 +21,8 @@ _MONTHS = (
     "dec dez déc dic",
 )
 _CLOCK = (
-    r"(\d{1,2})[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?(?:m\.?)?(?![a-z]))?(?:\s*(?:uhr|uur|h))?"
+    r"(\d{1,2})[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?(?:m\.?)?(?![a-z]))?"
+    r"(?:\s*(?:uhr|uur|h))?"
     r"|(\d{1,2})\s*([ap])\.?m\.?"
 )
 _TIME = re.compile(
@@ -33,9 +34,24 @@ _HOURS = re.compile(r"(\d\d?) ?h? ?(?:[-–àa]|to|bis|tot|till?) ?(\d\d?) ?(?:h
 _WINTER_NAMES = {"wet": 0, "cet": 1, "mez": 1, "eet": 2, "est": -5, "cst": -6, "mst": -7, "pst": -8}
 _ZONE_NAMES = {
     **_WINTER_NAMES,
-    "utc": 0, "gmt": 0, "west": 1, "bst": 1, "cest": 2, "mesz": 2, "eest": 3,
-    "edt": -4, "cdt": -5, "mdt": -6, "pdt": -7,
-    "awst": 8, "acst": 9.5, "acdt": 10.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13,
+    "utc": 0,
+    "gmt": 0,
+    "west": 1,
+    "bst": 1,
+    "cest": 2,
+    "mesz": 2,
+    "eest": 3,
+    "edt": -4,
+    "cdt": -5,
+    "mdt": -6,
+    "pdt": -7,
+    "awst": 8,
+    "acst": 9.5,
+    "acdt": 10.5,
+    "aest": 10,
+    "aedt": 11,
+    "nzst": 12,
+    "nzdt": 13,
 }
 _DATE = re.compile(
     r"(?:[^\W\d]{2,10}\.?,?\s+)??(\d{1,4}|[^\W\d]{3,10})([-/. ])\s*"

@@ -61,8 +61,8 @@ def to_wall(zone: str, universal: Array) -> Array:
 def to_universal(zone: str, wall: Array) -> tuple[Array, Array]:
     """With whether the clocks skip each time. Of two equal times, the first is before the change."""
     moments, offsets = _offsets(zone, wall)
-    early = np.searchsorted(moments + np.maximum(offsets[:-1], offsets[1:]), wall, "right")
-    late = np.searchsorted(moments + np.minimum(offsets[:-1], offsets[1:]), wall, "right")
+    early: Array = np.searchsorted(moments + np.maximum(offsets[:-1], offsets[1:]), wall, "right")
+    late: Array = np.searchsorted(moments + np.minimum(offsets[:-1], offsets[1:]), wall, "right")
     universal = wall - offsets[early]
     twice = np.flatnonzero(offsets[late] < offsets[early])
     twice = twice[np.argsort(wall[twice], kind="stable")]
