@@ -272,14 +272,23 @@ def with_meter(
     scenario = validated(scenario)
     check_known("prosumer", prosumer, scenario.index_of)
     demand = conversion.picked(
-        readings, conversion.Pick(column, minus, unit, minus_factor), scenario.units, False
+        readings,
+        conversion.Pick(column, minus, unit, minus_factor),
+        scenario.units,
+        False,
+        zone=scenario.time_zone,
     )
     meter = to_meter.meter_from(
         demand, readings.slot_hours, at and at.replace(tzinfo=None), history_days, scenario.slot_hours, ""
     )
     if prices:
         spot = conversion.picked(
-            prices, conversion.Pick(price_column, unit=price_unit), scenario.units, True, "--price-unit"
+            prices,
+            conversion.Pick(price_column, unit=price_unit),
+            scenario.units,
+            True,
+            "--price-unit",
+            scenario.time_zone,
         )
         meter = to_meter.with_prices(meter, spot, prices.slot_hours, price_day, scenario.slot_hours)
     return validated(

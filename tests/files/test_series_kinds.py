@@ -135,6 +135,8 @@ DRESSES = {
         *rows(lambda t, v: f"{t + QUARTER},{v}", np.repeat(DAY[:12], 4) / 4, START, QUARTER),
         *rows(lambda t, v: f"{t + HOUR},{v}", DAY[12:], START + 12 * HOUR),
     ],
+    "unit in a label": ["Value,Type,End Time", *rows(lambda t, v: f"{v},Active Import (kW),{t + HOUR}")],
+    "one zone name": ["MTU,kWh", *rows(lambda t, v: f"{t}{' (CET)' * (t.hour == 3)},{v}")],
     "nem12": [
         "200,6001,E1,E1,E1,N1,77,kWh,30,",
         f"300,20260213,{','.join(map(str, np.repeat(DAY, 2) / 2))},A,,,20260214010203,",
@@ -152,6 +154,13 @@ def test_second_dresses(read, name):
 def test_blocks_are_told_apart_by_their_captions(read):
     file = read(block("Delivered", DAY) + block("Received", DAY[::-1]))
     assert (used(file, "Delivered"), used(file, "Received")) == (DAY, DAY[::-1])
+
+
+@pytest.mark.parametrize(
+    "top", [["Time,Price EUR/MWh"], ["Prices in EUR/MWh", "Time,SE1"], ["Prices (EUR/MWh)"]]
+)
+def test_a_price_keeps_its_currency(read, top):
+    assert read([*top, *iso("", DAY)[1:]]).series[0].unit == "EUR/MWh"
 
 
 def test_merged_headers(read):

@@ -33,6 +33,7 @@ _GAPS = {
     "#nv",
     "n.v.",
 }
+_GAPS |= {"unavailable", "unknown"}
 _NUMBER = re.compile(r"([-+−]?[\d.,'’ ]*\d[.,]?(?:[eE][-+]?\d+)?) ?(\D{0,12})")
 _PLAIN = {".": re.compile(r"-?[0-9]{1,9}(?:\.[0-9]+)?"), ",": re.compile(r"-?[0-9]{1,9}(?:,[0-9]+)?")}
 _TOO_LARGE = f"The table is past the limit of {MAX_VALUES:,} cells or {MAX_COLUMNS:,} columns."

@@ -11,7 +11,7 @@ from ceap_gui.files.series.stamp_columns import NONE, Stamps, plain_clocks, plai
 from ceap_gui.files.series.stamps import read_clock
 from ceap_gui.files.series.tables import TIME_WORDS, Table, stated_unit
 from ceap_gui.files.series.units import bare_unit, speaks_of_money, unit_of
-from ceap_gui.files.tables.reading import text_of
+from ceap_gui.files.tables.reading import Cell, text_of
 from ceap_gui.model.base import ScenarioError
 
 
@@ -244,10 +244,15 @@ def _legend(table: Table, name: str) -> str | None:
     return next((unit_of(" ".join(row)) for row in table.footnotes if row[0].startswith(f"{name}:")), None)
 
 
+def _unit_named(cell: Cell) -> str | None:
+    """By a label like "kWh" or "Active import (kW)"."""
+    return bare_unit(text_of(cell).rpartition("(")[2])
+
+
 def _groups(table: Table, keys: Array, taken: set[int]) -> tuple[dict[str, Array], dict[str, str | None]]:
     """Where times repeat, a label such as a register or a price area tells the series apart."""
     free = [column for column in range(len(table.titles)) if column not in taken]
-    unit_column = next((c for c in free if any(bare_unit(text_of(cell)) for cell in table.samples[c])), None)
+    unit_column = next((c for c in free if any(_unit_named(cell) for cell in table.samples[c])), None)
     times, keys = np.unique(keys, return_inverse=True)
     distinct, chosen, group = len(times), [], np.zeros(len(keys), np.int64)
     for column in sorted(free, key=lambda c: (c == unit_column, table.mostly(c, is_number), c)):
@@ -277,5 +282,5 @@ def _groups(table: Table, keys: Array, taken: set[int]) -> tuple[dict[str, Array
             stated = next(
                 (cell for cell in table.cells.column(table.rows[rows[:500]], unit_column) if cell), ""
             )
-            units[label] = bare_unit(text_of(stated))
+            units[label] = _unit_named(stated)
     return groups, units

@@ -47,7 +47,7 @@ def series_of(tracks: list[Track], options: Options, notes: list[str]) -> Series
         )
     if doubtful:
         notes.append(
-            f"Taken as amounts per slot, but rising like a running total: {listed(doubtful, 6)}. "
+            f"Taken as amounts per slot, but may be a running total: {listed(doubtful, 6)}. "
             "If it is one, say so (--running-total yes)."
         )
     sums = _sums(columns, step)

@@ -110,7 +110,7 @@ def _headings(
 ) -> tuple[list[Cell], list[str], list[list[str]]]:
     """The row of names, each column's title with its unit, and the other rows above the table."""
     stack = [row for row in above if np.count_nonzero(cells.codes[row]) > 1 or _is_units(cells, row, dates)]
-    stack = (stack or above[-1:] * (len(above) == 1))[-6:]
+    stack = stack[-6:] or [row for row in above[-1:] if not cells.codes[row, min(dates)]]
     blank, others = [""] * cells.width, [column for column in range(cells.width) if column not in dates]
     units = cells.texts(stack.pop()) if len(stack) > 1 and _is_units(cells, stack[-1], dates) else blank
     while len(stack) > 1 and all(cells.texts(stack[-1])[c].lower() in _SAYS_NOTHING for c in others):

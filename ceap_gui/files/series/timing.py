@@ -117,7 +117,7 @@ def _move_closing_midnights(stamped: Array, rows: Array, step: int) -> None:
 def _offsets(found: Readings, stamped: Array, notes: list[str]) -> Array | None:
     stamps = found.stamps
     is_bare = stamps.offset == NONE
-    if is_bare.all():
+    if is_bare.mean() > 0.5:  # ENTSO-E names the zone only where the clocks change
         return None
     if is_bare.any():
         raise refusal(found, is_bare.argmax(), "this time names no zone, while others do.")

@@ -15,6 +15,11 @@ _UNIT = re.compile(
     r"(?![^\W\d_]|\s?/\s?(?:m[2²^]|kWp))",
     re.IGNORECASE,
 )
+_PRICE = re.compile(
+    r"(?<![^\W\d_])((?:eur|euro|gbp|usd|aud|chf|pln|czk|[dns][koe]k|kr|c?[€$£]|ct?|cents?|snt|p|rp|[øöo]re)"
+    r" ?/ ?[kM]Wh)",
+    re.IGNORECASE,
+)
 _SPELLED = (
     (r"kilo[ -]?watt?[ -]?(hours?|stunden?|uur|heures?|ora|timer|timmar)", "kWh"),
     (r"mega[ -]?watt[ -]?(hours?|stunden?)", "MWh"),
@@ -34,7 +39,7 @@ def unit_of(header: str) -> str | None:
     header = header[:200]
     for words, symbol in _SPELLED:
         header = re.sub(words, symbol, header, flags=re.IGNORECASE)
-    found = _UNIT.search(unit_in(header)) or _UNIT.search(header)
+    found = _PRICE.search(header) or _UNIT.search(unit_in(header)) or _UNIT.search(header)
     if not found:
         return None
     money, slash, energy = re.sub("[ _]", "", found[1]).rpartition("/")
