@@ -16,7 +16,7 @@ def refusal(found: Readings, reading: int, cause: str) -> ScenarioError:
 def _days(stamps: Stamps, order: int) -> tuple[Array, Array]:
     """Since 1970, with whether each exists."""
     day_first = np.where(stamps.order == EITHER, order, stamps.order) == DAY_FIRST
-    day = np.where(day_first, stamps.first, stamps.second)
+    day: Array = np.where(day_first, stamps.first, stamps.second)
     month: Array = np.where(day_first, stamps.second, stamps.first)
     months = ((stamps.year.astype(np.int64) - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]").astype(np.int64) + day - 1

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import chain, count, islice
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -63,22 +64,25 @@ class Cells:
 
     def __init__(self, name: str, rows: Iterable[tuple[int, list[Cell]]], separator: str = "") -> None:
         self.name, self.separator = name, separator
-        self.known: list[Cell] = [""]
-        pieces, lines, height, width = [], [], 0, 1
-        filled = (each for each in rows if each[1])
+        found: list[tuple[Cell, ...]] = [("",)]  # the garbage collector skips tuples of text
+        pieces, lines, height, width, size = [], [], 0, 1, 1
+        filled = filter(itemgetter(1), rows)
         while chunk := list(islice(filled, min(200_000 // width, 5_000) if height else 50)):
-            lengths = np.array([len(row) for _, row in chunk])
-            distinct, codes = numbered(chain.from_iterable(row for _, row in chunk))
-            places = np.arange(len(distinct), dtype=np.int32) + len(self.known)
+            row_numbers, cells = zip(*chunk, strict=True)
+            lengths = np.fromiter(map(len, cells), int)
+            distinct, codes = numbered(chain.from_iterable(cells))
+            places = np.arange(len(distinct), dtype=np.int32) + size
             places[[i for i, cell in enumerate(distinct) if isinstance(cell, str) and not cell.strip()]] = 0
-            self.known += distinct
+            found.append(tuple(distinct))
+            size += len(distinct)
             height, width = height + len(chunk), max(width, int(lengths.max()))
             if height * width > MAX_VALUES or width > MAX_COLUMNS:
                 raise ScenarioError(_TOO_LARGE)
             piece = np.zeros((len(chunk), width), np.int32)
             piece[np.arange(width) < lengths[:, None]] = places[codes]
             pieces.append(piece)
-            lines.append(np.array([line for line, _ in chunk]))
+            lines.append(np.array(row_numbers))
+        self.known = tuple(chain.from_iterable(found))
         if not any(piece.any() for piece in pieces):
             raise ScenarioError("The file is empty.")
         codes = np.concatenate([np.pad(piece, ((0, 0), (0, width - piece.shape[1]))) for piece in pieces])

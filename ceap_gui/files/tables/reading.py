@@ -158,7 +158,7 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[Cell
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t", strict=True)
     try:
         for row in reader:
-            yield reader.line_num, [*row]
+            yield reader.line_num, row  # type: ignore[misc]
     except csv.Error as error:
         raise ScenarioError(
             f"Line {reader.line_num}: not a valid table: {error}. Is a quote out of place?"
