@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from ceap_gui.jobs.balancing import balance_job
 from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job
-from ceap_gui.jobs.year import year_job
+from ceap_gui.jobs.year import member_pages, year_job
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.markets.spot.clearing import Options, checked_options
@@ -352,6 +353,7 @@ def export(
     path: str | os.PathLike[str],
     *,
     market: str | None = None,
+    members: bool = False,
     solver: str | None = None,
     time_limit: float | None = None,
     scheduler: str | None = None,
@@ -360,9 +362,15 @@ def export(
     given, scenario, target = validated(scenario), ready(scenario), Path(path).absolute()
     options = _options(scenario, solver, time_limit, scheduler)
     needs_result = exports.format_of(target) not in exports.WITHOUT_RESULT
-    check_known("market", market := market or usual_market(scenario), MARKETS)
+    check_known("market", market := market or ("year" if members else usual_market(scenario)), MARKETS)
+    if members:
+        exports.check_takes_pages(target)
+        if market != "year":
+            raise ScenarioError("Only the year has a page for each member.")
     result = run(MARKETS[market].job(scenario, options)) if needs_result else None
     reporter = MARKETS[market].reporter(scenario, result, options)
+    if members:
+        reporter = partial(member_pages, scenario, result)
     run(Job(exports.write, (exports.Export(target, given, reporter),)))
     return result.status if result else None
 

@@ -51,6 +51,11 @@ def format_of(path: Path) -> str:
     return kind
 
 
+def check_takes_pages(path: Path) -> None:
+    if format_of(path) not in ("pdf", "html"):
+        raise ScenarioError("The members' pages are written as .pdf or .html.")
+
+
 def write(export: Export, monitor: Monitor) -> None:
     write_or_explain(export.path, _content(export, format_of(export.path), monitor))
 

@@ -4,9 +4,10 @@ import argparse
 from typing import Any
 
 from ceap_gui import api
-from ceap_gui.cli import common
+from ceap_gui.cli import common, year
 from ceap_gui.exports import FORMATS
 from ceap_gui.jobs.markets import MARKETS
+from ceap_gui.model.base import ScenarioError
 
 
 def register(commands: Any) -> None:
@@ -19,13 +20,24 @@ def register(commands: Any) -> None:
         "--market", choices=MARKETS, help="by default, the first that the scenario has inputs for"
     )
     common.add_solver_flags(parser)
+    of_year = parser.add_argument_group("with --market year")
+    of_year.add_argument("--members", action="store_true", help="a page for each member, as .pdf or .html")
+    year.add_rule_flags(of_year)
     common.add_json_flag(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
+    if year.given_rules(options) and options.market != "year" and not options.members:
+        raise ScenarioError(
+            "The period, the community's price, its fee and its settlement need --market year."
+        )
     status = api.export(
-        common.scenario(options), options.output, market=options.market, **common.solver_options(options)
+        year.scenario_with_rules(options),
+        options.output,
+        market=options.market,
+        members=options.members,
+        **common.solver_options(options),
     )
     if options.json:
         common.print_json({"output": options.output, "status": status})

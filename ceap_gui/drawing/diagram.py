@@ -88,6 +88,8 @@ class Diagram:
             return "open"
         capacity = "∞" if link.capacity is None else rounded(link.capacity / self.scenario.slot_hours)
         mark = self.overlay.links.get(self.scenario.link_keys[index])
+        if mark and self.overlay.summed:
+            return mark.amount
         text = f"{mark.amount} / {capacity}" if mark else capacity
         # Prosumers show energy per slot, so a power must say that it is one.
         return text if self.scenario.slot_hours == 1 or text == "∞" else f"{text} {self.scenario.units.power}"

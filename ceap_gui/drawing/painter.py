@@ -204,6 +204,9 @@ class _Painting:
             return
         colour = self._result_colour("full" if mark.full else "flow")
         width = max((1.6 + 6.4 * abs(mark.share)) * self.unit, 1.3)
+        if self.overlay.summed:
+            painter.strokePath(self._curve(link, 0, 1), pen(colour, width))
+            return
         head = 1.5 * width + 3 + 5 * self.unit
         speed = 2 * math.dist(frame.starts[link], frame.controls[link]) + 1e-6
         receiver = frame.diagram.ends[link, int(mark.share > 0)]
@@ -235,7 +238,7 @@ class _Painting:
         kind = KIND_GLYPHS.get(prosumer.kind) if prosumer.offer or prosumer.household else None
         if prosumer.flexibility and prosumer.flexibility.device and (self.overlay.hub or not kind):
             kind = DEVICE_GLYPHS[prosumer.flexibility.device.type]
-        role = ROLE_GLYPHS[mark.role] if mark else None
+        role = ROLE_GLYPHS[mark.role] if mark and not self.overlay.summed else None
         if glyph := (kind or role if radius >= 10 else role or kind):
             draw_glyph(painter, glyph, centre, radius * 1.25, self.paper if solid else colour)
         if mark and mark.level is not None:

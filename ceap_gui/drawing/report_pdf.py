@@ -9,13 +9,13 @@ from ceap_gui.drawing.diagram import Diagram
 from ceap_gui.drawing.glyphs import font, metrics, shortened, text_width
 from ceap_gui.drawing.pictures import Picture, chart_picture, diagram_picture
 from ceap_gui.drawing.theme import LIGHT
-from ceap_gui.present.report import Report, Section, for_print
+from ceap_gui.present.report import Page, Report, Section, for_print
 from ceap_gui.present.table import Table
 
 # In pixels at 96 an inch.
 _LEFT, _TOP, _WIDTH, _BOTTOM = 64.0, 60.0, 666.0, 1050.0
 _BODY, _SMALL, _ROW = 13, 11, 19.0
-_CHART_HEIGHT, _SMALL_CHART_HEIGHT = 250, 155
+_CHART_HEIGHT, _SMALL_CHART_HEIGHT, _HANDOUT_CHART_HEIGHT = 250, 155, 210
 _LEAST_DIAGRAM_SCALE = 0.55  # labels stay above 4.5 points
 _Align = Qt.AlignmentFlag
 
@@ -41,6 +41,11 @@ class _Pages:
 
     def write(self) -> None:
         report = self._report
+        if report.pages:
+            for page in report.pages:
+                self._handout(page)
+            self._footer()
+            return
         self._paragraph(report.title, 26, bold=True, after=0)
         self._paragraph(report.subtitle, _BODY, "muted", after=12)
         self._headline(report.headline)
@@ -50,6 +55,15 @@ class _Pages:
         for section in report.sections:
             self._section(section)
         self._footer()
+
+    def _handout(self, page: Page) -> None:
+        self._need(_BOTTOM)
+        self._paragraph(shortened(page.section.title, 80), 26, bold=True, after=0)
+        self._paragraph(f"{self._report.title} · {self._report.subtitle}", _BODY, "muted", after=12)
+        self._headline(page.headline)
+        self._contents(page.section, 1, _HANDOUT_CHART_HEIGHT)
+        for text in page.small_print:
+            self._paragraph(text, 10, "muted", after=3)
 
     def _footer(self) -> None:
         box = QRectF(_LEFT, _BOTTOM + 18, _WIDTH, _ROW)
@@ -136,6 +150,9 @@ class _Pages:
         self._y += 14
         self._need(60 + (height + 20 if section.charts and len(section.paragraphs) < 3 else 70))
         self._paragraph(section.title, 18, bold=True, after=4)
+        self._contents(section, columns, height)
+
+    def _contents(self, section: Section, columns: int, height: int) -> None:
         for text in section.paragraphs:
             self._paragraph(text)
         for first in range(0, len(section.charts), columns):

@@ -24,3 +24,9 @@ def report(
     from ceap_gui.present.year.report import report
 
     return report(scenario, result or _study(scenario, monitor), outcome)
+
+
+def member_pages(scenario: Scenario, result: YearResult | None, full: bool, monitor: Monitor) -> Report:
+    from ceap_gui.present.year.report import member_pages
+
+    return member_pages(scenario, result or _study(scenario, monitor))

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from ceap_gui.model import following, released
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
-from ceap_gui.model.clock import parse_time, parse_zone
+from ceap_gui.model.clock import parse_day, parse_time, parse_zone
 from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.numbers import exact, listed
 from ceap_gui.model.profiles import NO_PROFILES, Profiles
@@ -102,6 +102,11 @@ def _check_clock(scenario: Scenario) -> None:
                 parse(text)
             except ScenarioError as error:
                 _refuse(scenario, [key], str(error))
+    for key in ("first_day", "last_day"):
+        try:
+            parse_day(getattr(scenario.rules, key))
+        except ScenarioError as error:
+            _refuse(scenario, ["rules", key], str(error).removesuffix("."))
     if scenario.start and not 1 / 60 - 1e-4 <= scenario.slot_hours <= 24:
         _refuse(scenario, ["slot_hours"], "with a start, a slot must last from a minute to 24 hours")
 

@@ -30,6 +30,19 @@ class Bars(NamedTuple):
     colour: str
     name: str = ""
     width: float = 0.8
+    lying: bool = False
+    """Each then reaches from 0 to its x, at the height of its y."""
+
+
+class Cells(NamedTuple):
+    """A heat map: values[x][y] colours the unit square there, fully at `lowest` and at `highest`."""
+
+    values: Sequence[Values]
+    colour: str
+    negative_colour: str
+    lowest: float
+    highest: float
+    name: str = ""
 
 
 class Band(NamedTuple):
@@ -48,7 +61,7 @@ class Upright(NamedTuple):
     name: str = ""
 
 
-Series = Line | Points | Bars | Band | Upright
+Series = Line | Points | Bars | Band | Upright | Cells
 
 
 class Chart(NamedTuple):
@@ -62,6 +75,12 @@ class Chart(NamedTuple):
     readout: Callable[[float, float], str] | None = None
     """Says what the chart shows at an x, given how far from it the pointer may be."""
     from_zero: bool = True
+    y_range: tuple[float, float] | None = None
+    x_ticks: Sequence[tuple[float, str]] = ()
+    """Names in place of numbers. Where they would touch, only some are shown."""
+    y_ticks: Sequence[tuple[float, str]] = ()
+    point_readout: Callable[[float, float], str] | None = None
+    """Says what the chart shows at an x and a y."""
 
 
 def staircase(values: Values, start: float = 0.0, step: float = 1.0) -> tuple[list[float], list[float]]:

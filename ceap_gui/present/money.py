@@ -1,5 +1,8 @@
 """Sums over months and years as people say them: 3,712 €, where the scenario counts 371160 c€."""
 
+from collections.abc import Callable, Sequence
+from statistics import median
+
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import Units
 from ceap_gui.model.units import whole_currency
@@ -24,6 +27,12 @@ class Money:
 
     def number(self, amount: float) -> str:
         return self.written(self.whole(amount))
+
+    @staticmethod
+    def alike(wholes: Sequence[float]) -> Callable[[float], str]:
+        """For a table, whose sums all show cents or all do not."""
+        decimals = 0 if wholes and median(map(abs, wholes)) >= 300 else 2
+        return lambda whole: f"{round(whole, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
 
     @staticmethod
     def written(whole: float) -> str:

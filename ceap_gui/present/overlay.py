@@ -55,6 +55,8 @@ class Overlay(NamedTuple):
     hub: Hub | None = None
     stale: bool = False
     """It answers an earlier scenario, and a new result is on its way."""
+    summed: bool = False
+    """It sums up a period: there are no arrows or roles, and a link's amount is its whole label."""
 
 
 def roles(scenario: Scenario, nets: Sequence[float], flows: Sequence[float]) -> list[Role]:

@@ -20,6 +20,14 @@ class Section(NamedTuple):
     small_charts: bool = False
 
 
+class Page(NamedTuple):
+    """One to hand out on its own. The section's title heads it."""
+
+    headline: Sequence[tuple[str, str]]
+    section: Section
+    small_print: Sequence[str]
+
+
 class Report(NamedTuple):
     scenario: Scenario
     market: str
@@ -29,6 +37,8 @@ class Report(NamedTuple):
     sections: Sequence[Section]
     data: Sequence[Table]
     """The figures for a spreadsheet."""
+    pages: Sequence[Page] = ()
+    """If there are any, the document consists of these alone."""
 
     @property
     def title(self) -> str:

@@ -1,25 +1,25 @@
 """One widget that shows any chart, with a read-out under the pointer."""
 
 import html
+import math
 from typing import Any
 
-import numpy as np
 import PySide6.QtWidgets  # noqa: F401  (pyqtgraph takes whichever Qt binding is loaded)
 from PySide6.QtCore import QSize
 
 # isort: split
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 
+from ceap_gui.drawing.charts.items import item_for, x_range, y_range
 from ceap_gui.drawing.glyphs import font, metrics, shortened, text_width
 from ceap_gui.drawing.painter import pen
 from ceap_gui.drawing.theme import Theme, current_theme
 from ceap_gui.model.numbers import rounded
-from ceap_gui.present.chart import Band, Bars, Chart, Line, Points, Series, Upright
+from ceap_gui.present.chart import Band, Cells, Chart, Line, Points, Series, Upright
 
 _POINTER_REACH = 6  # pixels
-_DOT_SIZES = {"dot": 6, "hollow": 7, "mark": 14}
 
 
 class _Axis(pg.AxisItem):
@@ -28,6 +28,9 @@ class _Axis(pg.AxisItem):
 
 
 class ChartView(pg.PlotWidget):
+    clicked = Signal(float, float)
+    """At an x and a y of the chart."""
+
     # Class-level defaults, because pyqtgraph sends events from within its constructor.
     chart: Chart | None = None
     _drawn_in: Theme | None = None
@@ -72,18 +75,21 @@ class ChartView(pg.PlotWidget):
         self.setAccessibleName(f"Chart: {chart.title}")
         self._label_axes(chart)
         for angle in (0, 90):
-            if chart.from_zero and not (angle and chart.categories):
+            named = (chart.categories or chart.x_ticks) if angle else chart.y_ticks
+            if chart.from_zero and not named:
                 plot.addItem(
                     pg.InfiniteLine(0, angle, pen=pg.mkPen(theme.colour("border"))), ignoreBounds=True
                 )
         for series in chart.series:
-            if isinstance(series, Upright) or len(series.xs):
-                plot.addItem(_item(series, theme))
+            if isinstance(series, Upright | Cells) or len(series.xs):
+                plot.addItem(item_for(series, theme))
         self._key = [series for series in chart.series if series.name]
         self._make_room()
         if not self.hold_range:
-            plot.setXRange(*_x_range(chart), padding=0.1 if chart.categories else 0.06)
-            plot.setYRange(*_y_range(chart), padding=0.1)
+            margin = 0.1 if chart.categories else 0.06
+            is_filled = any(isinstance(series, Cells) for series in chart.series)
+            plot.setXRange(*x_range(chart), padding=0 if is_filled else margin)
+            plot.setYRange(*(chart.y_range or y_range(chart)), padding=0 if chart.y_range else 0.1)
 
     def _label_axes(self, chart: Chart) -> None:
         plot, theme = self.getPlotItem(), self.theme
@@ -118,11 +124,23 @@ class ChartView(pg.PlotWidget):
             (x, metrics(self._font_size).elidedText(name, Qt.TextElideMode.ElideMiddle, room))
             for x, name in enumerate(names)
         ]
-        self.getPlotItem().getAxis("bottom").setTicks([ticks] if ticks else None)
+        across, down = self._named_ticks()
+        self.getPlotItem().getAxis("bottom").setTicks([ticks or across] if ticks or across else None)
+        self.getPlotItem().getAxis("left").setTicks([down] if down else None)
         line = self._font_size * 1.6
         self.getPlotItem().layout.setContentsMargins(
             2, 6 + line * (self._titled + len(self._key_rows())), 10, 2
         )
+
+    def _named_ticks(self) -> tuple[list[tuple[float, str]], list[tuple[float, str]]]:
+        """As many as there is room for, along the bottom and the left."""
+        if not self.chart:
+            return [], []
+        size, across, down = self._font_size, self.chart.x_ticks, self.chart.y_ticks
+        widest = max((text_width(name, size) for _, name in across), default=0) + size * 0.6
+        across = across[:: math.ceil(len(across) * widest / max(self.width() - 8 * size, 1)) or 1]
+        down = down[:: -math.ceil(len(down) * size / max(self.height() - 6 * size, 1)) or 1]
+        return list(across), [(y, shortened(name, 16)) for y, name in down]
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
@@ -190,7 +208,16 @@ class ChartView(pg.PlotWidget):
             x = self.to_data(event.position()).x()
             reach = abs(self.to_data(event.position() + QPointF(_POINTER_REACH, 0)).x() - x)
             text = self.chart.readout(x, reach) if self.chart.readout and reach > 0 else ""
+            if self.chart.point_readout:
+                text = self.chart.point_readout(x, self.to_data(event.position()).y())
         self.set_readout(text)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        inside = self.getPlotItem().vb.sceneBoundingRect().contains(event.position())
+        if self.chart and inside and event.button() == Qt.MouseButton.LeftButton:
+            point = self.to_data(event.position())
+            self.clicked.emit(point.x(), point.y())
 
     def set_readout(self, text: str) -> None:
         if text != self.readout:
@@ -207,66 +234,3 @@ class ChartView(pg.PlotWidget):
         super().changeEvent(event)
         if self._drawn_in and self._drawn_in is not self.theme:
             self.show_chart(self.chart)
-
-
-def _item(series: Series, theme: Theme) -> Any:
-    colour = theme.colour(series.colour)
-    match series:
-        case Line(style=style):
-            dashes = Qt.PenStyle.DashLine if style == "dashed" else Qt.PenStyle.SolidLine
-            colour.setAlphaF(0.45 if style == "faint" else 1.0)
-            line = pg.mkPen(colour, width=1.2 if style == "faint" else 2.2, style=dashes)
-            xs, ys = np.array(series.xs, float), np.array(series.ys, float)
-            return pg.PlotCurveItem(xs, ys, pen=line, connect="finite", antialias=True)
-        case Points(style=style):
-            fill = {
-                "dot": colour,
-                "hollow": theme.colour("canvas"),
-                "mark": theme.colour(series.colour, 0.25),
-            }
-            edge = pg.mkPen(colour, width=2 if style == "mark" else 1.2)
-            return pg.ScatterPlotItem(
-                series.xs,
-                series.ys,
-                size=_DOT_SIZES[style],
-                pen=edge,
-                brush=fill[style],
-                useCache=False,
-                antialias=True,
-            )
-        case Bars():
-            return pg.BarGraphItem(
-                x=series.xs, height=series.ys, width=series.width, brush=colour, pen=pg.mkPen(None)
-            )
-        case Band():
-            edges = (
-                pg.PlotCurveItem(np.array(series.xs), np.array(ys)) for ys in (series.lows, series.highs)
-            )
-            return pg.FillBetweenItem(*edges, brush=theme.colour(series.colour, 0.22))
-        case Upright():
-            return pg.InfiniteLine(series.x, 90, pen=pg.mkPen(colour, width=1.5, style=Qt.PenStyle.DashLine))
-
-
-def _x_range(chart: Chart) -> tuple[float, float]:
-    if chart.categories:
-        return -0.25, len(chart.categories) - 0.75
-    return chart.x_range or _span(
-        [x for s in chart.series for x in ([s.x] if isinstance(s, Upright) else s.xs)]
-    )
-
-
-def _y_range(chart: Chart) -> tuple[float, float]:
-    values = [0.0] if chart.from_zero else []
-    for series in chart.series:
-        if not isinstance(series, Upright):
-            values += [*series.lows, *series.highs] if isinstance(series, Band) else series.ys
-    return _span(values)
-
-
-def _span(values: list[float]) -> tuple[float, float]:
-    finite = [value for value in values if np.isfinite(value)] or [0.0]
-    low, high = min(finite), max(finite)
-    if high - low > 1e-9 * abs(high):
-        return low, high
-    pad = abs(high) * 0.1 if high else 1.0
-    return low - pad, high + pad

@@ -12,7 +12,7 @@ UNDER = {"alone": "alone", "shared": "with sharing", "auction": "with the auctio
 MEANINGS = {
     "alone": "Each member deals only with its retailer.",
     "shared": "Spare energy goes to neighbours who need it then, at the community's price.",
-    "auction": "Batteries and trades are planned together, knowing the next two days: an upper estimate.",
+    "auction": "All is planned together, knowing the next two days: an upper estimate.",
 }
 SETTLEMENTS = {"local-prices": "At local prices", "energy": "By energy traded", "equal": "In equal shares"}
 

@@ -40,23 +40,31 @@ class Tables:
     def _month_bills(self, year: MemberYear, month: int) -> list[float]:
         return self._bills({name: bills[month] for name, bills in year.monthly_bills.items()})
 
+    def _bill_table(
+        self, title: str, first: Column, rows: list[list[Cell]], ids: Sequence[str] = ()
+    ) -> Table:
+        write = Money.alike([cell for row in rows for cell in row if isinstance(cell, float)])
+        return Table(
+            title, [first, *(each._replace(format=write) for each in self._bill_columns())], rows, ids
+        )
+
     def _ids(self) -> list[str]:
         return [prosumer.id for prosumer, _ in self._reading.members]
 
     def members(self) -> Table:
         rows: list[list[Cell]] = [[p.label, *self._bills(year.bills)] for p, year in self._reading.members]
-        return Table("Members", [self._first("Member"), *self._bill_columns()], rows, self._ids())
+        return self._bill_table("Members", self._first("Member"), rows, self._ids())
 
     def members_in_month(self, month: int) -> Table:
         rows: list[list[Cell]] = [[p.label, *self._month_bills(y, month)] for p, y in self._reading.members]
-        return Table("Members", [Column("Member"), *self._bill_columns()], rows, self._ids())
+        return self._bill_table("Members", self._first("Member"), rows, self._ids())
 
     def months_of(self, year: MemberYear) -> Table:
         rows: list[list[Cell]] = [
             [name, *self._month_bills(year, month)] for month, name in enumerate(self._reading.month_names())
         ]
         rows.append(["So far" if self._reading.partial else "In all", *self._bills(year.bills)])
-        return Table("Months", [self._first("Month"), *self._bill_columns()], rows)
+        return self._bill_table("Months", self._first("Month"), rows)
 
     def monthly_bills(self) -> Table:
         rows: list[list[Cell]] = [

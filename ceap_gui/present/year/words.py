@@ -17,8 +17,8 @@ _SETTLED = {
 }
 DEFINITIONS = (
     "Self-sufficiency is the share of the demand that is not bought from a retailer. Solar used locally is "
-    "the share of the generation that is neither sold to a retailer nor curtailed. Curtailed energy is thrown "
-    "away because a link is full. Peak draw is the most that all meters draw together."
+    "the share of the generation that is neither sold to a retailer nor curtailed. Curtailed energy is "
+    "thrown away because a link is full. Peak draw is the most that all meters draw together."
 )
 
 
@@ -92,11 +92,12 @@ def link_story(reading: Reading, index: int) -> str:
     overloaded = f", and overloaded for {grouped(over)} h of those" if over else ""
     return (
         f"{UNDER[outcome].capitalize()}, it is full for {grouped(year.full_hours[outcome])} h in "
-        f"{reading.span}{overloaded}. Its peak is {grouped(year.peak[outcome])} {reading.scenario.units.power}."
+        f"{reading.span}{overloaded}. "
+        f"Its peak is {grouped(year.peak[outcome])} {reading.scenario.units.power}."
     )
 
 
-def about_data(reading: Reading) -> list[str]:
+def about_data(reading: Reading, with_names: bool = True) -> list[str]:
     scenario, made_up, typical = reading.scenario, [], []
     for prosumer, _ in reading.members:
         household = prosumer.household
@@ -111,7 +112,9 @@ def about_data(reading: Reading) -> list[str]:
             typical.append(prosumer.label)
 
     def whose(names: list[str]) -> str:
-        return "every member" if len(names) == len(reading.members) else listed(names)
+        if len(names) == len(reading.members):
+            return "every member"
+        return listed(names) if with_names else counted(len(names), "member")
 
     notes = []
     if made_up:
@@ -145,9 +148,9 @@ def warnings(reading: Reading) -> list[str]:
     return notes
 
 
-def caveats(reading: Reading) -> list[str]:
+def caveats(reading: Reading, with_names: bool = True) -> list[str]:
     """All that is particular to this result."""
-    notes = [*about_data(reading), *warnings(reading)]
+    notes = [*about_data(reading, with_names), *warnings(reading)]
     if reading.result.status != "optimal":
         notes.append(f"Not proved best: with these tariffs, {_gap(reading)}.")
     if reading.result.days_in_all < 365:
@@ -165,7 +168,8 @@ def terms(reading: Reading) -> list[str]:
         " ".join(f"{OUTCOMES[name]}: {text[0].lower()}{text[1:]}" for name, text in MEANINGS.items()),
         f"The community's price is {price}. Energy bought from a member bears {fee}. "
         f"{_SETTLED[rules.settlement]}",
-        "Bills cover energy at the tariffs given, without standing charges. A negative bill is money received.",
+        "Bills cover energy at the tariffs given, without standing charges. "
+        "A negative bill is money received.",
     ]
 
 

@@ -33,7 +33,7 @@ def study(
     done: list[DoneMonth] = []
     so_far = None
     for name, days in months:
-        monitor.progress(Progress(f"Working out {name}", len(done), len(months), so_far))
+        monitor.progress(Progress("Months done:", len(done), len(months), so_far))
         done.append(run.month(name, days))
         so_far = YearSummary(scenario, run.homes, done).result(run.auction.gap, timer.elapsed, len(run.days))
     assert so_far

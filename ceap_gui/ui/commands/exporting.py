@@ -56,10 +56,16 @@ class ExportCommands(QObject):
                 keys,
                 when=lambda: self.task.state != "running",
             )
+        actions.add(
+            "export-members",
+            "A Page for Each Member (Year)…",
+            self._choose_member_pages,
+            when=lambda: self.task.state != "running" and self._market().member_reporter(),
+        )
         actions.add("copy-diagram", "Copy Diagram as Picture", self._copy_diagram, ["Ctrl+Shift+C"])
         self.menu = actions.fill(
             QMenu("&Export", window),
-            " ".join(f"export-{kind}" for kind in exports.FORMATS) + " - copy-diagram",
+            " ".join(f"export-{kind}" for kind in exports.FORMATS) + " export-members - copy-diagram",
         )
         self._charts = self.menu.addMenu("Chart as Picture")
         self._charts.aboutToShow.connect(self._list_charts)
@@ -88,13 +94,25 @@ class ExportCommands(QObject):
         ):
             self.export(path)
 
+    def _choose_member_pages(self) -> None:
+        document = self._canvas.document
+        document.commit_typing()
+        name = document.path.stem if document.path else document.scenario.name
+        suggestion = questions.file_name(f"{name} members".strip(), ".pdf")
+        if path := questions.choose_target(self._window, "Export", suggestion, "Pages (*.pdf *.html)"):
+            exports.check_takes_pages(path)
+            self._start(exports.Export(path, document.scenario, self._market().member_reporter()))
+
+    def _start(self, export: exports.Export) -> None:
+        self._target = export.path
+        self.task.start(Job(exports.write, (export,)), "Exporting")
+
     def export(self, path: Path) -> None:
         kind, market, document = exports.format_of(path), self._market(), self._canvas.document
         scenario = document.scenario if document.variant else document.file
         shown = self._overlay() if kind in ("png", "svg") and market.clearing.result is not None else None
-        self._target = path
         export = exports.Export(path, scenario, market.reporter(), shown, self._canvas.look.offer_tables)
-        self.task.start(Job(exports.write, (export,)), "Exporting")
+        self._start(export)
 
     def _report(self) -> None:
         self._actions.update_enabled()

@@ -27,7 +27,14 @@ class MarketView(QObject):
     """The outcome and the overlay may be different."""
     overlay_changed = Signal()
 
+    market_wanted = Signal(str)
+    """The name of another market to show."""
+
     active = False
+    shows_a_moment = True
+    """Whether the time strip applies."""
+    panel_first = False
+    """Whether the panel stands above the scenario's and the household's forms."""
     clearing: Clearing[Any]
     tabs: list[tuple[str, QWidget]]
     panel: QWidget
@@ -50,6 +57,10 @@ class MarketView(QObject):
     def reporter(self) -> Reporter:
         raise NotImplementedError
 
+    def member_reporter(self) -> Reporter | None:
+        """For a page for each member, if the market has those."""
+        return None
+
     def make_card(self, font_size: int) -> QWidget:
         """What a presentation shows of the selection."""
         raise NotImplementedError
@@ -67,7 +78,7 @@ class MarketView(QObject):
         raise NotImplementedError
 
     def overlay(self) -> Overlay:
-        """Only asked for while there is a current result."""
+        """Only asked for while there is a current result, or a part of one."""
         raise NotImplementedError
 
     def add_commands(self, actions: Actions) -> None:

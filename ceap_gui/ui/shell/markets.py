@@ -48,6 +48,7 @@ class Markets(QObject):
                 self._document, self.settings, self._window
             )
             view.add_commands(self._actions)
+            view.market_wanted.connect(self.show)
             self.built.emit(view)
         self.name = name
         self._actions[f"market-{name}"].setChecked(True)

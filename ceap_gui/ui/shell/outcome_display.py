@@ -32,7 +32,10 @@ class OutcomeDisplay(QObject):
         self.refresh()
 
     def _refresh_overlay(self) -> None:
-        if self._market and self._market.clearing.result is not None:
+        if not self._market:
+            return
+        clearing = self._market.clearing
+        if clearing.result is not None or clearing.so_far is not None:
             self._canvas.set_overlay(self._market.overlay())
 
     def refresh(self) -> None:

@@ -111,6 +111,7 @@ class Presentation(QWidget):
         )
         layout.setStretch(1, 1)
         self.setLayout(layout)
+        self.time_strip.setVisible(market.shows_a_moment)
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
         self._refresh()
@@ -146,7 +147,9 @@ class Presentation(QWidget):
                 self.stage.ticker.isActive(),
             )
         ]
-        play = [("Play", "play-day", "D")] if has_time(self._document.scenario) else []
+        play = (
+            [("Play", "play-day", "D")] if market.shows_a_moment and has_time(self._document.scenario) else []
+        )
         for text, name, key in [*play, *market.presenter_switches]:
             switch = add(text, actions[name].trigger, key)
             actions[name].toggled.connect(switch.setChecked)

@@ -78,3 +78,5 @@ class ResultsPanel(QWidget):
 
     def show_market(self, tabs: QWidget) -> None:
         self._markets.setCurrentWidget(tabs)
+        if self.isVisible():
+            self._ask_for_room()

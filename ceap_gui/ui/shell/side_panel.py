@@ -89,9 +89,15 @@ class SidePanel(QWidget):
     def show_market(self, market: MarketView) -> None:
         self._market = market
         show_only(self._markets, [market.panel])
+        self._place_panels(market.panel_first)
         self.parts.setTabText(0, market.own_inputs)
         self.household.show_page(market.household_page)
         self._show_parts()
+
+    def _place_panels(self, first: bool) -> None:
+        self._layout.removeWidget(self._market_panels)
+        above = self.heading if first else self.household
+        self._layout.insertWidget(self._layout.indexOf(above) + 1, self._market_panels)
 
     def focus_prosumer(self) -> None:
         if self._market and not self.household.isVisibleTo(self):
@@ -106,7 +112,9 @@ class SidePanel(QWidget):
         self.parts.setVisible(has_tabs)
         self.household.setVisible(bool(selection.prosumers) and (on_household or not has_tabs))
         self._market_panels.setVisible(not (has_tabs and on_household))
-        fills = bool(selection.prosumers or selection.links)
+        fills = bool(selection.prosumers or selection.links) and not (
+            self._market and self._market.panel_first
+        )
         self._layout.setStretchFactor(self._market_panels, 1000 if fills else 0)
 
     def _refresh(self) -> None:

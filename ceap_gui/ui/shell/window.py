@@ -97,6 +97,9 @@ class MainWindow(QMainWindow):
         self.results.show_market(tabs)
         self.side.show_market(self.market)
         self.time_strip.show_controls(controls)
+        self.time_strip.setVisible(self.market.shows_a_moment)
+        if not self.market.shows_a_moment:
+            self.player.stop()
         show_only(self._strips, strips)
         self.display.follow(self.market)
 
@@ -173,7 +176,7 @@ class MainWindow(QMainWindow):
             "Play the Da&y",
             self.player.toggle,
             ["Ctrl+Space"],
-            when=lambda: has_time(self.document.scenario),
+            when=lambda: self.market.shows_a_moment and has_time(self.document.scenario),
         )
         play.setCheckable(True)
         self.player.changed.connect(lambda: play.setChecked(self.player.playing))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QStackedWidget
 
 from ceap_gui.drawing.charts.view import ChartView
@@ -11,6 +11,8 @@ from ceap_gui.ui.widgets.basic import WhenVisible, label
 
 
 class ChartPane(QStackedWidget):
+    clicked = Signal(float, float)
+
     def __init__(self, source: Callable[[], Chart | str], titled: bool = True, font_size: int = 11) -> None:
         """`source` gives the chart, or a sentence that says why there is none."""
         super().__init__()
@@ -32,6 +34,7 @@ class ChartPane(QStackedWidget):
             return
         if not self.view:
             self.view = ChartView(self._titled, font_size=self._font_size)
+            self.view.clicked.connect(self.clicked)
             self.addWidget(self.view)
         self.setCurrentWidget(self.view)
         self.view.show_chart(content)

@@ -18,6 +18,8 @@ from ceap_gui.ui.document.task import Task
 Content = TypeVar("Content")
 
 _NO_DATA = "A year needs households with more than a day of data."
+_PURPOSE = "This view works out what each member saves over weeks, months or a year."
+_DATA = "meter readings or a made-up year"
 
 
 def has_many_days(scenario: Scenario) -> bool:
@@ -51,12 +53,23 @@ class YearState(QObject):
         result = self.clearing.result or self.clearing.so_far
         return Reading(self.document.scenario, result, self.outcome) if result else None
 
+    def advice(self) -> str:
+        """Why there is no result, and what to do next."""
+        scenario = self.document.scenario
+        if not any(prosumer.household for prosumer in scenario.prosumers):
+            return f"{_PURPOSE}\nAdd households from the palette on the left, then give them {_DATA}."
+        if not has_many_days(scenario):
+            return f"{_PURPOSE}\nThese households have only one typical day. Give them {_DATA}."
+        if self.clearing.running:
+            return "Working out the first month…"
+        return self.clearing.why_no_result()
+
     def source(self, build: Callable[[Reading], Content]) -> Callable[[], Content | str]:
         """For a table or a chart: its content, or else why there is none."""
 
         def content() -> Content | str:
             reading = self.reading()
-            return build(reading) if reading else self.clearing.why_no_result()
+            return build(reading) if reading else self.advice()
 
         return content
 

@@ -7,41 +7,80 @@ from PySide6.QtWidgets import QWidget
 from ceap_gui.exports import Reporter
 from ceap_gui.jobs import year
 from ceap_gui.present.overlay import Overlay
-from ceap_gui.present.year import words
+from ceap_gui.present.year import charts, words
 from ceap_gui.present.year.tables import Tables
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
+from ceap_gui.ui.widgets.banner import Notice
+from ceap_gui.ui.widgets.basic import column, holding
 from ceap_gui.ui.widgets.result_table import ResultTable
+from ceap_gui.ui.year.controls import OutcomeChooser, YearCard
+from ceap_gui.ui.year.overview import Overview
+from ceap_gui.ui.year.pages import CommunityPage, MembersPage
 from ceap_gui.ui.year.state import YearState
+from ceap_gui.ui.year.terms import TermsForm
 
 
 class YearView(MarketView):
+    shows_a_moment = False
+    panel_first = True
+
     def __init__(self, document: Document, settings: SolverSettings, parent: QWidget) -> None:
         super().__init__(parent)
         self._document = document
         self.state = YearState(document, self)
         self.clearing = self.state.clearing
-        self.panel = QWidget()
-        self.members = ResultTable("Members", document, self.state.source(lambda r: Tables(r).members()))
-        self.state.changed.connect(self.members.refresh)
+        self.terms, self.card = TermsForm(document), self.make_card(11)
+        self.panel = holding(column(self.terms, self.card))
+        self.overview, self.members = Overview(self.state), MembersPage(self.state)
+        self.community = CommunityPage(self.state)
+        self.links = ResultTable("Links", document, self.state.source(lambda r: Tables(r).links()))
+        self.overview.slot_chosen.connect(self._open_day_ahead)
+        self.state.changed.connect(self.links.refresh)
         self.state.changed.connect(self.changed)
 
         self.tabs = [
+            ("Overview", self.overview),
             ("Members", self.members),
+            ("Community", self.community),
+            ("Links", self.links),
         ]
+
+    def set_active(self, active: bool, automatic: bool) -> None:
+        """A year takes seconds, so it is kept, and even finished, while another market is shown."""
+        self.active = active
+        if not active and self.clearing.task.state in ("failed", "cancelled"):
+            self.clearing.task.reset()
+        self.clearing.set_automatic(automatic)
 
     def outcome(self) -> Summary | None:
         reading = self.state.reading()
         if reading is None:
             return None
-        return Summary(words.headline(reading), words.status_line(reading))
+        if reading.partial:
+            return Summary(words.headline(reading), words.status_line(reading), "Partial result")
+        warnings = words.warnings(reading)
+        notice = Notice(" ".join(warnings), "warning") if warnings else None
+        return Summary(words.headline(reading), words.status_line(reading), notice=notice)
 
     def overlay(self) -> Overlay:
-        return Overlay()
+        reading = self.state.reading()
+        assert reading
+        return charts.overlay(reading)
 
     def reporter(self) -> Reporter:
         return partial(year.report, self._document.scenario, self.clearing.result, self.state.outcome)
 
-    def make_card(self, font_size: int) -> QWidget:
-        return QWidget()
+    def member_reporter(self) -> Reporter:
+        return partial(year.member_pages, self._document.scenario, self.clearing.result)
+
+    def make_card(self, font_size: int) -> YearCard:
+        return YearCard(self.state, font_size)
+
+    def make_strips(self) -> list[QWidget]:
+        return [OutcomeChooser(self.state)]
+
+    def _open_day_ahead(self, slot: int) -> None:
+        self._document.show_moment(slot)
+        self.market_wanted.emit("auction")
