@@ -59,6 +59,11 @@ def numbered(items: Iterable[object]) -> tuple[list, Array]:  # type: ignore[typ
     return list(places), codes
 
 
+def _rows_at_once(width: int) -> int:
+    """A few hundred are gone before the garbage collector looks. Wide tables gain more by sharing cells."""
+    return 300 if width < 50 else 200_000 // width
+
+
 class Cells:
     """`codes[row, column]` is a place in `known`, where 0 is the empty cell. Empty rows are gone."""
 
@@ -67,7 +72,7 @@ class Cells:
         found: list[tuple[Cell, ...]] = [("",)]  # the garbage collector skips tuples of text
         pieces, lines, height, width, size = [], [], 0, 1, 1
         filled = filter(itemgetter(1), rows)
-        while chunk := list(islice(filled, min(200_000 // width, 5_000) if height else 50)):
+        while chunk := list(islice(filled, _rows_at_once(width) if height else 50)):
             row_numbers, cells = zip(*chunk, strict=True)
             lengths = np.fromiter(map(len, cells), int)
             distinct, codes = numbered(chain.from_iterable(cells))
