@@ -34,7 +34,7 @@ class Bars(NamedTuple):
     """Each then reaches from 0 to its x, at the height of its y."""
 
 
-class Cells(NamedTuple):
+class HeatMap(NamedTuple):
     """A heat map: values[x][y] colours the unit square there, fully at `lowest` and at `highest`."""
 
     values: Sequence[Values]
@@ -61,7 +61,7 @@ class Upright(NamedTuple):
     name: str = ""
 
 
-Series = Line | Points | Bars | Band | Upright | Cells
+Series = Line | Points | Bars | Band | Upright | HeatMap
 
 
 class Chart(NamedTuple):

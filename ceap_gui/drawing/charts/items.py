@@ -10,13 +10,13 @@ from PySide6.QtCore import QRectF, Qt
 import pyqtgraph as pg
 
 from ceap_gui.drawing.theme import Theme
-from ceap_gui.present.chart import Band, Bars, Cells, Chart, Line, Points, Series, Upright
+from ceap_gui.present.chart import Band, Bars, Chart, HeatMap, Line, Points, Series, Upright
 
 _DOT_SIZES = {"dot": 6, "hollow": 7, "mark": 14}
 _PIXELS_ACROSS, _PIXELS_PER_ROW = 720, 12
 
 
-def _heat_map(cells: Cells, theme: Theme) -> Any:
+def _heat_map(cells: HeatMap, theme: Theme) -> Any:
     values = np.array(cells.values, float)[:, :, None]
     paper, above, below = (
         np.array(theme.colour(name).getRgb())[:3] for name in ("window", cells.colour, cells.negative_colour)
@@ -55,7 +55,7 @@ def item_for(series: Series, theme: Theme) -> Any:
                 useCache=False,
                 antialias=True,
             )
-        case Cells():
+        case HeatMap():
             return _heat_map(series, theme)
         case Bars(lying=True):
             return pg.BarGraphItem(
@@ -81,7 +81,7 @@ def x_range(chart: Chart) -> tuple[float, float]:
         [
             x
             for s in chart.series
-            if not isinstance(s, Cells)
+            if not isinstance(s, HeatMap)
             for x in ([s.x] if isinstance(s, Upright) else s.xs)
         ]
     )
@@ -90,7 +90,7 @@ def x_range(chart: Chart) -> tuple[float, float]:
 def y_range(chart: Chart) -> tuple[float, float]:
     values = [0.0] if chart.from_zero else []
     for series in chart.series:
-        if not isinstance(series, Upright | Cells):
+        if not isinstance(series, Upright | HeatMap):
             values += [*series.lows, *series.highs] if isinstance(series, Band) else series.ys
     return _span(values)
 

@@ -17,7 +17,7 @@ from ceap_gui.drawing.glyphs import font, metrics, shortened, text_width
 from ceap_gui.drawing.painter import pen
 from ceap_gui.drawing.theme import Theme, current_theme
 from ceap_gui.model.numbers import rounded
-from ceap_gui.present.chart import Band, Cells, Chart, Line, Points, Series, Upright
+from ceap_gui.present.chart import Band, Chart, HeatMap, Line, Points, Series, Upright
 
 _POINTER_REACH = 6  # pixels
 
@@ -81,13 +81,13 @@ class ChartView(pg.PlotWidget):
                     pg.InfiniteLine(0, angle, pen=pg.mkPen(theme.colour("border"))), ignoreBounds=True
                 )
         for series in chart.series:
-            if isinstance(series, Upright | Cells) or len(series.xs):
+            if isinstance(series, Upright | HeatMap) or len(series.xs):
                 plot.addItem(item_for(series, theme))
         self._key = [series for series in chart.series if series.name]
         self._make_room()
         if not self.hold_range:
             margin = 0.1 if chart.categories else 0.06
-            is_filled = any(isinstance(series, Cells) for series in chart.series)
+            is_filled = any(isinstance(series, HeatMap) for series in chart.series)
             plot.setXRange(*x_range(chart), padding=0 if is_filled else margin)
             plot.setYRange(*(chart.y_range or y_range(chart)), padding=0 if chart.y_range else 0.1)
 
@@ -140,7 +140,8 @@ class ChartView(pg.PlotWidget):
         widest = max((text_width(name, size) for _, name in across), default=0) + size * 0.6
         across = across[:: math.ceil(len(across) * widest / max(self.width() - 8 * size, 1)) or 1]
         down = down[:: -math.ceil(len(down) * size / max(self.height() - 6 * size, 1)) or 1]
-        return list(across), [(y, shortened(name, 16)) for y, name in down]
+        elided, middle = metrics(size).elidedText, Qt.TextElideMode.ElideMiddle
+        return list(across), [(y, elided(shortened(name, 200), middle, self.width() / 3)) for y, name in down]
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ceap_gui.model.scenario import Prosumer
 from ceap_gui.model.selection import Selection
-from ceap_gui.present.chart import Bars, Cells, Chart, Line, Points, Series
+from ceap_gui.present.chart import Bars, Chart, HeatMap, Line, Points, Series
 from ceap_gui.present.money import grouped
 from ceap_gui.present.overlay import LegendEntry, LinkMark, NodeMark, Overlay
 from ceap_gui.present.year.reading import OUTCOMES, UNDER, Reading
@@ -68,6 +68,10 @@ def _by_month(
     names = reading.month_names()
     letters = None if not reading.result.first_day else 3 if len(names) <= 12 else 8
 
+    def tick(name: str) -> str:
+        month, _, days = name.partition(", ")
+        return f"{month[:letters]} ({days})" if days and len(names) <= 4 else month[:letters]
+
     def readout(x: float, _: float) -> str:
         month = _nearest(x, len(names))
         return f"{names[month]}: {text(month)}"
@@ -78,7 +82,7 @@ def _by_month(
         unit,
         series,
         x_range=(-0.4, len(names) - 0.6),
-        x_ticks=[(place, name[:letters]) for place, name in enumerate(names)],
+        x_ticks=[(place, tick(name)) for place, name in enumerate(names)],
         readout=readout,
     )
 
@@ -169,7 +173,7 @@ def heat_map(reading: Reading, hint: str = "") -> Chart:
         hint,
         "",
         [
-            Cells(draws[reading.outcome], "buys", "sells", lowest, highest),
+            HeatMap(draws[reading.outcome], "buys", "sells", lowest, highest),
             Bars([], [], "buys", f"Draws (to {grouped(highest)} {power})"),
             Bars([], [], "sells", f"Feeds in (to {grouped(0 - lowest)})"),
         ],

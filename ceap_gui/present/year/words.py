@@ -8,7 +8,7 @@ from ceap_gui.model.series import repeats_daily
 from ceap_gui.present.money import grouped
 from ceap_gui.present.year.reading import MEANINGS, OUTCOMES, UNDER, Reading, percent
 
-_MADE_UP = re.compile(r"made[- ]up", re.IGNORECASE)
+_MADE_UP = re.compile(r"made[- ]up|standard profile", re.IGNORECASE)
 _SETTLED = {
     "local-prices": "Members pay each other at the auction's local prices, and whoever would end above "
     "their bill alone is topped up out of the others' savings.",

@@ -7,7 +7,7 @@ import numpy as np
 from ceap_gui.markets.auction.arrays import Floats, Indices, Mask
 from ceap_gui.markets.auction.community import Plan
 from ceap_gui.studies.year.homes import Homes, labelled, shares, sums_by
-from ceap_gui.studies.year.window import NUDGE, Prices, Window
+from ceap_gui.studies.year.window import NUDGE, PricesInView, Window
 from ceap_gui.studies.year.zones import Zones
 
 
@@ -47,7 +47,9 @@ class Meters(Window):
         meters = [self.local_in, self.retail_in], [self.local_out, self.retail_out], everyone
         return [*super().opposites(), meters]
 
-    def meter_costs(self, net: Floats, prices: Prices, known: int, goes_on: bool, trades: bool) -> Floats:
+    def meter_costs(
+        self, net: Floats, prices: PricesInView, known: int, goes_on: bool, trades: bool
+    ) -> Floats:
         """Also sets the meters' rows and bounds for these net demands."""
         net, tariff = net[self._rows], self._homes.tariff[self._rows]
         buy, sell, fee = (each[tariff] for each in prices)
@@ -71,7 +73,9 @@ class Alone(Meters):
         super().__init__(homes, rows, slots, energy)
         self.load(self.costs())
 
-    def plan(self, net: Floats, prices: Prices, known: int, goes_on: bool) -> tuple[Plan, Floats, float]:
+    def plan(
+        self, net: Floats, prices: PricesInView, known: int, goes_on: bool
+    ) -> tuple[Plan, Floats, float]:
         gap = self.solve(self.meter_costs(net, prices, known, goes_on, trades=False))
         battery, nothing = np.zeros((2, *net.shape))
         battery[self._rows] = self.battery
@@ -120,7 +124,9 @@ class Metered(Meters):
         )
         self.put(self._zone_rows[zone[self._leaders]], (self._group_cut, -1))
 
-    def plan(self, net: Floats, prices: Prices, known: int, goes_on: bool) -> tuple[Plan, Floats, float]:
+    def plan(
+        self, net: Floats, prices: PricesInView, known: int, goes_on: bool
+    ) -> tuple[Plan, Floats, float]:
         homes, zones, fed = self._homes, self._zones, self._homes.network.fed
         costs = self.meter_costs(net, prices, known, goes_on, trades=True)
         own_surplus = np.maximum(-net[self._plain], 0)

@@ -10,7 +10,7 @@ from ceap_gui.markets.auction.community import Plan
 from ceap_gui.studies.year.homes import Homes
 from ceap_gui.studies.year.metered import Alone, Metered
 from ceap_gui.studies.year.pooled import Pooled
-from ceap_gui.studies.year.window import Prices
+from ceap_gui.studies.year.window import PricesInView
 from ceap_gui.studies.year.zones import Zones
 
 DAYS_IN_VIEW = 2
@@ -52,7 +52,7 @@ class _Rolling:
             return padded
 
         program.start_from(program.batteries.initial if self._levels is None else self._levels, known)
-        prices = Prices(*(in_view(each, self._price) for each in (homes.buy, homes.sell, homes.fee)))
+        prices = PricesInView(*(in_view(each, self._price) for each in (homes.buy, homes.sell, homes.fee)))
         plan, local, gap = program.plan(
             in_view(homes.net, self._energy), prices, known, stop < self._period.stop
         )

@@ -8,7 +8,7 @@ from ceap_gui.markets.auction.arrays import Floats, Indices
 from ceap_gui.markets.auction.community import Plan
 from ceap_gui.studies.year.homes import Homes, labelled, shares, sums_by
 from ceap_gui.studies.year.matching import matched
-from ceap_gui.studies.year.window import NUDGE, Prices, Window
+from ceap_gui.studies.year.window import NUDGE, PricesInView, Window
 from ceap_gui.studies.year.zones import Zones
 
 
@@ -45,7 +45,9 @@ class Pooled(Window):
         self.put(rows[self._island[zone_homes]], (self._cut, -1))
         return rows
 
-    def plan(self, net: Floats, prices: Prices, known: int, goes_on: bool) -> tuple[Plan, Floats, float]:
+    def plan(
+        self, net: Floats, prices: PricesInView, known: int, goes_on: bool
+    ) -> tuple[Plan, Floats, float]:
         """The plan, each household's local price, and how far from the best the plan may be."""
         homes, zones = self._homes, self._zones
         by_island, by_zone = sums_by(self._island, net), sums_by(zones.of_home, net, zones.count)

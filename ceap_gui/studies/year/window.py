@@ -17,7 +17,7 @@ NUDGE = 1e-5
 _OVERLOAD_COST = 1e4
 
 
-class Prices(NamedTuple):
+class PricesInView(NamedTuple):
     """By tariff and slot."""
 
     buy: Floats

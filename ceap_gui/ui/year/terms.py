@@ -17,7 +17,7 @@ from ceap_gui.ui.widgets.date_fields import Moment, TimeField
 from ceap_gui.ui.widgets.field import Field, form
 
 
-class TermsForm(QWidget):
+class YearTerms(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document

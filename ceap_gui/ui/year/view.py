@@ -19,7 +19,7 @@ from ceap_gui.ui.year.controls import OutcomeChooser, YearCard
 from ceap_gui.ui.year.overview import Overview
 from ceap_gui.ui.year.pages import CommunityPage, MembersPage
 from ceap_gui.ui.year.state import YearState
-from ceap_gui.ui.year.terms import TermsForm
+from ceap_gui.ui.year.terms import YearTerms
 
 
 class YearView(MarketView):
@@ -31,7 +31,7 @@ class YearView(MarketView):
         self._document = document
         self.state = YearState(document, self)
         self.clearing = self.state.clearing
-        self.terms, self.card = TermsForm(document), self.make_card(11)
+        self.terms, self.card = YearTerms(document), self.make_card(11)
         self.panel = holding(column(self.terms, self.card))
         self.overview, self.members = Overview(self.state), MembersPage(self.state)
         self.community = CommunityPage(self.state)
