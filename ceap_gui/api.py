@@ -31,14 +31,19 @@ from ceap_gui.model.clock import parse_day
 from ceap_gui.model.market_inputs import AMOUNTS
 from ceap_gui.model.rescaling import with_unit
 from ceap_gui.model.results import Result, Status
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.scenario import USUAL_LIFETIME, Scenario
+from ceap_gui.model.sums import Sums
 from ceap_gui.model.time_slots import with_slot_hours
 from ceap_gui.model.units import RateNeeded
 from ceap_gui.model.validation import check_known, validated
 from ceap_gui.present.spot import explanation
 from ceap_gui.samples import typical
 from ceap_gui.studies import what_if
-from ceap_gui.studies.year.result import SETTLEMENTS, YearResult
+from ceap_gui.studies.investments import sizing
+from ceap_gui.studies.investments.appraisal import InvestmentComparison, checked_rate, compare
+from ceap_gui.studies.investments.assets import asset_of
+from ceap_gui.studies.investments.runs import run_variants
+from ceap_gui.studies.year.result import OUTCOMES, SETTLEMENTS, YearResult
 
 
 def ready(scenario: Scenario) -> Scenario:
@@ -179,6 +184,54 @@ def year(
     scenario = with_year_rules(ready(scenario), first, last, community_price, network_fee, settlement)
     result: YearResult = run(year_job(scenario))
     return result
+
+
+def investments(
+    scenario: Scenario,
+    *,
+    outcome: str = "auction",
+    discount_rate: float | None = None,
+    scheduler: str | None = None,
+    **rules: Any,
+) -> InvestmentComparison:
+    """Compares each variant with the base, as an investment. `rules` are the keywords of `year`."""
+    file = _with_terms(scenario, outcome, discount_rate)
+    if not file.variants:
+        raise ScenarioError("The scenario has no variants to compare with its base.")
+    base, *others = (with_year_rules(grid, **rules) for grid in variants.grids(file))
+    return compare(file, run(Job(run_variants, (base, others, None, scheduler))), outcome)
+
+
+def best_size(
+    scenario: Scenario,
+    what: str,
+    subject: str | int,
+    sizes: Sequence[float],
+    *,
+    unit_cost: float | str,
+    fixed_cost: float | str = 0.0,
+    lifetime: float = USUAL_LIFETIME,
+    upkeep_share: float = 0.0,
+    kwp: float | None = None,
+    outcome: str = "auction",
+    discount_rate: float | None = None,
+    scheduler: str | None = None,
+    **rules: Any,
+) -> sizing.Sizing:
+    """A year at each size of a "battery" or "roof" (by id) or a "link" (by index). A cost may be "400 €"."""
+    grid = with_year_rules(variants.resolve(_with_terms(scenario, outcome, discount_rate), 0), **rules)
+    asset = asset_of(grid, what, subject, kwp)
+    sums = Sums(grid.units)
+    costs = [sums.parse(cost) if isinstance(cost, str) else cost for cost in (unit_cost, fixed_cost)]
+    quote = sizing.Quote(costs[0], costs[1], lifetime, upkeep_share).checked()
+    runs = run(Job(sizing.run_sizes, (grid, asset, _finite(sizes), scheduler)))
+    return sizing.priced(grid, runs, quote, outcome)
+
+
+def _with_terms(scenario: Scenario, outcome: str, discount_rate: float | None) -> Scenario:
+    check_known("outcome", outcome, OUTCOMES)
+    file = released.unified(validated(scenario))
+    return file if discount_rate is None else replace(file, discount_rate=checked_rate(discount_rate))
 
 
 def with_year_rules(

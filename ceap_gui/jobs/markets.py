@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from ceap_gui.jobs import auction, balancing, spot, year
+from ceap_gui.jobs import auction, balancing, investments, spot, year
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options
@@ -54,10 +54,11 @@ MARKETS = {
     "year": MarketEntry(
         title="Year",
         view="year.view:YearView",
-        commands=("year",),
+        commands=("year", "invest",),
         input="household",
         job=lambda scenario, _: year.year_job(scenario),
-        reporter=lambda scenario, result, _: partial(year.report, scenario, result, "auction"),
+        reporter=lambda scenario, result, _: partial(
+ investments.added_to, partial(year.report, scenario, result, "auction"), investments.Findings(scenario)),
     ),
 }
 

@@ -1,9 +1,9 @@
-"""Large sums of money, which people type and read in € even where prices are in c€."""
+"""Large sums of money, which people type in € even where prices are in c€."""
 
 import re
 
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
-from ceap_gui.model.numbers import MAX_TYPED, exact, parse_number, rounded
+from ceap_gui.model.numbers import MAX_TYPED, exact, parse_number
 from ceap_gui.model.scenario import Units
 from ceap_gui.model.units import RateNeeded, clean, factor, whole_currency
 
@@ -18,22 +18,15 @@ class Sums:
         self._own = units.money
         self.unit, self._per_unit = whole_currency(units.money)
 
-    def whole(self, amount: float) -> float:
-        return clean(amount / self._per_unit)
-
-    def text(self, amount: float) -> str:
-        return f"{rounded(self.whole(amount))} {self.unit}"
-
     def for_typing(self, amount: float | None) -> str:
-        return "" if amount is None else exact(self.whole(amount))
+        return "" if amount is None else exact(clean(amount / self._per_unit))
 
     def parse(self, text: str, decimal_mark: str | None = None) -> float:
         """Reads 8000, 8,000 €, €8k or 800000 c€."""
         typed = text.strip()
         found = _TYPED.fullmatch(typed) if len(typed) <= MAX_TYPED else None
         if not found:
-            parse_number(typed)  # names the fault
-        assert found
+            raise ScenarioError(f"A sum of money is needed here, like 8000 {self.unit}.")
         before, digits, after = (part.strip() for part in found.groups())
         times = 1.0
         if after.lower() == "k":
@@ -59,5 +52,5 @@ def _number(digits: str, decimal_mark: str | None, may_be_grouped: bool) -> floa
         return parse_number(digits, decimal_mark)
     plain = digits.replace(group[1], "")
     if group[1] == (decimal_mark or "."):
-        raise ScenarioError(f"“{digits}” could mean {plain} or {digits}0. Write one of those.")
+        raise ScenarioError(f"“{digits}” could mean {plain} or {digits[:-1]}. Write one of those.")
     return float(plain)

@@ -62,6 +62,11 @@ def resolve(file: Scenario, number: int) -> Scenario:
     )
 
 
+def grids(file: Scenario) -> list[Scenario]:
+    """The base, and then each variant."""
+    return [resolve(file, number) for number in range(len(file.variants) + 1)]
+
+
 def fold(file: Scenario, number: int, edited: Scenario) -> Scenario:
     """The file in which this variant resolves to the edited scenario."""
     if number == 0:

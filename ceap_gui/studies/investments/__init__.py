@@ -1,0 +1,1 @@
+"""Whether a variant, or a larger battery, roof or link, pays for itself."""
