@@ -54,11 +54,17 @@ MARKETS = {
     "year": MarketEntry(
         title="Year",
         view="year.view:YearView",
-        commands=("year", "invest",),
+        commands=(
+            "year",
+            "invest",
+        ),
         input="household",
         job=lambda scenario, _: year.year_job(scenario),
         reporter=lambda scenario, result, _: partial(
- investments.added_to, partial(year.report, scenario, result, "auction"), investments.Findings(scenario)),
+            investments.added_to,
+            partial(year.report, scenario, result, "auction"),
+            investments.Findings(scenario),
+        ),
     ),
 }
 

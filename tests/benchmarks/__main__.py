@@ -15,6 +15,7 @@ NAMES = [
     "soak",
     "limits",
     "series",
+    "profiles",
     "year",
     "importing",
     "hard_markets",

@@ -63,7 +63,8 @@ def test_a_battery_saves_the_spread_on_what_it_shifts():
     assert each.net_present_value == pytest.approx(sum(net / 1.04**n for n in range(1, 11)) - 200_000)
     assert each.verdict == "pays"
     assert "seasons" in notes and "Bills fall for roof" in notes and "4.7 years" in notes
-    assert compared(file, "alone")[0].saving == pytest.approx(4 * 20 * YEAR)
+    # Alone, it shifts 4 kWh on each of two days, and ends with 2 kWh unsold.
+    assert compared(file, "alone")[0].saving == pytest.approx((2 * 4 * 20 - 2 * 10) / 2 * YEAR)
 
 
 @pytest.mark.parametrize(
@@ -148,7 +149,9 @@ def test_a_link_pays_by_the_solar_that_it_lets_out():
         swept(street(), "link", 0, [1], sizing.Quote(1))
 
 
-@pytest.mark.parametrize("text", ["8000", "8,000 €", "€8,000", "8 000 EUR", "8k", "8 k€", "800000 c€", "8.000,00"])
+@pytest.mark.parametrize(
+    "text", ["8000", "8,000 €", "€8,000", "8 000 EUR", "8k", "8 k€", "800000 c€", "8.000,00"]
+)
 def test_money_is_typed_in_whole_currency(text):
     assert Sums(Units()).parse(text) == 800_000 and Sums(Units(money="EUR")).parse(text) == 8000
 
@@ -162,7 +165,10 @@ def test_doubtful_money_is_refused(text):
 def test_the_commands_and_the_exports(tmp_path, capsys):
     import openpyxl
 
-    file, path = with_variant(street(), terms={"cost": 200_000}, battery=Battery(6, 0)), str(tmp_path / "a.json")
+    file, path = (
+        with_variant(street(), terms={"cost": 200_000}, battery=Battery(6, 0)),
+        str(tmp_path / "a.json"),
+    )
     ceap.save(file, path)
     assert main(["invest", path, "--rate", "0", "--to", "2026-06-01", "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)

@@ -8,7 +8,7 @@ from tests.ui.user import texts
 
 def opened(user, scenario):
     user.start_from(scenario)
-    user.window.show_market("year")
+    user.press("Ctrl+4")
     user.result()
     return user.open_tab("Investments")
 

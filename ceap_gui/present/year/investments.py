@@ -7,8 +7,8 @@ from msgspec.structs import replace
 from ceap_gui.model import variants
 from ceap_gui.model.numbers import counted, rounded
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.money import Money, grouped
 from ceap_gui.present.chart import Chart, Line, Points, Series, bar_chart
+from ceap_gui.present.money import Money
 from ceap_gui.present.report import Section
 from ceap_gui.present.table import Cell, Column, Table
 from ceap_gui.present.year import investments_wording as wording
@@ -68,7 +68,9 @@ def variants_chart(file: Scenario, comparison: InvestmentComparison) -> Chart | 
         title, amounts = "Yearly saving", [each.saving for each in appraised.values()]
     values = [money.whole(amount) for amount in amounts]
     colours = ["relays" if value > 0 else "error" for value in values]
-    return bar_chart(title, money.unit, list(appraised), values, colours, lambda v: f"{Money.written(v)} {money.unit}")
+    return bar_chart(
+        title, money.unit, list(appraised), values, colours, lambda v: f"{Money.written(v)} {money.unit}"
+    )
 
 
 def _labels(file: Scenario) -> dict[str, str]:
@@ -85,7 +87,9 @@ def variants_notes(file: Scenario, comparison: InvestmentComparison) -> list[str
             continue
         said = wording.story(f"“{each.name}”", appraisal, file, labels)
         if appraisal.days != comparison.days:
-            said.append(f"It shares only {counted(appraisal.days, 'day')} with the base, and is compared on those.")
+            said.append(
+                f"It shares only {counted(appraisal.days, 'day')} with the base, and is compared on those."
+            )
         extra = _stored(variants.resolve(file, number)) - _stored(file)
         if extra > 0 and years_in(appraisal.days) < 1:
             said.append(
@@ -103,7 +107,10 @@ def _stored(scenario: Scenario) -> float:
 
 def gains_table(file: Scenario, comparison: InvestmentComparison) -> Table:
     money, appraised = Money(file.units), _appraised(comparison)
-    columns = [Column("Member"), *(Column(f"{name} ({money.unit} a year)", Money.written) for name in appraised)]
+    columns = [
+        Column("Member"),
+        *(Column(f"{name} ({money.unit} a year)", Money.written) for name in appraised),
+    ]
     rows: list[list[Cell]] = []
     for id, label in _labels(file).items():
         savings = [money.whole(each.savings.get(id, 0.0)) for each in appraised.values()]
@@ -115,7 +122,8 @@ def gains_table(file: Scenario, comparison: InvestmentComparison) -> Table:
 def sizes_table(scenario: Scenario, sizing: Sizing) -> Table:
     money = Money(scenario.units)
     rows = [
-        [point.size, *_cells(money, point.appraisal, point.size == sizing.best_size)] for point in sizing.points
+        [point.size, *_cells(money, point.appraisal, point.size == sizing.best_size)]
+        for point in sizing.points
     ]
     return Table("Sizes", [Column(f"Size ({sizing.unit})", rounded), *_columns(money)], rows)
 

@@ -20,7 +20,7 @@ VERDICTS = {
 _UNDER = {
     "alone": "with everyone alone",
     "shared": "when energy is shared slot by slot",
-    "auction": "under the day-ahead auction, which knows the next two days and so uses batteries at their best",
+    "auction": "under the day-ahead auction, which knows the next two days and so flatters batteries",
 }
 
 
@@ -82,7 +82,9 @@ def on_overloads(opening: str, each: Appraisal) -> list[str]:
         return []
     hours = f"{opening} are overloaded for {counted(after, 'hour')} a year"
     if after < before:
-        return [f"{hours}, down from {rounded(before)}. Overloads have no price, so the saving leaves that out."]
+        return [
+            f"{hours}, down from {rounded(before)}. Overloads have no price, so the saving leaves that out."
+        ]
     change = f"up from {rounded(before)}" if after > before else "as before"
     return [f"{hours}, {change}. Overloads have no price, so the bills are as if the links coped."]
 
@@ -130,7 +132,7 @@ def on_the_asset(scenario: Scenario, asset: assets.Asset) -> list[str]:
             notes.append(f"{asset.place(scenario)} has no roof, so that of {model.label} is scaled.")
         if model.household and not model.household.roof and not asset.kwp:
             notes.append(
-                f"The roof of {model.label} is estimated at {rounded(kwp)} kWp, taking its highest reading as "
+                f"The roof of {model.label} is estimated at {rounded(kwp)} kWp, taking its top reading as "
                 f"{percent(assets.PEAK_SHARE)} of that. Give the true kWp if you know it."
             )
         elif model.household and model.household.roof and not model.household.roof.weather:

@@ -95,7 +95,9 @@ def asset_of(scenario: Scenario, what: str, subject: str | int, kwp: float | Non
         check_known("prosumer", str(subject), scenario.index_of)
         return Asset("roof" if what == "roof" else "battery", str(subject), kwp)
     if subject not in range(len(scenario.links)):
-        raise ScenarioError(f"There is no link {subject}. The {len(scenario.links)} links are counted from 0.")
+        raise ScenarioError(
+            f"There is no link {subject}. The {len(scenario.links)} links are counted from 0."
+        )
     return Asset("link", scenario.link_keys[int(subject)])
 
 
@@ -105,7 +107,9 @@ def _household(scenario: Scenario, id: str) -> Household:
         return household
     names = "buy_price", "sell_price", "import_fee", "buy_margin", "sell_margin"
     tariffs = Counter(
-        tuple(getattr(each.household, name) for name in names) for each in scenario.prosumers if each.household
+        tuple(getattr(each.household, name) for name in names)
+        for each in scenario.prosumers
+        if each.household
     )
     if not tariffs:
         raise ScenarioError("There are no households yet.")

@@ -83,7 +83,9 @@ def _on_common_days(base: Scenario, task: tuple[Scenario, VariantRun]) -> Varian
     variant, run = task
     assert not isinstance(run, str)
     if not run.before.first_day:
-        return f"Its period has {run.after.days} days and the base's {run.before.days}, and there are no dates."
+        return (
+            f"Its period has {run.after.days} days and the base's {run.before.days}, and there are no dates."
+        )
     first = max(date.fromisoformat(each.first_day or "") for each in run)
     last = min(date.fromisoformat(each.last_day or "") for each in run)
     if first > last:

@@ -76,7 +76,9 @@ class Sizing(JsonAnswer, frozen=True, kw_only=True):
 def sizes_between(start: float, stop: float, count: float) -> list[float]:
     if count != int(count) or not 2 <= count <= MOST_SIZES:
         raise ScenarioError(f"A sweep takes a whole number of sizes from 2 to {MOST_SIZES}.")
-    return [tidy(start + (stop - start) * step / (count - 1), abs(stop - start)) for step in range(int(count))]
+    return [
+        tidy(start + (stop - start) * step / (count - 1), abs(stop - start)) for step in range(int(count))
+    ]
 
 
 def check_sizes(sizes: Sequence[float]) -> None:
@@ -126,7 +128,9 @@ def _at_size(scenario: Scenario, asset: Asset, size: float) -> YearResult:
 def priced(scenario: Scenario, runs: SizeRuns, quote: Quote, outcome: str) -> Sizing:
     sizes, before = runs.sizes, runs.results[0]
     appraisals = [
-        appraise(BeforeAndAfter(before, after), quote.outlay(size - sizes[0]), outcome, scenario.discount_rate)
+        appraise(
+            BeforeAndAfter(before, after), quote.outlay(size - sizes[0]), outcome, scenario.discount_rate
+        )
         for size, after in zip(sizes, runs.results, strict=True)
     ]
     best = best_of(appraisals)
@@ -170,4 +174,6 @@ def with_variant(file: Scenario, shown: int, runs: SizeRuns, size: float, quote:
         lifetime = min(lifetime, own.lifetime)
     new = Variant(name, cost=cost, lifetime=lifetime, upkeep=upkeep or None)
     file = replace(file, variants=(*file.variants, new))
-    return variants.fold(file, len(file.variants), replace(asset.sized(grid, size), base_name=name, caption=""))
+    return variants.fold(
+        file, len(file.variants), replace(asset.sized(grid, size), base_name=name, caption="")
+    )

@@ -56,7 +56,9 @@ class SizesPage(QWidget):
         self.fields |= {name: Field(name, partial(self._set_cost, name)) for name in _COSTS}
         self.start, self.adopt = button("Sweep", self._start), button("Make It a Variant", self._adopt)
         self._rating = holding(titled(self.fields[_RATING]))
-        sizes = row(self.choice, *(titled(self.fields[n]) for n in _RANGE), self._rating, self.start, 1, spacing=10)
+        sizes = row(
+            self.choice, *(titled(self.fields[n]) for n in _RANGE), self._rating, self.start, 1, spacing=10
+        )
         costs = row(*(titled(self.fields[name]) for name in _COSTS), 1, self.adopt, spacing=10)
         self._controls = holding(column(sizes, costs, spacing=4))
         self.view = SectionView("Sizes", self._document, self._section)
@@ -235,7 +237,9 @@ class SizesPage(QWidget):
         if not result or result.best_size is None or not (quote := self._quote(self._typed())):
             return
         try:
-            file = sizing.with_variant(document.file, document.variant, self.task.answer, result.best_size, quote)
+            file = sizing.with_variant(
+                document.file, document.variant, self.task.answer, result.best_size, quote
+            )
             document.edit_file("New Variant", file, len(file.variants))
         except ScenarioError as error:
             self.view.notes.setPlainText(str(error))

@@ -16,6 +16,7 @@ from ceap_gui.ui.widgets.banner import Notice
 from ceap_gui.ui.widgets.basic import column, holding
 from ceap_gui.ui.widgets.result_table import ResultTable
 from ceap_gui.ui.year.controls import OutcomeChooser, YearCard
+from ceap_gui.ui.year.investments import InvestmentsTab
 from ceap_gui.ui.year.overview import Overview
 from ceap_gui.ui.year.pages import CommunityPage, MembersPage
 from ceap_gui.ui.year.state import YearState
@@ -40,11 +41,13 @@ class YearView(MarketView):
         self.state.changed.connect(self.links.refresh)
         self.state.changed.connect(self.changed)
 
+        self.investments = InvestmentsTab(self.state, settings)
         self.tabs = [
             ("Overview", self.overview),
             ("Members", self.members),
             ("Community", self.community),
             ("Links", self.links),
+            ("Investments", self.investments),
         ]
 
     def set_active(self, active: bool, automatic: bool) -> None:
@@ -70,7 +73,9 @@ class YearView(MarketView):
         return charts.overlay(reading)
 
     def reporter(self) -> Reporter:
-        return partial(year.report, self._document.scenario, self.clearing.result, self.state.outcome)
+        return self.investments.added_to(
+            partial(year.report, self._document.scenario, self.clearing.result, self.state.outcome)
+        )
 
     def member_reporter(self) -> Reporter:
         return partial(year.member_pages, self._document.scenario, self.clearing.result)
