@@ -42,7 +42,7 @@ def timed(action):
     return time.perf_counter() - start, answer
 
 
-def peak_memory(*arguments):
+def peak_memory(*arguments, check=False):
     """In MB, of a Python process together with its children."""
     peak = 0
     with psutil.Popen([sys.executable, *map(str, arguments)], cwd=ROOT, stdout=subprocess.DEVNULL) as process:
@@ -52,4 +52,6 @@ def peak_memory(*arguments):
                     peak, sum(p.memory_info().rss for p in (process, *process.children(recursive=True)))
                 )
             time.sleep(0.02)
+    if check and process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, arguments)
     return peak / 2**20
