@@ -19,8 +19,10 @@ if TYPE_CHECKING:
         derive,
         explain,
         export,
+        fill_year,
         import_files,
         investments,
+        readings,
         roll,
         solve,
         sweep,
@@ -34,7 +36,16 @@ if TYPE_CHECKING:
     from ceap_gui.files.series.reader import read_series
     from ceap_gui.markets.monitor import SolverError
     from ceap_gui.model.base import ScenarioError
-    from ceap_gui.model.market_inputs import Balancing, Battery, Device, Flexibility, Household, Rules
+    from ceap_gui.model.market_inputs import (
+        Balancing,
+        Battery,
+        Device,
+        Flexibility,
+        Household,
+        Roof,
+        Rules,
+        Use,
+    )
     from ceap_gui.model.results import Result
     from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
     from ceap_gui.model.valuation import Row
@@ -52,12 +63,14 @@ __all__ = [
     "Link",
     "Prosumer",
     "Result",
+    "Roof",
     "Row",
     "Rules",
     "Scenario",
     "ScenarioError",
     "SolverError",
     "Units",
+    "Use",
     "at",
     "auction",
     "balance",
@@ -66,6 +79,7 @@ __all__ = [
     "derive",
     "explain",
     "export",
+    "fill_year",
     "from_networkx",
     "generate",
     "generate_portfolio",
@@ -73,6 +87,7 @@ __all__ = [
     "investments",
     "load",
     "read_series",
+    "readings",
     "replace",
     "roll",
     "save",
@@ -97,8 +112,10 @@ _HOMES = {
         "derive",
         "explain",
         "export",
+        "fill_year",
         "import_files",
         "investments",
+        "readings",
         "roll",
         "solve",
         "sweep",
@@ -113,7 +130,16 @@ _HOMES = {
     "ceap_gui.model.base": ["ScenarioError"],
     "ceap_gui.samples.feeders": ["generate"],
     "ceap_gui.samples.portfolios": ["generate_portfolio"],
-    "ceap_gui.model.market_inputs": ["Balancing", "Battery", "Device", "Flexibility", "Household", "Rules"],
+    "ceap_gui.model.market_inputs": [
+        "Balancing",
+        "Battery",
+        "Device",
+        "Flexibility",
+        "Household",
+        "Roof",
+        "Rules",
+        "Use",
+    ],
     "ceap_gui.model.results": ["Result"],
     "ceap_gui.model.scenario": ["Link", "Prosumer", "Scenario", "Units"],
     "ceap_gui.model.valuation": ["Row"],

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
@@ -44,6 +44,10 @@ from ceap_gui.studies.investments.appraisal import InvestmentComparison, checked
 from ceap_gui.studies.investments.assets import asset_of
 from ceap_gui.studies.investments.runs import run_variants
 from ceap_gui.studies.year.result import OUTCOMES, SETTLEMENTS, YearResult
+
+if TYPE_CHECKING:
+    from ceap_gui.files.member_readings import WithReadings
+    from ceap_gui.samples.whole_year import Filled
 
 
 def ready(scenario: Scenario) -> Scenario:
@@ -450,6 +454,44 @@ def import_files(
         raise ScenarioError("Prices and the slot's length apply to MATPOWER and pandapower files only.")
     imported = importing.build(sources, choices)
     return imported._replace(scenario=released.for_scripts(imported.scenario))
+
+
+def readings(
+    scenario: Scenario,
+    *tables: str | os.PathLike[str],
+    match: Mapping[str, str] | None = None,
+    add: bool = False,
+    unit: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+) -> "WithReadings":
+    """Gives households their whole series. `match` maps a column or a file to "ID" or "ID:ROLE"."""
+    from ceap_gui.files import member_readings, member_tables
+
+    file = released.unified(released.without_meters(validated(scenario)))
+    read = member_tables.read_tables([Path(each) for each in tables], date_order=date_order, decimal=decimal)
+    matches = member_tables.corrected(file, read, match or {}, add)
+    done = member_readings.with_readings(file, 0, read, matches, unit)
+    return done._replace(scenario=released.for_scripts(done.scenario))
+
+
+def fill_year(
+    scenario: Scenario,
+    *,
+    latitude: float | None = None,
+    year: int | None = None,
+    time_zone: str | None = None,
+    pvgis: str | os.PathLike[str] | None = None,
+) -> "Filled":
+    """Gives every member a year, from its `use` and `roof` or else from what it is. Readings are kept."""
+    from ceap_gui.files import pvgis_roofs
+    from ceap_gui.samples import whole_year
+
+    file = released.unified(released.without_meters(validated(scenario)))
+    done = whole_year.with_year(file, latitude, year, time_zone)
+    if pvgis is not None:
+        done = pvgis_roofs.on_every_roof(done, Path(pvgis))
+    return done._replace(scenario=released.for_scripts(done.scenario))
 
 
 def run(job: Job) -> Any:

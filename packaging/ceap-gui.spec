@@ -11,6 +11,7 @@ analysis = Analysis(
     [str(root / "packaging" / "entry.py")],
     pathex=[str(root)],
     datas=[
+        (str(root / "ceap_gui" / "samples" / "bdew*"), "ceap_gui/samples"),
         (str(root / "resources"), "ceap_gui/resources"),
         (str(root / "docs"), "ceap_gui/docs"),
         (str(root / "README.md"), "ceap_gui"),

@@ -13,7 +13,7 @@ from ceap_gui.jobs.markets import MARKETS
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
 
-_SHARED_COMMANDS = ("series", "derive", "export", "importing", "generate")
+_SHARED_COMMANDS = ("series", "derive", "export", "importing", "generate", "year_data")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -21,7 +21,11 @@ def register(commands: Any) -> None:
         common.add_json_flag(parser)
     readings.add_argument("tables", nargs="+", metavar="TABLE", help="a column or a file for each member")
     readings.add_argument(
-        "--match", action="append", default=[], metavar="COLUMN=ID[:ROLE]", help="correct a match; no ID skips it"
+        "--match",
+        action="append",
+        default=[],
+        metavar="COLUMN=ID[:ROLE]",
+        help="correct a match; no ID skips it",
     )
     readings.add_argument("--add", action="store_true", help="add a prosumer for what matches nobody")
     readings.add_argument("--unit", help="of the columns that state none, such as kWh or kW")
@@ -56,7 +60,9 @@ def _readings(options: argparse.Namespace) -> int:
     if not options.json:
         for each in done.matches:
             if each.prosumer:
-                common.say(f"{each.title}: {done.scenario.prosumer(each.prosumer).label}, {ROLES[each.role].lower()}")
+                common.say(
+                    f"{each.title}: {done.scenario.prosumer(each.prosumer).label}, {ROLES[each.role].lower()}"
+                )
         for note in done.notes:
             common.say(note)
     return common.OK

@@ -24,7 +24,28 @@ _ROLE_WORDS = {
 }
 _ROLE_OF = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
 _FILLERS = frozenset(
-    "kwh wh mwh kw w mw energy power meter readings reading values value data total in from to grid of".split()
+    [
+        "kwh",
+        "wh",
+        "mwh",
+        "kw",
+        "w",
+        "mw",
+        "energy",
+        "power",
+        "meter",
+        "readings",
+        "reading",
+        "values",
+        "value",
+        "data",
+        "total",
+        "in",
+        "from",
+        "to",
+        "grid",
+        "of",
+    ]
 )
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "'": "", "’": ""})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})

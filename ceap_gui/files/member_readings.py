@@ -39,9 +39,16 @@ class WithReadings(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         matched = [
-            {"column": each.title, "id": each.prosumer, "as": each.role} for each in self.matches if each.prosumer
+            {"column": each.title, "id": each.prosumer, "as": each.role}
+            for each in self.matches
+            if each.prosumer
         ]
-        return {"start": self.scenario.start, "matched": matched, "unmatched": self.unmatched, "notes": self.notes}
+        return {
+            "start": self.scenario.start,
+            "matched": matched,
+            "unmatched": self.unmatched,
+            "notes": self.notes,
+        }
 
 
 def with_readings(
@@ -116,7 +123,9 @@ def _without_replaced(file: Scenario, variant: int, used: Sequence[ColumnMatch])
 
 def _with_clock(file: Scenario, tables: Tables, used: Sequence[ColumnMatch], notes: list[str]) -> Scenario:
     households = [owner.household for owner in timeline.owners(file) if owner.household]
-    has_series = any(isinstance(each, tuple | dict) and each for h in households for _, each in series.series_of(h))
+    has_series = any(
+        isinstance(each, tuple | dict) and each for h in households for _, each in series.series_of(h)
+    )
     step = min(tables[match.table][1].slot_hours for match in used)
     if not has_series and not file.profiles and step != file.slot_hours and slots_in_a_day(step):
         notes.append(f"The time slot is now {step * 60:g} minutes, as in the readings.")
@@ -147,7 +156,9 @@ def _on_one_period(
         except ScenarioError as error:
             raise ScenarioError(f"{path.name}: {error}") from None
     start = datetime.combine(min(each.start for each in placed), time())
-    clock = Clock(scenario.slot_hours, 1, start, parse_zone(scenario.time_zone) if scenario.time_zone else None)
+    clock = Clock(
+        scenario.slot_hours, 1, start, parse_zone(scenario.time_zone) if scenario.time_zone else None
+    )
     firsts = [round(clock.position_of(each.start)) for each in placed]
     last = max(first + len(each.values) for first, each in zip(firsts, placed, strict=True)) - 1
     slots = round(clock.position_of(datetime.combine(clock.time_of(last), time()) + timedelta(days=1)))
@@ -166,7 +177,9 @@ def _on_one_period(
             said.append(_about_gaps(missing, slots, scenario.slot_hours))
         for note in said:
             remarks[note].append(match.title)
-        columns.append(like_days.filled(values, clock.per_day or 1, match.role not in ("generation", "export")))
+        columns.append(
+            like_days.filled(values, clock.per_day or 1, match.role not in ("generation", "export"))
+        )
     notes += [f"{listed(titles, 4)}: {note}" for note, titles in remarks.items()]
     return start, columns
 
@@ -222,7 +235,9 @@ def _household(
 
 
 def _with_described_remade(file: Scenario) -> Scenario:
-    if not any(owner.household and (owner.household.use or owner.household.roof) for owner in timeline.owners(file)):
+    if not any(
+        owner.household and (owner.household.use or owner.household.roof) for owner in timeline.owners(file)
+    ):
         return file
     before = file
     clock = described.year_clock(file)

@@ -1,15 +1,24 @@
 """Reads tables of many members' readings, and matches their columns to prosumers."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ceap_gui.files.member_names import Directory, bare_name, role_in, words
+from ceap_gui.files.member_names import ROLES, Directory, bare_name, role_in, words
+from ceap_gui.files.series import sniffing
 from ceap_gui.files.series.reader import SeriesFile, read_series
 from ceap_gui.model.base import MAX_NAME
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.validation import check_known
 
 Tables = list[tuple[Path, SeriesFile]]
+_NO_MEMBER = re.compile(
+    r"/|^.?$|\(i\)|\b(time|date|end|start|hour|zeit|datum|bis|von|status|quality|unit|price|cost|tariff?|rate"
+    r"|voltage|current|reactive|day|night|peak|t2m|ws10m|h_sun|int)\b",
+    re.IGNORECASE,
+)
 
 
 class ColumnMatch(NamedTuple):
@@ -32,7 +41,9 @@ def matches_of(scenario: Scenario, tables: Tables) -> list[ColumnMatch]:
     directory, found = Directory(scenario.prosumers), []
     for number, (path, file) in enumerate(tables):
         parts = {part for each in file.series for part in each.parts}
-        columns = [each.name for each in file.series if each.name not in parts and "/" not in (each.unit or "")]
+        columns = [
+            each.name for each in file.series if each.name not in parts and "/" not in (each.unit or "")
+        ]
         of_file = directory.read(path.stem)
         for column in columns:
             prosumer, role = directory.read(column)
@@ -48,7 +59,47 @@ def matches_of(scenario: Scenario, tables: Tables) -> list[ColumnMatch]:
     return found
 
 
-def names_several(scenario: Scenario, tables: Tables) -> bool:
-    """Whether they are about more than one member, and not one meter's several columns."""
-    matches = matches_of(scenario, tables)
-    return len({each.prosumer or words(each.new_name) for each in matches}) > 1
+def corrected(scenario: Scenario, tables: Tables, wishes: Mapping[str, str], add: bool) -> list[ColumnMatch]:
+    """`wishes` maps a column's title or a file's name to "ID", "ID:ROLE", or "" for nobody."""
+    matches = [each._replace(is_new=add and not each.prosumer) for each in matches_of(scenario, tables)]
+    for title, wish in wishes.items():
+        id, _, role = wish.rpartition(":")
+        if role not in ROLES or wish in scenario.index_of:
+            id, role = wish, ""
+        prosumer = Directory(scenario.prosumers).read(id).prosumer
+        if id and not prosumer:
+            check_known("prosumer", id, scenario.index_of)
+        meant = [
+            number
+            for number, each in enumerate(matches)
+            if title.casefold() in map(str.casefold, (each.title, each.column, tables[each.table][0].name))
+        ]
+        if not meant:
+            check_known("column", title, [each.title for each in matches])
+        for number in meant:
+            each = matches[number]
+            matches[number] = each._replace(prosumer=prosumer, role=role or each.role, is_new=False)
+    return matches
+
+
+def are_of_several(scenario: Scenario, paths: Sequence[Path]) -> bool:
+    """From names and first rows alone: whether they hold several members, and not one meter's columns."""
+    directory = Directory(scenario.prosumers)
+    headers = [_header(path) for path in paths]
+    names = [path.stem for path in paths] + [cell for header in headers for cell in header]
+    if len({directory.read(name).prosumer for name in names} - {None}) > 1:
+        return True
+    strangers = (
+        {words(bare_name(cell)) for cell in header if not _NO_MEMBER.search(cell)} - {()}
+        for header in headers
+    )
+    return any(len(each) > 1 for each in strangers)
+
+
+def _header(path: Path) -> list[str]:
+    """The last row above the numbers, without its first cell, which is over the times."""
+    for rows in sniffing.tops(path):
+        for above, row in pairwise(rows):
+            if sum(bool(re.fullmatch(r"-?\d[\d.,:/ T+Z-]*", cell)) for cell in row) > max(len(row) / 2, 1):
+                return above[1:]
+    return []

@@ -9,12 +9,13 @@ from msgspec.structs import replace
 
 from ceap_gui.files.series.reader import read_series
 from ceap_gui.files.series.series_file import Times
-from ceap_gui.model import household_edits, series, variants
+from ceap_gui.model import household_edits, series, timeline, variants
 from ceap_gui.model.base import MAX_NAME, ScenarioError
 from ceap_gui.model.profiles import Profile
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.samples import described
 from ceap_gui.samples.almanac import almanac_of
+from ceap_gui.samples.whole_year import WEATHER_NOTE, Filled
 
 _HOURS = 366 * 24
 
@@ -69,3 +70,15 @@ def _hour_of_year(hours_since_1970: np.ndarray) -> np.ndarray:
     months = moments.astype("datetime64[M]")
     firsts = 24 * np.cumsum([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30])
     return np.asarray(firsts[months.astype(np.int64) % 12] + (moments - months).astype(np.int64))
+
+
+def on_every_roof(filled: Filled, path: Path) -> Filled:
+    file = filled.scenario
+    for number in range(len(file.variants) + 1):
+        prosumers = variants.resolve(file, number).prosumers
+        file = with_pvgis(file, number, [p.id for p in prosumers if p.household and p.household.roof], path)
+    if not any(owner.household and owner.household.roof for owner in timeline.owners(file)):
+        raise ScenarioError(f"No household has a roof for {path.name} to shine on.")
+    notes = [note for note in filled.notes if not note.startswith(WEATHER_NOTE)]
+    notes.append(f"Every roof has the yield per kWp of {path.name}, whichever way it faces.")
+    return Filled(timeline.without_abandoned(filled.scenario, file), notes)

@@ -13,7 +13,9 @@ from ceap_gui.samples import whole_year
 from ceap_gui.samples.whole_year import Filled
 
 
-def fill(file: Scenario, latitude: float | None, year: int | None, zone: str | None, monitor: Monitor) -> Filled:
+def fill(
+    file: Scenario, latitude: float | None, year: int | None, zone: str | None, monitor: Monitor
+) -> Filled:
     return whole_year.with_year(file, latitude, year, zone)
 
 
@@ -26,6 +28,11 @@ def read(paths: list[Path], options: dict[str, Any], monitor: Monitor) -> Tables
 
 
 def give(
-    file: Scenario, variant: int, tables: Tables, matches: Sequence[ColumnMatch], unit: str | None, monitor: Monitor
+    file: Scenario,
+    variant: int,
+    tables: Tables,
+    matches: Sequence[ColumnMatch],
+    unit: str | None,
+    monitor: Monitor,
 ) -> WithReadings:
     return member_readings.with_readings(file, variant, tables, matches, unit)

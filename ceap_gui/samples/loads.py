@@ -65,4 +65,6 @@ def _car(almanac: Almanac, chance: np.random.RandomState) -> Floats:
     """It charges on two evenings in three, from when it comes home."""
     arrives = chance.normal(18.5, 1.5, 366).clip(14, 24 - _CHARGING_HOURS)[almanac.day]
     charges = (chance.uniform(size=366) < 2 / 3)[almanac.day]
-    return np.where(charges & (almanac.hour >= arrives) & (almanac.hour < arrives + _CHARGING_HOURS), 1.0, 0.0)
+    return np.where(
+        charges & (almanac.hour >= arrives) & (almanac.hour < arrives + _CHARGING_HOURS), 1.0, 0.0
+    )

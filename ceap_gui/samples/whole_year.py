@@ -9,13 +9,14 @@ from ceap_gui.model import following, household_edits, series, timeline, variant
 from ceap_gui.model.base import MAX_NAME, ScenarioError
 from ceap_gui.model.clock import Clock, parse_zone
 from ceap_gui.model.market_inputs import AMOUNTS, Household, Roof
-from ceap_gui.model.numbers import counted, listed, significant
+from ceap_gui.model.numbers import listed, significant
 from ceap_gui.model.profiles import Profile
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.validation import validated
 from ceap_gui.samples import described, places, typical
 
 _USUAL_KWP = 5.0
+WEATHER_NOTE = "The weather is made up"
 _COMPLETED = "Made up where there are no readings"
 
 
@@ -89,8 +90,8 @@ class _Giver:
         notes = [f"The period is {self._clock.period}."]
         notes += [f"{what}: {listed(list(who.values()), 5)}." for what, who in self._done.items()]
         households = [owner.household for owner in timeline.owners(self.file) if owner.household]
-        if made_up := sum(is_made_up(each, "generation") for each in households):
-            notes.append(f"The weather on {counted(made_up, 'roof')} is made up.")
+        if any(is_made_up(each, "generation") for each in households):
+            notes.append(f"{WEATHER_NOTE}, for latitude {self._latitude:g}.")
         return notes
 
     def household(self, shown: Scenario, prosumer: Prosumer) -> Household | None:
@@ -98,7 +99,9 @@ class _Giver:
         if household is None:
             return None
         if self._moves:
-            use, roof = (each and replace(each, latitude=self._latitude) for each in (household.use, household.roof))
+            use, roof = (
+                each and replace(each, latitude=self._latitude) for each in (household.use, household.roof)
+            )
             household = replace(household, use=use, roof=roof)
         for field in AMOUNTS:
             value = getattr(household, field)
@@ -136,7 +139,11 @@ class _Giver:
 
         def typical_day(field: str) -> list[float]:
             value = getattr(household, field)
-            return [] if household_edits.is_dated(shown, value) or not value else series.values(shown, value, day)
+            return (
+                []
+                if household_edits.is_dated(shown, value) or not value
+                else series.values(shown, value, day)
+            )
 
         net = typical_day("net_demand")
         used = float(np.nansum(typical_day("demand") or np.maximum(net, 0)))
@@ -163,7 +170,9 @@ class _Giver:
                 self._note("Readings kept", prosumer)
             return household
         if known.sum() * clock.slot_hours < 24:
-            raise ScenarioError(f"{prosumer.label} has readings for less than a day: too few to make a year of.")
+            raise ScenarioError(
+                f"{prosumer.label} has readings for less than a day: too few to make a year of."
+            )
         family = np.asarray(described.load_profile(clock, "family", 0, self._latitude))
         sun = np.asarray(described.sun_profile(clock, self._latitude, None, 30.0))
 

@@ -17,13 +17,18 @@ _GRID_TITLE = re.compile(r"(capacity|offer|prosumer|bus|node|cable|link)s?\b", r
 
 def looks_like_series(path: Path) -> bool:
     """False also for a file that cannot be read."""
+    return any(map(_is_dated, tops(path)))
+
+
+def tops(path: Path) -> list[list[list[str]]]:
+    """The first rows of each sheet."""
     try:
         with path.open("rb") as file:
             top = file.read(_TOP_BYTES)
         tables = _workbook_tops(path) if top.startswith(b"PK\x03\x04") else [_text_top(top)]
     except Exception:  # openpyxl passes on whatever its zip and XML readers raise
-        return False
-    return any(map(_is_dated, tables))
+        return []
+    return tables
 
 
 def _text_top(top: bytes) -> list[list[str]]:

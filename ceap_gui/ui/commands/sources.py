@@ -13,6 +13,7 @@ from ceap_gui.jobs.grids import feeder_job
 from ceap_gui.model.numbers import listed
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.commands.files import FileCommands, readable_files
+from ceap_gui.ui.commands.year_data import YearDataCommands
 from ceap_gui.ui.dialogs import questions
 from ceap_gui.ui.dialogs.form_dialog import FormDialog, whole_number_in
 from ceap_gui.ui.dialogs.gallery import Gallery
@@ -46,6 +47,7 @@ class SourceCommands(QObject):
         actions.add("portfolio", "Generate &Portfolio…", self._ask_for_portfolio)
         actions.add("import", "&Import…", self._choose_imports, ["Ctrl+I"])
         actions.add("template", "Save Import &Template…", self._save_template)
+        self._year_data = YearDataCommands(window, document, actions, banner, self._read_singly)
         files.brought.connect(self.open_or_import)
 
     def open_or_import(self, paths: list[Path], importing: bool = False) -> None:
@@ -82,9 +84,12 @@ class SourceCommands(QObject):
 
     def _read_series(self, paths: list[Path]) -> None:
         if paths:
-            from ceap_gui.ui.commands.series_target import SeriesQueue
+            self._year_data.take_series(paths)
 
-            SeriesQueue(self._window, self._document, paths, self.import_files).start()
+    def _read_singly(self, paths: list[Path]) -> None:
+        from ceap_gui.ui.commands.series_target import SeriesQueue
+
+        SeriesQueue(self._window, self._document, paths, self.import_files).start()
 
     def _take(self, then: Callable[[], None] | None, imported: "Imported", adding: bool) -> None:
         if adding:

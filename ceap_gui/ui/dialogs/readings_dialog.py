@@ -5,7 +5,15 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QDialog, QHeaderView, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QHeaderView,
+    QPlainTextEdit,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from ceap_gui.files import member_tables
 from ceap_gui.files.member_names import ROLES
@@ -50,7 +58,9 @@ class ReadingsDialog(QDialog):
         self.summary = named(QPlainTextEdit(readOnly=True), "Summary")
         self.summary.setFixedHeight(150)
         self.complaint = label(tone="error")
-        self.unit = named(choice({"": "Unit: as stated"} | {unit: f"Unstated: {unit}" for unit in METER_UNITS}), "Unit")
+        self.unit = named(
+            choice({"": "Unit: as stated"} | {unit: f"Unstated: {unit}" for unit in METER_UNITS}), "Unit"
+        )
         self.dates = named(choice(_DATE_ORDERS), "Order of dates")
         self.decimal = named(choice(DECIMAL_MARKS), "Decimal mark")
         self.add = button("Add the Unmatched as New Prosumers", self._add_unmatched)
@@ -58,7 +68,9 @@ class ReadingsDialog(QDialog):
         self.ok.setDefault(True)
         options = row(self.add, 1, self.unit, self.dates, self.decimal)
         single = button("Read as One Series…", self._read_singly)
-        buttons = row(single, 1, ProgressLine(self.reading, self.task), self.ok, button("Cancel", self.reject))
+        buttons = row(
+            single, 1, ProgressLine(self.reading, self.task), self.ok, button("Cancel", self.reject)
+        )
         self.setLayout(column(self.table, options, self.summary, self.complaint, buttons, margin=10))
         self.resize(820, 580)
         self.reading.changed.connect(self._list_columns)
@@ -72,7 +84,10 @@ class ReadingsDialog(QDialog):
         self._read()
 
     def _read(self) -> None:
-        options = {"date_order": self.dates.currentData() or None, "decimal": self.decimal.currentData() or None}
+        options = {
+            "date_order": self.dates.currentData() or None,
+            "decimal": self.decimal.currentData() or None,
+        }
         self.task.reset()
         self.reading.start(Job(year_data.read, (self._paths, options)), "Reading")
 
@@ -81,12 +96,19 @@ class ReadingsDialog(QDialog):
         self._tables = self.reading.answer or []
         self._matches = member_tables.matches_of(scenario, self._tables)
         names = QStandardItemModel(self)
-        for text in ("Nobody", "A new prosumer", *(f"{p.name} ({p.id})" if p.name else p.id for p in scenario.prosumers)):
+        for text in (
+            "Nobody",
+            "A new prosumer",
+            *(f"{p.name} ({p.id})" if p.name else p.id for p in scenario.prosumers),
+        ):
             names.appendRow(QStandardItem(text))
         self.table.setRowCount(len(self._matches))
         self.members, self.roles = [], []
         for number, match in enumerate(self._matches):
-            member, role = named(QComboBox(), f"Owner of {match.title}"), named(choice(ROLES, match.role), "Holds")
+            member, role = (
+                named(QComboBox(), f"Owner of {match.title}"),
+                named(choice(ROLES, match.role), "Holds"),
+            )
             member.setModel(names)
             if match.prosumer:
                 member.setCurrentIndex(_FIRST_PROSUMER + scenario.index_of[match.prosumer])
@@ -115,7 +137,9 @@ class ReadingsDialog(QDialog):
         self.add.setEnabled(any(box.currentIndex() == _NOBODY for box in self.members))
         if self._tables:
             unit = self.unit.currentData() or None
-            self.task.start(Job(year_data.give, (document.file, document.variant, self._tables, matches, unit)), "Filling")
+            self.task.start(
+                Job(year_data.give, (document.file, document.variant, self._tables, matches, unit)), "Filling"
+            )
         self._follow()
 
     def _follow(self) -> None:
@@ -133,4 +157,6 @@ class ReadingsDialog(QDialog):
         self.accept()
         document.edit_file("Read Members' Readings", done.scenario, document.variant)
         count = len({each.prosumer for each in done.matches if each.prosumer})
-        self._tell([f"Households with new readings: {count}.", f"The period is {document.scenario.clock.period}."])
+        self._tell(
+            [f"Households with new readings: {count}.", f"The period is {document.scenario.clock.period}."]
+        )

@@ -45,9 +45,13 @@ class YearDialog(QDialog):
         self.task, self.complaint = Task(self), label(tone="error")
         self.ok = button("Give Everyone a Year", self._start)
         self.ok.setDefault(True)
-        fields = form(("Time zone", self.zone), ("Latitude (south is negative)", self.latitude), ("Year", self.year))
+        fields = form(
+            ("Time zone", self.zone), ("Latitude (south is negative)", self.latitude), ("Year", self.year)
+        )
         buttons = row(ProgressLine(self.task), 1, self.ok, button("Cancel", self.reject))
-        self.setLayout(column(fields, label(_EXPLANATION, "muted"), self.complaint, 1, buttons, margin=12, spacing=10))
+        self.setLayout(
+            column(fields, label(_EXPLANATION, "muted"), self.complaint, 1, buttons, margin=12, spacing=10)
+        )
         self.complaint.hide()
         self.setMinimumWidth(460)
         self._suggest_latitude()

@@ -15,6 +15,7 @@ from ceap_gui.ui.household.chosen import Chosen
 from ceap_gui.ui.household.day_pages import ChartPage, TablePage
 from ceap_gui.ui.household.device_page import DevicePage
 from ceap_gui.ui.household.number_pages import BatteryPage, TariffPage
+from ceap_gui.ui.household.year_page import YearPage
 from ceap_gui.ui.widgets.basic import WhenVisible, button, column, holding, label, named, row
 
 _SOURCES = {
@@ -36,12 +37,16 @@ class HouseholdPanel(QWidget):
         self.typical.activated.connect(self._choose_typical)
         self.day, self.table = ChartPage(chosen), TablePage(chosen)
         self.tariff, self.battery, self.device = TariffPage(chosen), BatteryPage(chosen), DevicePage(document)
-        self._hint = label("It has no household yet. Pick a typical day, or read a meter file.", "muted")
+        self.year = YearPage(chosen)
+        self._hint = label(
+            "It has no household yet. Pick a typical day, describe its year, or read a file.", "muted"
+        )
         self.pages = named(QTabWidget(documentMode=True), "Household")
         self.pages.tabBar().setDrawBase(False)
         named(self.pages.tabBar(), "Part of the household")
         self.pages.addTab(holding(column(self._hint, self.day, 1)), "Day")
         for title, page in (
+            ("Year", self.year),
             ("Tariff", self.tariff),
             ("Battery", self.battery),
             ("Device", self.device),
@@ -77,6 +82,8 @@ class HouseholdPanel(QWidget):
             self.pages.setTabEnabled(self.pages.indexOf(page), housed)
             if self.pages.currentWidget() is page:
                 page.refresh()
+        if self.pages.currentWidget() is self.year:
+            self.year.refresh()
         if self.pages.currentWidget() is not self.table:
             self.table.editor.show_nothing()
         self._chart_updates.request()

@@ -23,9 +23,21 @@ from ceap_gui.ui.widgets.field import Field, form, shared_text
 from ceap_gui.ui.widgets.progress import ProgressLine
 
 _TYPES = {"family": "Family", "shop": "Shop", "school": "School", "farm": "Farm"}
-_TITLES = {"yearly": "Uses a year", "kwp": "Solar roof", "direction": "Faces", "tilt": "Tilt", "latitude": "Latitude"}
+_TITLES = {
+    "yearly": "Uses a year",
+    "kwp": "Solar roof",
+    "direction": "Faces",
+    "tilt": "Tilt",
+    "latitude": "Latitude",
+}
 _UNITS = {"kwp": "kWp", "direction": "°", "tilt": "°", "latitude": "° north"}
-_RANGES = {"yearly": (0, 1e15), "kwp": (0, 1e9), "direction": (0, 360), "tilt": (0, 90), "latitude": (-90, 90)}
+_RANGES = {
+    "yearly": (0, 1e15),
+    "kwp": (0, 1e9),
+    "direction": (0, 360),
+    "tilt": (0, 90),
+    "latitude": (-90, 90),
+}
 _COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
 _POINTS = ("n", "ne", "e", "se", "s", "sw", "w", "nw")
 
@@ -47,7 +59,9 @@ class YearPage(QWidget):
     def __init__(self, chosen: Chosen) -> None:
         super().__init__()
         self._chosen, document = chosen, chosen.document
-        self.fields = {name: Field(title, partial(self._type, name), document) for name, title in _TITLES.items()}
+        self.fields = {
+            name: Field(title, partial(self._type, name), document) for name, title in _TITLES.items()
+        }
         self.fields["yearly"].setToolTip("All that it consumes, with its heat pump and its car")
         self.fields["direction"].setToolTip("Such as south-west, or degrees on the compass: 180 is south")
         self.type = choice(_TYPES)
@@ -63,7 +77,9 @@ class YearPage(QWidget):
         yearly, *roof = self.fields.values()
         fields = form(yearly, ("Type", self.type), *roof)
         fields.insertRow(2, row(*self.extras.values(), 1))
-        self.setLayout(column(fields, self.weather, ProgressLine(self._task), self.complaint, self.note, 1, margin=2))
+        self.setLayout(
+            column(fields, self.weather, ProgressLine(self._task), self.complaint, self.note, 1, margin=2)
+        )
         self.complaint.hide()
 
     def refresh(self) -> None:
@@ -82,7 +98,9 @@ class YearPage(QWidget):
             is_in_file = has_file and name in ("direction", "tilt")
             if is_in_file:
                 text, placeholder = "", "as in the file"
-            field.show_value(document.selection, text, _UNITS.get(name, document.scenario.units.energy), placeholder)
+            field.show_value(
+                document.selection, text, _UNITS.get(name, document.scenario.units.energy), placeholder
+            )
             field.setEnabled(name in ("yearly", "kwp") or (bool(owners.get(name, roofs)) and not is_in_file))
         types = {use.type for use in uses}
         self.type.setCurrentIndex(self.type.findData(types.pop()) if len(types) == 1 else -1)
@@ -91,7 +109,9 @@ class YearPage(QWidget):
         self.weather.setEnabled(bool(roofs))
         self.weather.setText("Use Made-up Weather" if has_file else "PVGIS File…")
         sources = {h.source for h in households if h.use or h.roof}
-        say(self.note, f"{sources.pop()}." if len(sources) == 1 else "Without readings, these make up a year.")
+        say(
+            self.note, f"{sources.pop()}." if len(sources) == 1 else "Without readings, these make up a year."
+        )
 
     def _choose(self, name: str, value: object) -> None:
         self._chosen.attempt(partial(self._set, name, value))
@@ -123,7 +143,9 @@ class YearPage(QWidget):
             return replace(household, use=use, roof=roof)
 
         def loses_readings(household: Household) -> bool:
-            fields = ("demand", "net_demand") if of_use else ("generation",) if name == "kwp" and value else ()
+            fields = (
+                ("demand", "net_demand") if of_use else ("generation",) if name == "kwp" and value else ()
+            )
             return any(
                 household_edits.is_dated(scenario, getattr(household, field))
                 and not whole_year.is_made_up(household, field)
@@ -159,7 +181,9 @@ class YearPage(QWidget):
             return
         for path in questions.choose_sources(self.window(), "PVGIS Hourly Data", "PVGIS (*.csv)"):
             self._asked_of = document.file
-            self._task.start(Job(year_data.pvgis, (document.file, document.variant, list(roofs), path)), "Reading")
+            self._task.start(
+                Job(year_data.pvgis, (document.file, document.variant, list(roofs), path)), "Reading"
+            )
 
     def _take_weather(self) -> None:
         document, task = self._chosen.document, self._task

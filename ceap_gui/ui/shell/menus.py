@@ -37,7 +37,9 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
     bar = window.menuBar()
     file = actions.fill(bar.addMenu("&File"), "new new-window open")
     file.addMenu(recent)
-    actions.fill(file, "examples generate portfolio - save save-as - import template").addMenu(export)
+    actions.fill(
+        file, "examples generate portfolio - save save-as - import template - readings fill-year -"
+    ).addMenu(export)
     actions.fill(file, "- close quit")
     edit = actions.fill(
         bar.addMenu("&Edit"), "undo redo - cut copy paste duplicate delete - select-all find -"
