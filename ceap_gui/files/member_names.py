@@ -15,7 +15,7 @@ ROLES = {
     "net": "Net demand",
 }
 _ROLE_WORDS = {
-    "export": "export exported exports feed feedin fed einspeisung teruglevering injection vertido excedentes",
+    "export": "export exported feed feedin fed einspeisung teruglevering injection vertido excedentes",
     "import": "import imported imports bezug netzbezug levering afname soutirage",
     "generation": "solar pv production produced generation generated yield erzeugung opwek produccion "
     "generacion produzione",
@@ -23,30 +23,7 @@ _ROLE_WORDS = {
     "demand": "consumption consumed demand load use usage verbrauch verbruik consommation consumo",
 }
 _ROLE_OF = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
-_FILLERS = frozenset(
-    [
-        "kwh",
-        "wh",
-        "mwh",
-        "kw",
-        "w",
-        "mw",
-        "energy",
-        "power",
-        "meter",
-        "readings",
-        "reading",
-        "values",
-        "value",
-        "data",
-        "total",
-        "in",
-        "from",
-        "to",
-        "grid",
-        "of",
-    ]
-)
+_FILLERS = re.compile(r"[km]?wh?|energy|power|meter|readings?|values?|data|total|in|from|to|grid|of|20\d\d")
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "'": "", "’": ""})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
@@ -65,7 +42,7 @@ def words(text: str) -> tuple[str, ...]:
 
 
 def _is_extra(word: str) -> bool:
-    return word in _ROLE_OF or word in _FILLERS or bool(re.fullmatch(r"20\d\d", word))
+    return word in _ROLE_OF or bool(_FILLERS.fullmatch(word))
 
 
 def role_in(found: Sequence[str]) -> str | None:

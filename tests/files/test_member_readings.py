@@ -1,0 +1,73 @@
+import json
+from datetime import datetime, timedelta
+
+import pytest
+
+from ceap_gui import Link, Prosumer, Scenario, fill_year, load, readings, save, year
+from ceap_gui.cli.main import main
+from ceap_gui.files.member_names import Directory
+from ceap_gui.model import series
+
+STREET = Scenario(
+    prosumers=(Prosumer("1", "Oak House"), Prosumer("2", "Café Müller"), Prosumer("elm", "Solar Farm")),
+    links=(Link("1", "2", 8), Link("2", "elm", 8)),
+)
+
+
+def table(path, columns, days=14, first=0, minutes=30):
+    """Each column is a function of the time."""
+    start = datetime(2024, 5, 6) + timedelta(days=first)
+    times = [start + timedelta(minutes=minutes * n) for n in range(days * 1440 // minutes)]
+    rows = [",".join([f"{t:%Y-%m-%d %H:%M}", *(str(f(t)) for f in columns.values())]) for t in times]
+    path.write_text("\n".join([",".join(["Time", *columns]), *rows]), "utf-8")
+    return path
+
+
+def net(scenario, id):
+    return series.net_demand(scenario, scenario.prosumer(id).household, range(scenario.clock.slots))
+
+
+@pytest.mark.parametrize(
+    "name, id, role",
+    [
+        ("OAK HOUSE solar (kWh)", "1", "generation"),
+        ("oakhouse_export", "1", "export"),
+        ("Oak House 2", None, None),
+        ("cafe muller", "2", None),
+        ("Verbrauch Cafe Mueller", "2", "demand"),
+        ("Solar farm [kWh]", "elm", None),
+        ("ELM 2024", "elm", None),
+        ("Helm", None, None),
+    ],
+)
+def test_names(name, id, role):
+    assert Directory(STREET.prosumers).read(name) == (id, role)
+
+
+def test_one_table_from_the_command(tmp_path, capsys):
+    columns = {
+        "oak house (kWh)": lambda t: "" if t.day == 8 else t.weekday() + 1,
+        "Oak House solar (kWh)": lambda t: 0.5,
+        "Cafe Muller import (kWh)": lambda t: 2,
+        "Cafe Muller export (kWh)": lambda t: 0.25,
+        "Stranger (kWh)": lambda t: 1,
+    }
+    save(STREET, tmp_path / "in.json")
+    words = [tmp_path / "in.json", table(tmp_path / "all.csv", columns), "-o", tmp_path / "out.json", "--json"]
+    assert main(["readings", *map(str, words)]) == 0
+    said, made = json.loads(capsys.readouterr().out), load(tmp_path / "out.json")
+    assert said["unmatched"] == ["Stranger (kWh)"] and "24 h without readings (7.1%)" in str(said["notes"])
+    assert (made.start, made.now, made.slot_hours, made.links[0].capacity) == ("2024-05-06 00:00", None, 0.5, 4)
+    assert net(made, "1")[96:144] == [2.5] * 48 and set(net(made, "2")) == {1.75}
+    assert year(made).days == 14
+
+
+def test_files_of_unequal_periods_and_steps_beside_a_made_up_year(tmp_path):
+    drawn = Scenario(prosumers=(*STREET.prosumers, Prosumer("new", kind="solar")))
+    oak = table(tmp_path / "Oak_House.csv", {"kWh": lambda t: 1}, first=3)
+    other = table(tmp_path / "m7.csv", {"Power (kW)": lambda t: 3}, minutes=15)
+    done = readings(fill_year(drawn, year=2021).scenario, oak, other, match={"m7.csv": "elm:generation"})
+    made = done.scenario
+    assert made.start == "2024-05-06 00:00" and "fill" in done.notes[-1]
+    assert (net(made, "1")[: 17 * 24], net(made, "elm")[: 17 * 24]) == ([2] * 408, [-3] * 408)
+    assert sum(series.values(made, made.prosumer("new").household.demand, range(8760))) == pytest.approx(3500)
