@@ -464,12 +464,15 @@ def readings(
     unit: str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
+    running_total: bool | None = None,
 ) -> "WithReadings":
     """Gives households their whole series. `match` maps a column or a file to "ID" or "ID:ROLE"."""
     from ceap_gui.files import member_readings, member_tables
 
     file = released.unified(released.without_meters(validated(scenario)))
-    read = member_tables.read_tables([Path(each) for each in tables], date_order=date_order, decimal=decimal)
+    read = member_tables.read_tables(
+        [Path(each) for each in tables], date_order=date_order, decimal=decimal, running_total=running_total
+    )
     matches = member_tables.corrected(file, read, match or {}, add)
     done = member_readings.with_readings(file, 0, read, matches, unit)
     return done._replace(scenario=released.for_scripts(done.scenario))

@@ -1,7 +1,8 @@
 """Each shipped example makes the point that its caption claims."""
 
-from ceap_gui import auction, balance, load, solve, variant
+from ceap_gui import auction, balance, load, solve, variant, year
 from ceap_gui.files.resources import EXAMPLES, example_paths
+from ceap_gui.jobs.markets import usual_market
 
 
 def cleared(example, name, *claims):
@@ -92,3 +93,19 @@ def test_balancing_street():
     assert surplus["bakery"].price == 0 < surplus["bakery"].flexibility and surplus["oak"].price > 0
     assert shortage["bakery"].flexibility == 0 == shortage["oak"].price
     assert not any(each.flexibility for each in helping.values())
+
+
+def test_village_year():
+    file = load(EXAMPLES / "village-year.json")
+    claims = {
+        "Today": "over a tenth of the year's solar energy is thrown away",
+        "Community battery": "saves more each year than the bigger transformer, but costs more",
+        "Bigger transformer": "no solar energy is thrown away",
+    }
+    assert all(claim in variant(file, name).caption for name, claim in claims.items())
+    today, battery, bigger = (year(variant(file, name)) for name in claims)
+    assert usual_market(file) == "year" and today.days == 365 and today.links[0].full_hours["auction"] > 500
+    assert today.outcomes["auction"].curtailed > today.generation / 10
+    assert bigger.outcomes["auction"].curtailed == 0
+    assert battery.outcomes["auction"].bill < bigger.outcomes["auction"].bill < today.outcomes["auction"].bill
+    assert file.variants[0].cost > file.variants[1].cost

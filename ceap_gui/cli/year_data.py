@@ -30,6 +30,7 @@ def register(commands: Any) -> None:
     readings.add_argument("--add", action="store_true", help="add a prosumer for what matches nobody")
     readings.add_argument("--unit", help="of the columns that state none, such as kWh or kW")
     readings.add_argument("--date-order", choices=["dmy", "mdy"])
+    readings.add_argument("--running-total", choices=["yes", "no"], help="whether the columns count up")
     common.add_decimal_flag(readings)
     readings.set_defaults(run=_readings)
     fill.add_argument("--latitude", type=common.number, help="in degrees; south is negative")
@@ -55,6 +56,7 @@ def _readings(options: argparse.Namespace) -> int:
         unit=options.unit,
         date_order=options.date_order,
         decimal=options.decimal,
+        running_total={"yes": True, "no": False}.get(options.running_total),
     )
     common.write_scenario(done.scenario, options, **done.to_dict())
     if not options.json:

@@ -20,6 +20,7 @@ _GALLERY = (
     "battery-street",
     "derived-offers",
     "balancing-street",
+    "village-year",
 )
 
 

@@ -74,6 +74,8 @@ def usual_market(scenario: Scenario) -> str:
     scenario = following.typed_only(scenario)
     if any(p.follows and p.household and p.household.forecast for p in scenario.prosumers):
         return "spot"
+    if scenario.start and scenario.clock.slots * scenario.slot_hours >= 364 * 24:
+        return "year"
     found = (
         name for name, market in MARKETS.items() if any(getattr(p, market.input) for p in scenario.prosumers)
     )

@@ -33,7 +33,7 @@ def summer(almanac: Almanac, latitude: float, lag_days: float = 0.0) -> Floats:
 
 
 def watts_per_kwp(almanac: Almanac, latitude: float, direction: float | None, tilt: float) -> Floats:
-    """Cooper's declination, Erbs's diffuse share and an even sky. The sun is highest at 12:00 in winter."""
+    """Cooper's declination, Erbs's diffuse share, and Hay and Davies's sky. Noon is at 12:00 in winter."""
     if direction is None:
         direction = 180.0 if latitude >= 0 else 0.0
     place, facing, slope = np.radians([latitude, direction, tilt])
@@ -48,8 +48,9 @@ def watts_per_kwp(almanac: Almanac, latitude: float, direction: float | None, ti
     distance = 1 + 0.033 * np.cos(2 * np.pi * almanac.day / 365)
     level = _SOLAR_CONSTANT * distance * np.maximum(up, 0) * clearness
     erbs = np.polyval((12.336, -16.638, 4.388, -0.1604, 0.9511), np.clip(clearness, 0.22, 0.8))
-    direct = level * (1 - erbs) * np.maximum(incidence, 0) / np.maximum(up, 0.08)
-    scattered = level * (erbs * (1 + np.cos(slope)) + _ALBEDO * (1 - np.cos(slope))) / 2
+    even = erbs * (1 - clearness * (1 - erbs))  # the rest comes from around the sun
+    direct = level * (1 - even) * np.maximum(incidence, 0) / np.maximum(up, 0.08)
+    scattered = level * (even * (1 + np.cos(slope)) + _ALBEDO * (1 - np.cos(slope))) / 2
     return almanac.in_slots(np.minimum((direct + scattered) * _AFTER_LOSSES, 1000.0))
 
 

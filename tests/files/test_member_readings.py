@@ -46,19 +46,30 @@ def test_names(name, id, role):
 
 def test_one_table_from_the_command(tmp_path, capsys):
     columns = {
-        "oak house (kWh)": lambda t: "" if t.day == 8 else t.weekday() + 1,
+        "oak house (kWh)": lambda t: "" if t.day == 8 else t.weekday() + 1 + t.hour % 2,
         "Oak House solar (kWh)": lambda t: 0.5,
         "Cafe Muller import (kWh)": lambda t: 2,
         "Cafe Muller export (kWh)": lambda t: 0.25,
         "Stranger (kWh)": lambda t: 1,
     }
     save(STREET, tmp_path / "in.json")
-    words = [tmp_path / "in.json", table(tmp_path / "all.csv", columns), "-o", tmp_path / "out.json", "--json"]
+    words = [
+        tmp_path / "in.json",
+        table(tmp_path / "all.csv", columns),
+        "-o",
+        tmp_path / "out.json",
+        "--json",
+    ]
     assert main(["readings", *map(str, words)]) == 0
     said, made = json.loads(capsys.readouterr().out), load(tmp_path / "out.json")
     assert said["unmatched"] == ["Stranger (kWh)"] and "24 h without readings (7.1%)" in str(said["notes"])
-    assert (made.start, made.now, made.slot_hours, made.links[0].capacity) == ("2024-05-06 00:00", None, 0.5, 4)
-    assert net(made, "1")[96:144] == [2.5] * 48 and set(net(made, "2")) == {1.75}
+    assert (made.start, made.now, made.slot_hours, made.links[0].capacity) == (
+        "2024-05-06 00:00",
+        None,
+        0.5,
+        4,
+    )
+    assert net(made, "1")[96:144] == [2.5, 2.5, 3.5, 3.5] * 12 and set(net(made, "2")) == {1.75}
     assert year(made).days == 14
 
 

@@ -10,7 +10,9 @@ from ceap_gui.model import series
 
 
 def street(*households, **settings):
-    return Scenario(prosumers=tuple(Prosumer(f"h{n}", household=h) for n, h in enumerate(households)), **settings)
+    return Scenario(
+        prosumers=tuple(Prosumer(f"h{n}", household=h) for n, h in enumerate(households)), **settings
+    )
 
 
 def home(**parts):
@@ -38,7 +40,9 @@ def test_each_type_sums_to_its_year_in_any_units(slot_hours, energy, yearly):
     assert fill_year(made).scenario == made
 
 
-@pytest.mark.parametrize("latitude, low, high", [(60, 750, 1000), (52, 900, 1100), (40, 1350, 1700), (-34, 1400, 1750)])
+@pytest.mark.parametrize(
+    "latitude, low, high", [(60, 750, 1000), (52, 900, 1100), (40, 1350, 1700), (-34, 1400, 1750)]
+)
 def test_yields_are_plausible(latitude, low, high):
     assert low < sun(latitude=latitude).sum() < high
 

@@ -12,7 +12,10 @@ from ceap_gui.ui.dialogs.year_dialog import YearDialog
 from tests.files.test_member_readings import net, table
 
 STREET = Scenario(
-    prosumers=(Prosumer("oak", kind="solar", position=(0, 0)), Prosumer("elm", kind="household", position=(200, 0))),
+    prosumers=(
+        Prosumer("oak", kind="solar", position=(0, 0)),
+        Prosumer("elm", kind="household", position=(200, 0)),
+    ),
     links=(Link("oak", "elm", 5),),
 )
 
@@ -32,18 +35,25 @@ def give_a_year(user):
 
 
 def total(user, id, field):
-    return sum(series.values(user.scenario, getattr(user.scenario.prosumer(id).household, field), range(8784)))
+    return sum(
+        series.values(user.scenario, getattr(user.scenario.prosumer(id).household, field), range(8784))
+    )
 
 
 def test_a_street_gets_a_year_and_is_described(user):
     panel = give_a_year(user)
-    assert user.document.history.count() == 1 and user.scenario.prosumer("oak").household.roof.latitude == -33.9
+    assert (
+        user.document.history.count() == 1 and user.scenario.prosumer("oak").household.roof.latitude == -33.9
+    )
     panel.show_page("Year")
     before, fields = total(user, "oak", "generation"), panel.year.fields
     user.fill(fields["yearly"], "8000")
     user.click_button("Heat pump", panel)
     user.fill(fields["kwp"], "10")
-    assert total(user, "elm", "demand") == pytest.approx(8000) and user.scenario.prosumer("elm").household.use.heat_pump
+    assert (
+        total(user, "elm", "demand") == pytest.approx(8000)
+        and user.scenario.prosumer("elm").household.use.heat_pump
+    )
     assert [total(user, id, "generation") for id in ("oak", "elm")] == pytest.approx([2 * before] * 2)
     user.fill(fields["direction"], "South-West")
     assert total(user, "oak", "generation") < 1.6 * before
@@ -60,7 +70,10 @@ def test_three_kinds_of_tariff_for_many_over_a_year(user, tmp_path):
 
     def buying(*moment):
         slot = user.scenario.clock.slot_at(datetime(2024, *moment))
-        return {series.tariff(user.scenario, p.household, range(slot, slot + 1))[0][0] for p in user.scenario.prosumers}
+        return {
+            series.tariff(user.scenario, p.household, range(slot, slot + 1))[0][0]
+            for p in user.scenario.prosumers
+        }
 
     user.fill(panel.tariff.fields["price"], "20")
     assert buying(12, 31, 23) == {20}
@@ -79,7 +92,12 @@ def test_three_kinds_of_tariff_for_many_over_a_year(user, tmp_path):
 
 def test_an_empty_window_and_a_dropped_table_suffice(user, tmp_path):
     user.start_from(Scenario())
-    columns = {"Oak (kWh)": lambda t: 1, "Oak PV (kWh)": lambda t: 3, "Elm (kWh)": lambda t: 2, "Spare (kWh)": lambda t: 9}
+    columns = {
+        "Oak (kWh)": lambda t: 1,
+        "Oak PV (kWh)": lambda t: 3,
+        "Elm (kWh)": lambda t: 2,
+        "Spare (kWh)": lambda t: 9,
+    }
     user.window.sources.open_or_import([table(tmp_path / "members.csv", columns)])
     dialog = user.window.findChild(ReadingsDialog)
     user.until(dialog.ok.isEnabled)

@@ -28,6 +28,7 @@ from ceap_gui.ui.widgets.basic import button, column, label, named, row, say
 from ceap_gui.ui.widgets.progress import ProgressLine
 
 _NOBODY, _NEW, _FIRST_PROSUMER = 0, 1, 2
+_TOTALS = {"": "Running totals: detect", "yes": "Running totals", "no": "Amounts per slot"}
 _DATE_ORDERS = {"": "Dates: detect", "dmy": "Day first", "mdy": "Month first"}
 
 
@@ -63,10 +64,11 @@ class ReadingsDialog(QDialog):
         )
         self.dates = named(choice(_DATE_ORDERS), "Order of dates")
         self.decimal = named(choice(DECIMAL_MARKS), "Decimal mark")
-        self.add = button("Add the Unmatched as New Prosumers", self._add_unmatched)
+        self.totals = named(choice(_TOTALS), "Running totals")
+        self.add = button("Add Unmatched as Prosumers", self._add_unmatched)
         self.ok = button("Use Readings", self._accept)
         self.ok.setDefault(True)
-        options = row(self.add, 1, self.unit, self.dates, self.decimal)
+        options = row(self.add, 1, self.unit, self.totals, self.dates, self.decimal)
         single = button("Read as One Series…", self._read_singly)
         buttons = row(
             single, 1, ProgressLine(self.reading, self.task), self.ok, button("Cancel", self.reject)
@@ -76,7 +78,7 @@ class ReadingsDialog(QDialog):
         self.reading.changed.connect(self._list_columns)
         self.task.changed.connect(self._follow)
         self.unit.activated.connect(self._rebuild)
-        for box in (self.dates, self.decimal):
+        for box in (self.totals, self.dates, self.decimal):
             box.activated.connect(self._read)
         for task in (self.reading, self.task):
             self.finished.connect(task.close)
@@ -87,6 +89,7 @@ class ReadingsDialog(QDialog):
         options = {
             "date_order": self.dates.currentData() or None,
             "decimal": self.decimal.currentData() or None,
+            "running_total": {"yes": True, "no": False}.get(self.totals.currentData()),
         }
         self.task.reset()
         self.reading.start(Job(year_data.read, (self._paths, options)), "Reading")
