@@ -28,7 +28,7 @@ _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
-class Reading(NamedTuple):
+class NameMeaning(NamedTuple):
     """What a name says."""
 
     prosumer: str | None
@@ -71,17 +71,17 @@ class Directory:
                 self._ids.setdefault(_key(words(name)), set()).add(prosumer.id)
         self._ids.pop("", None)
 
-    def read(self, text: str) -> Reading:
+    def read(self, text: str) -> NameMeaning:
         if text in self._exact:
-            return Reading(text, None)
+            return NameMeaning(text, None)
         found = words(text)[:30]
         for length in range(len(found), 0, -1):
             for first in range(len(found) - length + 1):
                 rest = found[:first] + found[first + length :]
                 ids = self._ids.get(_key(found[first : first + length]))
                 if ids and all(map(_is_extra, rest)):
-                    return Reading(min(ids) if len(ids) == 1 else None, role_in(rest))
-        return Reading(None, role_in(found))
+                    return NameMeaning(min(ids) if len(ids) == 1 else None, role_in(rest))
+        return NameMeaning(None, role_in(found))
 
 
 def _key(found: Sequence[str]) -> str:

@@ -23,7 +23,7 @@ from ceap_gui.samples.localising import localised
 USUAL_KWH = {"family": 3500.0, "shop": 15000.0, "school": 40000.0, "farm": 25000.0}
 CAR_KWH = 2500.0
 _HEAT_PUMP_SHARE = {"family": 0.55, "shop": 0.35, "school": 0.45, "farm": 0.2}
-STANDARD, MADE_UP = "BDEW standard profile, varied by chance", "made-up weather"
+STANDARD, MADE_UP = "Made up from a BDEW standard profile", "made-up weather"
 
 
 def one_kwh(scenario: Scenario) -> float:

@@ -1,7 +1,6 @@
 from datetime import datetime
 
 import pytest
-from PySide6.QtGui import QAction
 
 from ceap_gui import Link, Prosumer, Scenario
 from ceap_gui.model import series
@@ -22,7 +21,8 @@ STREET = Scenario(
 
 def give_a_year(user):
     user.start_from(STREET)
-    user.window.findChild(QAction, "fill-year").trigger()
+    user.window.markets.show("year")
+    user.click_button("Give Everyone a Year")
     dialog = user.window.findChild(YearDialog)
     dialog.zone.setText("Australia/Sydney")
     dialog.year.setText("2024")

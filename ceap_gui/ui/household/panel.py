@@ -43,6 +43,7 @@ class HouseholdPanel(QWidget):
         )
         self.pages = named(QTabWidget(documentMode=True), "Household")
         self.pages.tabBar().setDrawBase(False)
+        self.pages.tabBar().setStyleSheet("QTabBar::tab { padding-left: 6px; padding-right: 6px; }")
         named(self.pages.tabBar(), "Part of the household")
         self.pages.addTab(holding(column(self._hint, self.day, 1)), "Day")
         for title, page in (

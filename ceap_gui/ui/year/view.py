@@ -9,11 +9,12 @@ from ceap_gui.jobs import year
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.year import charts, words
 from ceap_gui.present.year.tables import Tables
+from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.widgets.banner import Notice
-from ceap_gui.ui.widgets.basic import column, holding
+from ceap_gui.ui.widgets.basic import button, column, holding
 from ceap_gui.ui.widgets.result_table import ResultTable
 from ceap_gui.ui.year.controls import OutcomeChooser, YearCard
 from ceap_gui.ui.year.investments import InvestmentsTab
@@ -26,6 +27,7 @@ from ceap_gui.ui.year.terms import YearTerms
 class YearView(MarketView):
     shows_a_moment = False
     panel_first = True
+    household_page = "Year"
 
     def __init__(self, document: Document, settings: SolverSettings, parent: QWidget) -> None:
         super().__init__(parent)
@@ -49,6 +51,12 @@ class YearView(MarketView):
             ("Links", self.links),
             ("Investments", self.investments),
         ]
+
+    def add_commands(self, actions: Actions) -> None:
+        for name in ("readings", "fill-year"):
+            self.overview.data_buttons.addWidget(
+                button(actions[name].text().replace("&", ""), actions[name].trigger)
+            )
 
     def set_active(self, active: bool, automatic: bool) -> None:
         """A year takes seconds, so it is kept, and even finished, while another market is shown."""
