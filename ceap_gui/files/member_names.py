@@ -15,7 +15,7 @@ ROLES = {
     "net": "Net demand",
 }
 _ROLE_WORDS = {
-    "export": "export exported feed feedin fed einspeisung teruglevering injection vertido excedentes",
+    "export": "export exported feed fed einspeisung teruglevering injection vertido excedentes",
     "import": "import imported imports bezug netzbezug levering afname soutirage",
     "generation": "solar pv production produced generation generated yield erzeugung opwek produccion "
     "generacion produzione",

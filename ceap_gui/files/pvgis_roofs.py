@@ -15,6 +15,7 @@ from ceap_gui.model.profiles import Profile
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.samples import described
 from ceap_gui.samples.almanac import almanac_of
+from ceap_gui.samples.sources import with_source
 from ceap_gui.samples.whole_year import WEATHER_NOTE, Filled
 
 _HOURS = 366 * 24
@@ -53,7 +54,7 @@ def with_pvgis(file: Scenario, variant: int, ids: Sequence[str], path: Path) -> 
             raise ScenarioError(f"{shown.prosumer(id).label} has no roof yet. Give it a size in kWp first.")
         roof = replace(household.roof, weather=path.name[:MAX_NAME])
         file, generation = described.with_yield(file, path.name, profile, roof)
-        households[id] = described.with_source(
+        households[id] = with_source(
             replace(series.with_field(household, "generation", generation), roof=roof)
         )
     return household_edits.with_households(file, variant, households)

@@ -10,7 +10,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from ceap_gui.model import household_edits, series, timeline, variants
-from ceap_gui.model.base import MAX_NAME, ScenarioError
+from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.clock import Clock
 from ceap_gui.model.market_inputs import Household, Roof, Use
 from ceap_gui.model.numbers import significant
@@ -19,11 +19,11 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.samples import loads, sunshine
 from ceap_gui.samples.almanac import almanac_of
 from ceap_gui.samples.localising import localised
+from ceap_gui.samples.sources import with_source
 
 USUAL_KWH = {"family": 3500.0, "shop": 15000.0, "school": 40000.0, "farm": 25000.0}
 CAR_KWH = 2500.0
 _HEAT_PUMP_SHARE = {"family": 0.55, "shop": 0.35, "school": 0.45, "farm": 0.2}
-STANDARD, MADE_UP = "Made up from a BDEW standard profile", "made-up weather"
 
 
 def one_kwh(scenario: Scenario) -> float:
@@ -101,18 +101,6 @@ def _demand(file: Scenario, clock: Clock, use: Use) -> tuple[Scenario, Mix]:
 def with_yield(file: Scenario, name: str, watts_per_kwp: Profile, roof: Roof) -> tuple[Scenario, Mix]:
     file, (stored,) = timeline.with_profile(file, name, watts_per_kwp)
     return file, Mix({stored: significant(roof.kwp * file.slot_hours * one_kwh(file) / 1000, 12)})
-
-
-def with_source(household: Household) -> Household:
-    """Says what is not measured, after what it said of its readings."""
-    ours = (STANDARD, "Solar: ")
-    said = [part for part in household.source.split("; ") if part and not part.startswith(ours)]
-    if household.use and (household.roof or household.generation is None):
-        said = []
-    made = [STANDARD] if household.use else []
-    if household.roof:
-        made.append(f"Solar: {household.roof.weather[:60] or MADE_UP}")
-    return replace(household, source="; ".join(filter(None, ["; ".join(said)[: MAX_NAME - 115], *made])))
 
 
 def remade(file: Scenario, clock: Clock, household: Household) -> tuple[Scenario, Household]:

@@ -20,6 +20,7 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.series import with_field
 from ceap_gui.present.auction.views import day_chart
 from ceap_gui.samples import typical
+from ceap_gui.samples.sources import with_source
 from ceap_gui.samples.typical import PROFILE_FIELDS
 from ceap_gui.ui.dialogs import questions
 from ceap_gui.ui.dialogs.form_dialog import choice
@@ -178,7 +179,7 @@ class SeriesDialog(QDialog):
             household = shown.prosumer(id).household or typical.blank_household(shown)
             for field in self._fields():
                 household = with_field(household, field, value)
-            households[id] = household if is_price else replace(household, source=source)
+            households[id] = household if is_price else with_source(replace(household, source=source))
         file = household_edits.with_households(file, document.variant, households)
         if isinstance(value, Mix):
             with contextlib.suppress(ScenarioError):  # prices may lie outside the readings' period

@@ -14,6 +14,7 @@ from ceap_gui.model.market_inputs import Household, Roof
 from ceap_gui.model.numbers import parse_number
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.samples import places, typical
+from ceap_gui.samples.sources import with_source
 from ceap_gui.ui.dialogs import questions
 from ceap_gui.ui.dialogs.form_dialog import choice
 from ceap_gui.ui.document.task import Task
@@ -137,7 +138,7 @@ class YearPage(QWidget):
             elif name != "kwp":
                 roof = roof and replace(roof, **{name: value})
             elif roof and isinstance(household.generation, dict):
-                return described.with_source(household.with_kwp(value or 0.0))
+                return with_source(household.with_kwp(value or 0.0))
             elif value:
                 roof = Roof(value, latitude=latitude)
             return replace(household, use=use, roof=roof)
