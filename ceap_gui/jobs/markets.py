@@ -54,10 +54,7 @@ MARKETS = {
     "year": MarketEntry(
         title="Year",
         view="year.view:YearView",
-        commands=(
-            "year",
-            "invest",
-        ),
+        commands=("year", "invest"),
         input="household",
         job=lambda scenario, _: year.year_job(scenario),
         reporter=lambda scenario, result, _: partial(

@@ -52,5 +52,5 @@ def _number(digits: str, decimal_mark: str | None, may_be_grouped: bool) -> floa
         return parse_number(digits, decimal_mark)
     plain = digits.replace(group[1], "")
     if group[1] == (decimal_mark or "."):
-        raise ScenarioError(f"“{digits}” could mean {plain} or {digits[:-1]}. Write one of those.")
+        raise ScenarioError(f"“{digits}” could mean {plain} or about {digits[:-1]}. Write one of those.")
     return float(plain)

@@ -1,7 +1,10 @@
+from PySide6.QtCore import Qt
+
 from ceap_gui import Battery
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model import edits
 from ceap_gui.model.selection import Selection
+from ceap_gui.ui.widgets.basic import WhenVisible
 from tests.studies.test_investments import street, with_variant
 from tests.ui.user import texts
 
@@ -19,7 +22,7 @@ def test_costs_and_the_rate_change_the_table_at_once_and_an_edit_withdraws_it(us
     user.until(page.runs)
     runs = page.runs()
     user.fill(page.fields["cost"].line, "2,000 €")
-    user.fill(tab.rate.line, "0 %")
+    user.fill(page.rate.line, "0 %")
     user.settle()
     assert (user.document.file.variants[0].cost, user.document.file.discount_rate) == (200_000, 0)
     assert texts(page.view.table) == [["V", "2,000", "438", "4.6", "6,766", "Yes"]]
@@ -31,7 +34,7 @@ def test_costs_and_the_rate_change_the_table_at_once_and_an_edit_withdraws_it(us
     assert user.document.file.discount_rate == 0.04
     user.document.edit("Narrow", edits.update_links(user.scenario, user.scenario.link_keys[:1], capacity=3))
     assert page.runs() is None
-    user.settle()
+    page.findChild(WhenVisible, options=Qt.FindChildOption.FindDirectChildrenOnly).flush()
     page.task.cancel()
     user.settle()
     assert page.view.message.text() == "Cancelled." and not page.view.table.isVisible()

@@ -21,6 +21,7 @@ from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.widgets.basic import WhenVisible, button, column, decimal_mark, holding, named, row
 from ceap_gui.ui.widgets.field import Field
 from ceap_gui.ui.year.investments_parts import (
+    RateField,
     SectionView,
     as_percent,
     parse_percent,
@@ -56,13 +57,16 @@ class SizesPage(QWidget):
         self.fields |= {name: Field(name, partial(self._set_cost, name)) for name in _COSTS}
         self.start, self.adopt = button("Sweep", self._start), button("Make It a Variant", self._adopt)
         self._rating = holding(titled(self.fields[_RATING]))
-        sizes = row(
-            self.choice, *(titled(self.fields[n]) for n in _RANGE), self._rating, self.start, 1, spacing=10
+        self.rate = RateField(self._document)
+        sizes = (titled(self.fields[name]) for name in _RANGE)
+        costs = (titled(self.fields[name]) for name in _COSTS)
+        self._controls = (
+            holding(row(self.choice, *sizes, self._rating, self.start, spacing=8)),
+            holding(row(*costs, titled(self.rate), 1, self.adopt, spacing=8)),
         )
-        costs = row(*(titled(self.fields[name]) for name in _COSTS), 1, self.adopt, spacing=10)
-        self._controls = holding(column(sizes, costs, spacing=4))
-        self.view = SectionView("Sizes", self._document, self._section)
-        self.setLayout(column(self._controls, self.view, spacing=4))
+        self.first_row = row(self._controls[0], 1)
+        self.view = SectionView("Sizes", self._document, self.task, self._section)
+        self.setLayout(column(self.first_row, self._controls[1], self.view, spacing=4))
         self._updates = WhenVisible(self, self._show)
         self.choice.activated.connect(lambda index: self._choose(self._assets[index]))
         self._document.changed.connect(self._follow)
@@ -134,14 +138,15 @@ class SizesPage(QWidget):
 
     def _show(self) -> None:
         scenario, self._assets = self._document.scenario, self._offered()
-        self._controls.setVisible(bool(self._assets))
+        for controls in self._controls:
+            controls.setVisible(bool(self._assets))
         if not self._assets:
             return
         if not self._asset or self._asset._replace(kwp=None) not in self._assets:
             alike = (each for each in self._assets if self._asset and each.kind == self._asset.kind)
             self._choose(next(alike, self._assets[0]))
         assert self._asset
-        titles = [f"{a.kind.capitalize()}: {shortened(a.place(scenario), 24)}" for a in self._assets]
+        titles = [f"{a.kind.capitalize()}: {shortened(a.place(scenario), 18)}" for a in self._assets]
         if titles != [self.choice.itemText(index) for index in range(self.choice.count())]:
             self.choice.clear()
             self.choice.addItems(titles)
@@ -179,7 +184,7 @@ class SizesPage(QWidget):
     def _show_costs(self, asset: Asset) -> None:
         scenario, typed = self._document.scenario, self._typed()
         money = Sums(scenario.units).unit
-        units = f"{money}/{asset.unit(scenario)}", money, "years", "% a year"
+        units = f"{money}/{asset.unit(scenario)}", money, "years", "%/year"
         for name, unit in zip(_COSTS, units, strict=True):
             self.fields[name].show_value(asset.kind, typed[name], unit)
 

@@ -20,7 +20,7 @@ from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.widgets.basic import WhenVisible, button, column, decimal_mark, holding, named, row
 from ceap_gui.ui.widgets.field import Field
-from ceap_gui.ui.year.investments_parts import SectionView, parse_years, same_year, titled
+from ceap_gui.ui.year.investments_parts import RateField, SectionView, parse_years, same_year, titled
 from ceap_gui.ui.year.state import YearState
 
 
@@ -40,9 +40,11 @@ class VariantsPage(QWidget):
             for name in ("cost", "lifetime", "upkeep")
         }
         self.again = button("Compare", self._start)
-        self._terms = holding(row(self.choice, *map(titled, self.fields.values()), 1, self.again, spacing=10))
-        self.view = SectionView("Investments", self._document, self._section)
-        self.setLayout(column(self._terms, self.view, spacing=4))
+        self.rate = RateField(self._document)
+        self._terms = holding(row(self.choice, *map(titled, (*self.fields.values(), self.rate)), spacing=8))
+        self.first_row = row(self._terms, 1)
+        self.view = SectionView("Investments", self._document, self.task, self._section)
+        self.setLayout(column(self.first_row, self.view, row(1, self.again, 1), spacing=4))
         self._updates = WhenVisible(self, self._catch_up)
         self.choice.activated.connect(self._show_terms)
         self.task.changed.connect(self._take_answer)
@@ -115,7 +117,7 @@ class VariantsPage(QWidget):
         if self._document.variant not in (0, self._shown_variant):
             chosen = self._document.variant - 1
         self._shown_variant = self._document.variant
-        names = [shortened(variant.name, 32) for variant in file.variants]
+        names = [shortened(variant.name, 20) for variant in file.variants]
         if names != [self.choice.itemText(index) for index in range(self.choice.count())]:
             self.choice.clear()
             self.choice.addItems(names)
@@ -127,7 +129,7 @@ class VariantsPage(QWidget):
             cost, lifetime, upkeep = self.fields.values()
             cost.show_value(variant.name, sums.for_typing(variant.cost), sums.unit, "not given")
             lifetime.show_value(variant.name, exact(variant.lifetime), "years")
-            upkeep.show_value(variant.name, sums.for_typing(variant.upkeep), f"{sums.unit} a year", "0")
+            upkeep.show_value(variant.name, sums.for_typing(variant.upkeep), f"{sums.unit}/year", "0")
 
     def _set(self, name: str, text: str) -> None:
         file, index = self._document.file, self.choice.currentIndex()
