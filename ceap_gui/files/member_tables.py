@@ -15,8 +15,8 @@ from ceap_gui.model.validation import check_known
 
 Tables = list[tuple[Path, SeriesFile]]
 _NO_MEMBER = re.compile(
-    r"/|^.?$|\(i\)|\b(time|date|end|start|hour|zeit|datum|bis|von|status|quality|unit|price|cost|tariff?|rate"
-    r"|voltage|current|reactive|day|night|peak|t2m|ws10m|h_sun|int)\b",
+    r"/|^.?$|\(i\)|\b(time|date|end|start|hour|zeit|datum|bis|von|status|quality|units?|price|cost|tariff?|rate"
+    r"|voltage|id|register|current|reactive|day|night|peak|t2m|ws10m|h_sun|int)\b",
     re.IGNORECASE,
 )
 
@@ -101,5 +101,6 @@ def _header(path: Path) -> list[str]:
     for rows in sniffing.tops(path):
         for above, row in pairwise(rows):
             if sum(bool(re.fullmatch(r"-?\d[\d.,:/ T+Z-]*", cell)) for cell in row) > max(len(row) / 2, 1):
-                return above[1:]
+                is_record = bool(above) and above[0].isdigit()  # as in NEM12
+                return [] if is_record else above[1:]
     return []

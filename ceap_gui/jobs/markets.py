@@ -80,7 +80,12 @@ def usual_market(scenario: Scenario) -> str:
 
 
 def overlays(scenarios: list[Scenario], monitor: Monitor) -> list[Overlay]:
+    def pictured(scenario: Scenario) -> str:
+        """A whole year would keep all the gallery's pictures waiting."""
+        market = usual_market(scenario)
+        return "spot" if market == "year" else market
+
     return [
-        MARKETS[usual_market(each)].reporter(each, None, DEFAULTS)(False, monitor).overlay
+        MARKETS[pictured(each)].reporter(each, None, DEFAULTS)(False, monitor).overlay
         for each in map(following.with_offers, scenarios)
     ]

@@ -6,7 +6,9 @@ import pytest
 from ceap_gui import Link, Prosumer, Scenario, fill_year, load, readings, save, year
 from ceap_gui.cli.main import main
 from ceap_gui.files.member_names import Directory
+from ceap_gui.files.member_tables import are_of_several
 from ceap_gui.model import series
+from tests.support import ROOT
 
 STREET = Scenario(
     prosumers=(Prosumer("1", "Oak House"), Prosumer("2", "Café Müller"), Prosumer("elm", "Solar Farm")),
@@ -82,3 +84,8 @@ def test_files_of_unequal_periods_and_steps_beside_a_made_up_year(tmp_path):
     assert made.start == "2024-05-06 00:00" and "fill" in done.notes[-1]
     assert (net(made, "1")[: 17 * 24], net(made, "elm")[: 17 * 24]) == ([2] * 408, [-3] * 408)
     assert sum(series.values(made, made.prosumer("new").household.demand, range(8760))) == pytest.approx(3500)
+
+
+def test_one_meter_s_file_is_not_taken_for_several_members():
+    paths = list((ROOT / "tests/samples/series").glob("*.csv"))
+    assert paths and [path.name for path in paths if are_of_several(STREET, [path])] == []
