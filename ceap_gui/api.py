@@ -32,7 +32,7 @@ from ceap_gui.model.market_inputs import AMOUNTS
 from ceap_gui.model.rescaling import with_unit
 from ceap_gui.model.results import Result, Status
 from ceap_gui.model.scenario import USUAL_LIFETIME, Scenario
-from ceap_gui.model.sums import Sums
+from ceap_gui.model.sums import TypedMoney
 from ceap_gui.model.time_slots import with_slot_hours
 from ceap_gui.model.units import RateNeeded
 from ceap_gui.model.validation import check_known, validated
@@ -225,7 +225,7 @@ def best_size(
     """A year at each size of a "battery" or "roof" (by id) or a "link" (by index). A cost may be "400 €"."""
     grid = with_year_rules(variants.resolve(_with_terms(scenario, outcome, discount_rate), 0), **rules)
     asset = asset_of(grid, what, subject, kwp)
-    sums = Sums(grid.units)
+    sums = TypedMoney(grid.units)
     costs = [sums.parse(cost) if isinstance(cost, str) else cost for cost in (unit_cost, fixed_cost)]
     quote = sizing.Quote(costs[0], costs[1], lifetime, upkeep_share).checked()
     runs = run(Job(sizing.run_sizes, (grid, asset, _finite(sizes), scheduler)))

@@ -11,7 +11,7 @@ _TYPED = re.compile(r"([^\d.,+\-−]*)([+\-−]?[\d.,](?:[\d.,'’\s]|e[+-]?\d)*
 _ONE_GROUP = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 
 
-class Sums:
+class TypedMoney:
     """Amounts go in and come out in the scenario's unit; texts are in `unit`."""
 
     def __init__(self, units: Units) -> None:

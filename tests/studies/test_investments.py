@@ -9,7 +9,7 @@ from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model import edits, variants
 from ceap_gui.model.market_inputs import Roof
 from ceap_gui.model.scenario import Variant
-from ceap_gui.model.sums import Sums
+from ceap_gui.model.sums import TypedMoney
 from ceap_gui.model.validation import validated
 from ceap_gui.present.year import investments as present
 from ceap_gui.studies.investments import sizing
@@ -153,13 +153,13 @@ def test_a_link_pays_by_the_solar_that_it_lets_out():
     "text", ["8000", "8,000 €", "€8,000", "8 000 EUR", "8k", "8 k€", "800000 c€", "8.000,00"]
 )
 def test_money_is_typed_in_whole_currency(text):
-    assert Sums(Units()).parse(text) == 800_000 and Sums(Units(money="EUR")).parse(text) == 8000
+    assert TypedMoney(Units()).parse(text) == 800_000 and TypedMoney(Units(money="EUR")).parse(text) == 8000
 
 
 @pytest.mark.parametrize("text", ["8.000", "-5", "8000 $", "much", "1e30", "€5€", "9" * 300, "1,2,3"])
 def test_doubtful_money_is_refused(text):
     with pytest.raises(ScenarioError):
-        Sums(Units()).parse(text)
+        TypedMoney(Units()).parse(text)
 
 
 def test_the_commands_and_the_exports(tmp_path, capsys):

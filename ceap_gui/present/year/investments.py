@@ -159,7 +159,7 @@ def sizes_notes(scenario: Scenario, sizing: Sizing, asset: Asset) -> list[str]:
             said.append("That is the smallest step in the range, so a smaller one may pay better.")
         said += wording.story("It", best.appraisal, scenario, _labels(scenario))
     else:
-        said = [f"No size tried, from {size(sizing.points[1].size)} to {size(last.size)}, pays."]
+        said = [f"No size tried, up to {size(last.size)}, pays."]
         said += wording.on_overloads(f"At {size(last.size)}, links", last.appraisal)
     notes = [" ".join(said), *wording.on_the_period(sizing.days)]
     if first.size < sizing.present_size:

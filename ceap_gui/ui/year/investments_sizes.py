@@ -10,7 +10,7 @@ from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import exact, parse_number, rounded
 from ceap_gui.model.scenario import USUAL_LIFETIME, LinkKey, Scenario
-from ceap_gui.model.sums import Sums
+from ceap_gui.model.sums import TypedMoney
 from ceap_gui.present.report import Section
 from ceap_gui.present.year.investments import sizes_section
 from ceap_gui.studies.investments import sizing
@@ -183,7 +183,7 @@ class SizesPage(QWidget):
 
     def _show_costs(self, asset: Asset) -> None:
         scenario, typed = self._document.scenario, self._typed()
-        money = Sums(scenario.units).unit
+        money = TypedMoney(scenario.units).unit
         units = f"{money}/{asset.unit(scenario)}", money, "years", "%/year"
         for name, unit in zip(_COSTS, units, strict=True):
             self.fields[name].show_value(asset.kind, typed[name], unit)
@@ -197,7 +197,7 @@ class SizesPage(QWidget):
 
     def _quote(self, typed: dict[str, str]) -> Quote | None:
         """None without a cost. Raises ScenarioError for any text that is wrong."""
-        sums = Sums(self._document.scenario.units)
+        sums = TypedMoney(self._document.scenario.units)
         quote = Quote(
             sums.parse(typed["Cost"] or "0", decimal_mark()),
             sums.parse(typed["Fixed cost"] or "0", decimal_mark()),

@@ -10,7 +10,7 @@ from ceap_gui.jobs.process import Job
 from ceap_gui.model import variants
 from ceap_gui.model.numbers import exact
 from ceap_gui.model.scenario import USUAL_LIFETIME, Scenario
-from ceap_gui.model.sums import Sums
+from ceap_gui.model.sums import TypedMoney
 from ceap_gui.present.report import Section
 from ceap_gui.present.year.investments import NO_VARIANTS, variants_section
 from ceap_gui.studies.investments.appraisal import checked_lifetime, compare
@@ -125,7 +125,7 @@ class VariantsPage(QWidget):
         self._terms.setVisible(bool(names))
         self.again.setVisible(self.task.state in ("cancelled", "failed"))
         if names:
-            variant, sums = file.variants[self.choice.currentIndex()], Sums(file.units)
+            variant, sums = file.variants[self.choice.currentIndex()], TypedMoney(file.units)
             cost, lifetime, upkeep = self.fields.values()
             cost.show_value(variant.name, sums.for_typing(variant.cost), sums.unit, "not given")
             lifetime.show_value(variant.name, exact(variant.lifetime), "years")
@@ -139,7 +139,7 @@ class VariantsPage(QWidget):
         if name == "lifetime":
             value = checked_lifetime(parse_years(text)) if text.strip() else USUAL_LIFETIME
         elif text.strip():
-            value = Sums(file.units).parse(text, decimal_mark())
+            value = TypedMoney(file.units).parse(text, decimal_mark())
         changed = list(file.variants)
         changed[index] = replace(changed[index], **{name: value})
         self._document.edit_file(
