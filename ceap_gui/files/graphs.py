@@ -90,6 +90,10 @@ def _number(value: Any) -> Any:
         return value
 
 
+def _is_amount(value: Any) -> bool:
+    return isinstance(_number(value), int | float)
+
+
 def graphml_bytes(scenario: Scenario) -> bytes:
     import networkx as nx
 
@@ -140,4 +144,9 @@ def import_graphml(data: bytes) -> Imported:
         left_out.append(
             f"The labels of edges: {listed(drawing.edge_labels, 8)}. A limit is the attribute capacity."
         )
+    on_edges = {
+        key for *_, data in graph.edges(data=True) for key, value in data.items() if _is_amount(value)
+    }
+    if unread := sorted(on_edges - {"capacity", "index", "from", "id", "open", "label"}):
+        left_out.append(f"The edges' attributes {listed(unread, 8)}. A limit is the attribute capacity.")
     return Imported(scenario, [size], left_out=left_out)

@@ -37,6 +37,7 @@ _GAPS = {
 _GAPS |= {"unavailable", "unknown"}
 _NUMBER = re.compile(r"([-+−]?[\d.,'’ ]*\d[.,]?(?:[eE][-+]?\d+)?) ?(\D{0,12})")
 _PLAIN = {".": re.compile(r"-?[0-9]{1,9}(?:\.[0-9]+)?"), ",": re.compile(r"-?[0-9]{1,9}(?:,[0-9]+)?")}
+_MONEY = re.compile(r"(\()?([-−]?)(?:[€$£] ?([-−]?[\d.,]+)|([\d.,]+) ?[€$£])(?(1)\))")
 _TOO_LARGE = f"The table is past the limit of {MAX_VALUES:,} cells or {MAX_COLUMNS:,} columns."
 
 
@@ -50,6 +51,18 @@ def is_number(cell: Cell) -> bool:
         return True
     found = _NUMBER.fullmatch(text_of(cell)[:60])
     return bool(found and (not found[2] or bare_unit(found[2])))
+
+
+def is_money(cell: Cell) -> bool:
+    return bool(_MONEY.fullmatch(text_of(cell)))
+
+
+def _without_currency(cell: Cell) -> Cell:
+    """Accountants put a negative amount in brackets."""
+    found = _MONEY.fullmatch(text_of(cell))
+    if not found:
+        return cell
+    return ("-" if found[1] else found[2]) + (found[3] or found[4])
 
 
 def numbered(items: Iterable[object]) -> tuple[list, Array]:  # type: ignore[type-arg]
@@ -106,6 +119,15 @@ class Cells:
 
     def column(self, rows: Array, column: int) -> list[Cell]:
         return list(map(self.known.__getitem__, self.codes[rows, column].tolist()))
+
+    def write(self, rows: Array, column: int, distinct: list[Cell], codes: Array = 0) -> None:
+        """`codes` has each row's place among the distinct cells."""
+        self.codes[rows, column] = len(self.known) + codes
+        self.known += tuple(distinct)
+
+    def drop_currency(self, rows: Array, column: int) -> None:
+        distinct, codes = numbered(self.column(rows, column))
+        self.write(rows, column, [_without_currency(cell) for cell in distinct], codes)
 
     def refusal(self, row: int, column: int, title: str, cause: str) -> ScenarioError:
         place = Sheet(self.name, [], [int(self.lines[row])]).place(0, column, title)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ceap_gui.files.series.cells import is_number, numbered
+from ceap_gui.files.series.cells import is_money, is_number, numbered
 from ceap_gui.files.series.series_file import DAY, Array
+from ceap_gui.files.series.split_dates import part_columns
 from ceap_gui.files.series.stamp_columns import NONE, Stamps, plain_clocks, plain_numbers, read_clocks
 from ceap_gui.files.series.stamps import read_clock
 from ceap_gui.files.series.tables import TIME_WORDS, Table, stated_unit
@@ -33,6 +34,8 @@ _ID = re.compile(
     re.IGNORECASE,
 )
 _UTC = re.compile(r"(utc|gmt)(?! ?[+-]|/bst)", re.IGNORECASE)
+_LOCAL = re.compile(r"lo[ck]aa?l|ortszeit", re.IGNORECASE)
+_PRICE = re.compile(r"pri[cjsx]|pre[iczç]|hinta|tarif|rate", re.IGNORECASE)
 _MOST_LABELS = 2_000
 
 
@@ -137,7 +140,10 @@ def _by_moment(table: Table, decimal: str | None, notes: list[str]) -> Readings:
     titles = table.titles
     dates = sorted(table.dates, key=lambda column: _is_end(titles[column]))
     starts = [column for column in dates if not _is_end(titles[column])]
-    main = next((column for column in starts if _UTC.search(titles[column])), dates[0])
+    _check_side_by_side(table)
+    on_wall = [column for column in starts if _LOCAL.search(titles[column])]
+    universal = [c for c in starts if _UTC.search(titles[c]) or (on_wall and _has_offsets(table, c))]
+    main = [*universal, *on_wall, *dates][0]
     stamps, source = table.stamps(main), titles[main]
     others = [c for c in range(len(titles)) if c not in dates and not unit_of(titles[c])]
     clocks = sorted((c for c in others if _holds_times(table, c)), key=lambda c: _is_end(titles[c]))
@@ -153,6 +159,8 @@ def _by_moment(table: Table, decimal: str | None, notes: list[str]) -> Readings:
     if _UTC.search(source):
         stamps = stamps._replace(offset=np.where(stamps.offset == NONE, 0, stamps.offset))
         local = next((table.stamps(column) for column in starts if not _UTC.search(titles[column])), None)
+    elif on_wall and main not in on_wall:
+        local = table.stamps(on_wall[0])
     numeric = _value_columns(table, taken, notes)
     groups, group_units = _groups(table, stamps.key, {*taken, *numeric})
     values, cell_units = table.cells.numbers(table.rows, numeric, titles, decimal)
@@ -160,7 +168,7 @@ def _by_moment(table: Table, decimal: str | None, notes: list[str]) -> Readings:
     units = [
         own or unit_of(name) or _legend(table, name) for name, own in zip(names, cell_units, strict=True)
     ]
-    has_both = len(clocks) > 1 or (len(dates) > 1 and local is None)
+    has_both = _differ(table, clocks) or (_differ(table, dates) and local is None and not on_wall)
     ends = None
     if stamps.is_range[0]:
         ends = False
@@ -172,6 +180,27 @@ def _by_moment(table: Table, decimal: str | None, notes: list[str]) -> Readings:
     return Readings(
         table.cells.name, lines, stamps, names, units, values, groups, group_units, ends, local, is_counted
     )
+
+
+def _differ(table: Table, columns: list[int]) -> bool:
+    return any(table.samples[column] != table.samples[columns[0]] for column in columns)
+
+
+def _has_offsets(table: Table, column: int) -> bool:
+    return bool((table.dates[column].offset[table.rows] != NONE).all())
+
+
+def _check_side_by_side(table: Table) -> None:
+    """Each series may have its own column of dates, which must then agree with the first."""
+    first, *others = sorted(table.dates)
+    for column in others:
+        has_values_between = any(table.mostly(c, is_number) for c in range(first + 1, column))
+        if table.titles[column] == table.titles[first] and has_values_between:
+            own = table.dates[column].at(table.rows)
+            differs = (own.order != 0) & (own.key != table.stamps(first).key)
+            if differs.any():
+                cause = "tables side by side have different times. Save each in a file of its own."
+                raise table.cells.refusal(table.rows[differs.argmax()], column, table.titles[column], cause)
 
 
 def _is_end(title: str) -> bool:
@@ -218,6 +247,13 @@ def _value_columns(table: Table, taken: set[int], notes: list[str]) -> list[int]
         if column not in taken
         and (table.mostly(column, is_number) or (not table.samples[column] and unit_of(title)))
     ]
+    for column, title in enumerate(table.titles):
+        is_price = not numeric or _PRICE.search(title) or unit_of(title)
+        if is_price and column not in {*taken, *numeric} and table.mostly(column, is_money):
+            table.cells.drop_currency(table.rows, column)
+            numeric.append(column)
+    parts = part_columns(table.titles)
+    numeric = sorted(set(numeric) - set(parts.values()))
     if not numeric:
         raise ScenarioError("No column of numbers was found beside the dates.")
     ids = [column for column in numeric if _holds_ids(table, column)]
@@ -229,7 +265,7 @@ def _value_columns(table: Table, taken: set[int], notes: list[str]) -> list[int]
 
 def _holds_ids(table: Table, column: int) -> bool:
     title, texts = table.titles[column], [text_of(cell) for cell in table.samples[column]]
-    if unit_of(title) or not texts or not all(re.fullmatch(r"\d+|\d[.,]\d+[eE]\+?\d\d", t) for t in texts):
+    if unit_of(title) or not texts or not all(re.fullmatch(r"'?\d+|\d[.,]\d+[eE]\+?\d\d", t) for t in texts):
         return False
     distinct, codes = numbered(table.column(column))
     if title.lower() in ("", "#", "id", "nr", "nr.", "no", "no.") and len(distinct) == len(codes):

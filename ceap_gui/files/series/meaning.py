@@ -13,7 +13,7 @@ from ceap_gui.files.series.spacing import Slots, file_step
 from ceap_gui.files.series.timing import Track
 from ceap_gui.files.series.units import is_energy, speaks_of_money
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.numbers import counted, listed
+from ceap_gui.model.numbers import counted, exact, listed
 
 _TARIFF = re.compile(
     r"(?<![^\W_])(day|night|dag|nacht|tag|jour|nuit|nat|natt|päivä|yö|giorno|notte|d[ií]a|noche"
@@ -22,6 +22,8 @@ _TARIFF = re.compile(
     r"|(tariff?|tarief|rate|fascia)[ _]?\d|(?P<code>[tpf][1-6]))(?![^\W_])|(?<=[12]\.8)\.[1-4]",
     re.IGNORECASE,
 )
+_ERROR_CODES = [-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -32768, -(2**31)]
+_ERROR_CODES += [9999, 9999.9, 99999, 999999, 65535, 2**31 - 1, 2**32 - 1]
 
 
 class _Column(NamedTuple):
@@ -77,6 +79,9 @@ def _columns(
         for name, own in zip(found.names, found.units, strict=True)
     ]
     table = found.values[:, track.rows]
+    for name, unit, values in zip(names, units, table, strict=True):
+        if not speaks_of_money(name) and "/" not in (unit or ""):
+            _blank_error_codes(name, values, notes)
     verdicts = _verdicts(names, units, table, track, options.running_total)
     columns = []
     for name, unit, values, is_total in zip(names, units, table, verdicts, strict=True):
@@ -100,6 +105,18 @@ def _columns(
             notes.append("Each time is taken to be the end of its slot.")
         columns.append(_Column(name, unit, values, slots.at, slots.times, track, False))
     return columns
+
+
+def _blank_error_codes(name: str, values: Array, notes: list[str]) -> None:
+    """Loggers write a number like -9999 for no reading. It counts as one only far from the other values."""
+    is_code = np.isin(values, _ERROR_CODES)
+    if not is_code.any():
+        return
+    others = values[~is_code & ~np.isnan(values)]
+    for code in np.unique(values[is_code]) if len(others) else ():
+        if abs(code) > 100 * np.abs(others).max() or code < 0 <= others.min():
+            values[values == code] = np.nan
+            notes.append(f"In {name}, {exact(float(code))} is taken to mean that there is no reading.")
 
 
 def _verdicts(

@@ -53,14 +53,24 @@ def _workbook_tops(path: Path) -> list[list[list[str]]]:
     return tops
 
 
+def _has_split_dates(rows: list[list[str]]) -> bool:
+    from ceap_gui.files.series.split_dates import is_omie, part_columns
+
+    return any(is_omie(row) or (part_columns(row) and not _GRID_TITLE.search(" ".join(row))) for row in rows)
+
+
 def _is_dated(rows: list[list[str]]) -> bool:
     """A list of members may have dates too, but it says what it lists and few of its dates have a time."""
+    if _has_split_dates(rows):
+        return True
     dated: dict[int, list[bool]] = defaultdict(list)
     titles: dict[int, str] = defaultdict(str)
     for row in rows:
         for column, cell in enumerate(row[:20]):
             if stamp := read_stamp(cell):
                 dated[column].append(bool(stamp.clock and stamp.clock.minutes) or len(row) > 24)
+            elif not cell and dated[column] and re.match(r"\d\d?:\d\d", "".join(row[column + 1 :][:1])):
+                dated[column].append(True)  # the date is written once for its day
             elif re.fullmatch(r"[345]\d{4}([.,]\d+)?", cell) and _TIME_TITLE.search(titles[column]):
                 dated[column].append(not cell.isdigit())
             elif not dated[column]:

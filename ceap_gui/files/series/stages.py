@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ceap_gui.files.series import formats, layouts, meaning, timing
+from ceap_gui.files.series import formats, layouts, meaning, split_dates, timing
 from ceap_gui.files.series.cells import Cells, read_cells
 from ceap_gui.files.series.layouts import Readings
 from ceap_gui.files.series.series_file import Options, SeriesFile
@@ -40,7 +40,13 @@ def _first_with_a_table(sheets: list[Cells], decimal: str | None, notes: list[st
 def _readings(cells: Cells, decimal: str | None, notes: list[str]) -> list[Readings]:
     if formats.is_nem12(cells):
         return _with_channels_joined(formats.nem12(cells, decimal, notes))
-    tables, result = find_tables(cells, notes), []
+    try:
+        tables = find_tables(cells, notes)
+    except NoTableError:
+        if not split_dates.join(cells, notes):
+            raise
+        tables = find_tables(cells, notes)
+    result = []
     for table in tables:
         found = layouts.readings(table, decimal, notes)
         if formats.is_pvgis(table):

@@ -58,6 +58,8 @@ _DATE = re.compile(
     r"(\d{1,2}|[^\W\d]{3,10})(?:st|nd|rd|th)?[-/., ]+(\d{4}|\d{1,2})(?!\d|:)\.?[t,_ ]*(.*)"
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[t _:]?(\d\d):?(\d\d)(?::?\d\d)?)?(z?)")
+_COMPACT_HOUR = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])(?:[01]\d|2[0-4])")
+_WEEKDAY_BEFORE_MONTH = re.compile(r"^[^\W\d]{2,10}\.?,? (?=[^\W\d]{3})")
 _CJK = re.compile(r"(\d{4})[年년]\s*(\d+)[月월]\s*(\d+)[日일]")
 
 
@@ -83,7 +85,8 @@ def read_clock(cell: Cell) -> TimeOfDay | None:
     if isinstance(cell, time) or (isinstance(cell, datetime) and cell.year <= 1900):
         minutes = round(cell.hour * 60 + cell.minute + cell.second / 60)
         return TimeOfDay(1440 if cell == datetime(1900, 1, 1) else minutes)  # a spreadsheet's 24:00
-    text = re.sub(r"^(kl\.?|klo|um|om|at) ?", "", text_of(cell).lower()).replace("1 day, 0:", "24:")
+    text = re.sub(r"^(klo|kl\.?|um|om|at) ?", "", text_of(cell).lower()).replace("1 day, 0:", "24:")
+    text = re.sub(r"(?<=[+-]\d{4}) \([^()]{6,}\)$", "", text)  # browsers spell out the zone
     if isinstance(cell, float) or len(text) > 60:
         return None
     if (hours := _HOURS.fullmatch(text)) and int(hours[1]) < 24 and (int(hours[2]) - int(hours[1])) % 24 == 1:
@@ -118,6 +121,8 @@ def read_stamp(cell: Cell) -> Stamp | None:
             else None
         )
     text = _CJK.sub(r"\1-\2-\3 ", text_of(cell).lower()[:100])
+    if _COMPACT_HOUR.fullmatch(text):
+        text += "00"
     if (
         re.fullmatch(r"[12]\d{9}(\d{3})?", text) and not _COMPACT.fullmatch(text[:8] + "0000")
     ) or re.fullmatch(r"1[0-8]\d{8}(\d{3})?", text):
@@ -132,13 +137,13 @@ def read_stamp(cell: Cell) -> Stamp | None:
             if 0 < int(found[2]) < 13
             else None
         )
-    found = _DATE.fullmatch(text)
+    found = _DATE.fullmatch(_WEEKDAY_BEFORE_MONTH.sub("", text))
     if not found:
         return None
     a, separator, b, c, rest = found.groups()
     offset_only = re.fullmatch(r"(\d\d:\d\d)(-\d\d:[03]0)", rest) if len(a) == 4 else None
     clock = read_clock(f"{offset_only[1]}:00{offset_only[2]}" if offset_only else rest) if rest else None
-    first, second = _number(a), _number(b)
+    first, second = month_number(a), month_number(b)
     if (rest and not clock) or first is None or second is None:
         return None
     if a.isdigit() and len(a) == 4:
@@ -147,7 +152,7 @@ def read_stamp(cell: Cell) -> Stamp | None:
     return Stamp(int(c) + 2000 * (len(c) < 4), first, second, order, clock)
 
 
-def _number(text: str) -> int | None:
+def month_number(text: str) -> int | None:
     """Digits, or a month's name in one of the larger European languages."""
     if text.isdigit():
         return int(text) if text.isascii() and len(text) <= 4 else None

@@ -8,7 +8,14 @@ import numpy as np
 
 from ceap_gui.files.series.cells import Cells, is_gap, is_number
 from ceap_gui.files.series.series_file import Array
-from ceap_gui.files.series.stamp_columns import Stamps, plain_numbers, read_serials, read_stamps
+from ceap_gui.files.series.stamp_columns import (
+    NONE,
+    Stamps,
+    plain_numbers,
+    read_clocks,
+    read_serials,
+    read_stamps,
+)
 from ceap_gui.files.series.stamps import read_clock, read_stamp
 from ceap_gui.files.series.units import bare_unit, unit_of
 from ceap_gui.files.tables.reading import Cell, text_of
@@ -146,6 +153,7 @@ def find_tables(cells: Cells, notes: list[str]) -> list[Table]:
     """Blocks under equal headings make one table."""
     dates = _date_columns(cells)
     lead = min(dates)
+    dates[lead] = _by_times_beside(cells, lead, dates)
     dated = np.flatnonzero(dates[lead].order)
     if len(cells) - len(dated) > _MOST_ODD_ROWS or not len(dated):
         raise NoTableError("Too many rows have no date.")
@@ -173,6 +181,24 @@ def find_tables(cells: Cells, notes: list[str]) -> list[Table]:
     for table, block in zip(tables, blocks, strict=True):
         table.rows = np.concatenate(block)
     return tables
+
+
+def _by_times_beside(cells: Cells, lead: int, dates: dict[int, Stamps]) -> Stamps:
+    """A date that is written once holds for the times under it. A day's total loses its date."""
+    stamps, column, everything = dates[lead], lead + 1, np.arange(len(cells))
+    dated = np.flatnonzero(stamps.order)
+    if column == cells.width or column in dates or not len(dated):
+        return stamps
+    beside = cells.column(_spread(dated, 20), column)
+    if 2 * sum(bool(read_clock(cell)) and not is_number(cell) for cell in beside) < len(beside):
+        return stamps
+    has_time = read_clocks(cells.column(everything, column))[:, 0] != NONE
+    goes_on = has_time & (cells.codes[:, lead] == 0)
+    stamps = stamps.at(np.maximum.accumulate(np.where(goes_on, 0, everything)))
+    for row in dated[~has_time[dated]][:_MOST_ODD_ROWS]:
+        if _TOTAL.match(cells.texts(row)[column]):
+            stamps.order[row] = 0
+    return stamps
 
 
 def _is_caption(cells: Cells, run: Array, following: Array, lead: int) -> bool:

@@ -110,8 +110,11 @@ def _mark_ends(found: Readings, stamped: Array, step: int, told: str | None, not
 
 
 def _move_closing_midnights(stamped: Array, rows: Array, step: int) -> None:
-    """Some files close a day with 00:00 under that same day's date."""
-    stamped[rows[1:][(np.diff(stamped[rows]) == step - DAY) & (stamped[rows[1:]] % DAY == 0)]] += DAY
+    """Some files close a day with 00:00 under that same day's date. Others just give the day again."""
+    steps = np.diff(stamped[rows])
+    starts_again = np.append(steps[1:] == step, False)
+    is_closing = (steps == step - DAY) & (stamped[rows[1:]] % DAY == 0)
+    stamped[rows[1:][is_closing & ~starts_again]] += DAY
 
 
 def _offsets(found: Readings, stamped: Array, notes: list[str]) -> Array | None:
