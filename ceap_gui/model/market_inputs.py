@@ -35,6 +35,7 @@ Method = Literal["arma", "past-days"]
 ScenarioCount = Annotated[int, Meta(ge=1, le=MAX_SCENARIOS), PLAIN]
 Seed = Annotated[int, Meta(ge=0, le=2**32), PLAIN]
 Latitude = Annotated[float, Meta(ge=-90, le=90), PLAIN]
+PerUnit = Annotated[float, Meta(ge=0, le=2)]
 USUAL_LATITUDE = 50.0
 
 # A file leaves a key out only if its value is the very object that is its default.
@@ -217,6 +218,9 @@ class Rules(Frozen, frozen=True):
     first_day: Name = ""
     """Of a year's study, like 2026-01-01; by default the first that every household has data for."""
     last_day: Name = ""
+    physics: Literal["none", "dc", "ac"] = "none"
+    """What the spot market obeys beyond the links' capacities."""
+    voltage_band: Annotated[tuple[PerUnit, PerUnit], PLAIN] = (0.9, 1.1)
 
 
 class Meter(Frozen, frozen=True, kw_only=True):

@@ -22,6 +22,7 @@ from ceap_gui.model.base import (
     Text,
 )
 from ceap_gui.model.clock import Clock, parse_time, parse_zone, slots_in_a_day
+from ceap_gui.model.electrical import Circuit, Terminal
 from ceap_gui.model.fields import (
     ENERGY_PER_SLOT,
     MONEY,
@@ -76,6 +77,7 @@ class Prosumer(Frozen, frozen=True):
     grid_connection: bool = False
     follows: bool | None = None
     """Whether its spot offer follows from its household; for a grid connection, from their tariffs."""
+    electrical: Terminal | None = None
 
     def __post_init__(self) -> None:
         if self.follows is None and self.follows_by_default and not len(self.offer):
@@ -110,6 +112,7 @@ class Link(Frozen, frozen=True):
     target: Id = field(name="to")
     capacity: Annotated[NonNegative | None, ENERGY_PER_SLOT]
     open: bool = False
+    electrical: Circuit | None = None
 
     @property
     def limit(self) -> float:

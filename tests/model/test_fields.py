@@ -46,6 +46,7 @@ GIVEN = {
     "Units": {"energy": "MWh", "money": "EUR"},
     "Household": {"net_demand": (), "demand": {"p": 2.0}},
     "Meter": {"mirrors": "", "start": "2026-03-01 00:00", "history": 1},
+    "Rules": {"voltage_band": (0.95, 1.05)},
     "Prosumer": {"follows": False},
 }
 
