@@ -85,7 +85,7 @@ def build_network(scenario: Scenario) -> Network:
     levels = voltage_levels(scenario)
     kv = np.array([level or math.nan for level in levels], dtype=float)
     # A DC flow on one level needs only the ratios between the reactances.
-    shifted = island[ends[[bool(circuit.shift) for circuit in circuits], 0]] if links else []
+    shifted = island[ends[np.flatnonzero([circuit.shift for circuit in circuits]), 0]]
     kv[~is_fed & ~np.isin(island, island[~np.isnan(kv)]) & ~np.isin(island, shifted)] = 1.0
     kwh = kwh_per_unit(scenario)
     impedance = np.full(len(links), math.nan, dtype=complex)

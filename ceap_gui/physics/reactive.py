@@ -46,7 +46,8 @@ def _values(scenario: Scenario, amounts: Series | None, slots: Indices) -> Float
     """0 where there is no reading."""
     first, stop = int(slots.min()), int(slots.max()) + 1
     if not isinstance(amounts, dict):
-        return np.nan_to_num(np.array(series.values(scenario, amounts, range(first, stop)))[slots - first])
+        values: Floats = np.nan_to_num(series.values(scenario, amounts, range(first, stop)))
+        return values[slots - first]
     total = np.zeros(stop - first)
     for name, factor in amounts.items():
         known = np.asarray(scenario.profiles[name])[first:stop]

@@ -46,7 +46,7 @@ GIVEN = {
     "Units": {"energy": "MWh", "money": "EUR"},
     "Household": {"net_demand": (), "demand": {"p": 2.0}},
     "Meter": {"mirrors": "", "start": "2026-03-01 00:00", "history": 1},
-    "Rules": {"voltage_band": (0.95, 1.05)},
+    "Rules": {"voltage_band": (0.95, 1.05), "first_day": "2026-03-01", "last_day": "2026-03-02"},
     "Prosumer": {"follows": False},
 }
 
