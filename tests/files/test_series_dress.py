@@ -38,6 +38,14 @@ DRESSES = {
         lambda t, v: f"{t:%d.%m.%Y;%H:%M};{v}" + (f"\n{t:%d.%m.%Y};Summe;99.5" if t.hour == 23 else ""),
     ),
     "local time": ("time,local_time,kW", lambda t, v: f"{t - HOUR},{t},{v}"),
+    "short year first": ("Date,kWh", lambda t, v: f"{t:%y-%m-%d %H:%M},{v}"),
+    "short year last": ("Date,kWh", lambda t, v: f"{t:%d-%m-%y %H:%M},{v}"),
+    "AM and PM apart": ("Date,Time,AM/PM,kWh", lambda t, v: f"{t:%m/%d/%Y,%I:%M,%p},{v}"),
+    "last minutes": ("Time,kWh", lambda t, v: f"{t:%Y-%m-%d %H}:59,{v}"),
+    "no colon": ("Date,Time,kWh", lambda t, v: f"{t:%Y-%m-%d,%H%M},{v}"),
+    "no colon, ends": ("Date,Hour,kWh", lambda t, v: f"{t:%Y-%m-%d},{t.hour + 1}00,{v}"),
+    "time first": ("Time,kWh", lambda t, v: f"{t:%H:%M %d/%m/%Y},{v}"),
+    "de enero": ("Fecha;kWh", lambda t, v: f"{t:%d de enero de %Y %H:%M};{v}"),
     "klo": ("Aika;kWh", lambda t, v: f"ma {t:%d.%m.%Y klo %H.%M};{v}"),
     "compact hour": ("Datum;kWh", lambda t, v: f"{t:%Y%m%d%H};{v}"),
     "browser": ("Date,kWh", lambda t, v: f"{t:%a %b %d %Y %X} GMT+0100 (Central European Standard Time),{v}"),
@@ -55,9 +63,17 @@ def test_a_dress_reads_like_a_plain_file(dress, written):
     assert looks_like_series(path)
 
 
-def test_split_minutes(written):
-    path = written("Jahr;Monat;Tag;Stunde;Minute;kWh", lambda t, v: f"{t:%Y;%m;%d;%H;%M};{v}", step=HOUR / 4)
-    file = read_series(path)
+@pytest.mark.parametrize(
+    ("header", "line"),
+    [
+        ("Jahr;Monat;Tag;Stunde;Minute;kWh", lambda t, v: f"{t:%Y;%m;%d;%H;%M};{v}"),
+        ("Date,Hour,Minute,kWh", lambda t, v: f"{t:%Y-%m-%d,%H,%M},{v}"),
+        ("Date,Hour,Interval,Price", lambda t, v: f"{t.date()},{t.hour + 1},{t.minute // 15 + 1},{v}"),
+    ],
+)
+def test_parts_of_an_hour(header, line, written):
+    file = read_series(written(header, line, step=HOUR / 4))
+    assert file.series[0].times[0] == START
     assert (file.slot_hours, [each.values for each in file.series]) == (0.25, [VALUES])
 
 

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ceap_gui.files.series import time_columns
 from ceap_gui.files.series.cells import is_money, is_number, numbered
 from ceap_gui.files.series.series_file import DAY, Array
 from ceap_gui.files.series.split_dates import part_columns
-from ceap_gui.files.series.stamp_columns import NONE, Stamps, plain_clocks, plain_numbers, read_clocks
+from ceap_gui.files.series.stamp_columns import NONE, Stamps, plain_clocks, plain_numbers
 from ceap_gui.files.series.stamps import read_clock
-from ceap_gui.files.series.tables import TIME_WORDS, Table, stated_unit
+from ceap_gui.files.series.tables import Table, stated_unit
 from ceap_gui.files.series.units import bare_unit, speaks_of_money, unit_of
 from ceap_gui.files.tables.reading import Cell, text_of
 from ceap_gui.model.base import ScenarioError
@@ -146,15 +147,22 @@ def _by_moment(table: Table, decimal: str | None, notes: list[str]) -> Readings:
     main = [*universal, *on_wall, *dates][0]
     stamps, source = table.stamps(main), titles[main]
     others = [c for c in range(len(titles)) if c not in dates and not unit_of(titles[c])]
-    clocks = sorted((c for c in others if _holds_times(table, c)), key=lambda c: _is_end(titles[c]))
+    clocks = sorted(
+        (c for c in others if time_columns.holds_times(table, c)), key=lambda c: _is_end(titles[c])
+    )
     counters = [c for c in others if _COUNTER.search(titles[c]) and table.mostly(c, is_number)]
     is_timed = len(np.unique(stamps.minutes)) > 1 or stamps.minutes[0] > 0
     taken, is_counted = {*dates, *clocks}, False
     if clocks and not is_timed:
-        stamps, source = stamps.with_clocks(_times(table, clocks[0])), f"{source} {titles[clocks[0]]}"
+        times, used = time_columns.refined(table, time_columns.times(table, clocks[0]), others, False)
+        stamps, source, taken = stamps.with_clocks(times), f"{source} {titles[clocks[0]]}", taken | used
     elif counters and not is_timed:
-        stamps, is_counted = stamps.with_clocks(_counted(table, counters[0])), True
-        taken.add(counters[0])
+        times = time_columns.counted(table, counters[0])
+        is_counted, rest = bool(times[0, 2]), [column for column in others if column != counters[0]]
+        times, used = time_columns.refined(table, times, rest, is_counted)
+        stamps, taken = stamps.with_clocks(times), {*taken, *used, counters[0]}
+        if not is_counted:
+            source = f"{source} {titles[counters[0]]}"
     local = None
     if _UTC.search(source):
         stamps = stamps._replace(offset=np.where(stamps.offset == NONE, 0, stamps.offset))
@@ -170,7 +178,9 @@ def _by_moment(table: Table, decimal: str | None, notes: list[str]) -> Readings:
     ]
     has_both = _differ(table, clocks) or (_differ(table, dates) and local is None and not on_wall)
     ends = None
-    if stamps.is_range[0]:
+    if _are_last_minutes(stamps):
+        stamps, ends = stamps._replace(minutes=stamps.minutes + 1), True
+    elif stamps.is_range[0]:
         ends = False
     elif _is_end(source):
         ends = True
@@ -180,6 +190,11 @@ def _by_moment(table: Table, decimal: str | None, notes: list[str]) -> Readings:
     return Readings(
         table.cells.name, lines, stamps, names, units, values, groups, group_units, ends, local, is_counted
     )
+
+
+def _are_last_minutes(stamps: Stamps) -> bool:
+    """Such as 00:14, 00:29, 00:44 and 00:59."""
+    return bool((stamps.minutes % 5 == 4).all() and (stamps.minutes == DAY - 1).any())
 
 
 def _differ(table: Table, columns: list[int]) -> bool:
@@ -205,39 +220,6 @@ def _check_side_by_side(table: Table) -> None:
 
 def _is_end(title: str) -> bool:
     return bool(_ENDING.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", title))) and not _STARTING.search(title)
-
-
-def _holds_times(table: Table, column: int) -> bool:
-    if not table.mostly(column, is_number):
-        return table.mostly(column, read_clock)
-    if not TIME_WORDS.search(table.titles[column]):
-        return False
-    return table.mostly(column, read_clock) or _holds_fractions(table, column)
-
-
-def _holds_fractions(table: Table, column: int) -> bool:
-    """Of a day, as a spreadsheet shows times that have lost their format."""
-    minutes = plain_numbers(table.samples[column]) * DAY
-    is_whole = np.abs(minutes - np.rint(minutes)) < 0.1
-    return bool(((minutes >= 0) & (minutes <= DAY) & is_whole).all() and (minutes % DAY).any())
-
-
-def _times(table: Table, column: int) -> Array:
-    if _holds_fractions(table, column):
-        days = plain_numbers(table.column(column))
-        clocks = plain_clocks(np.where((days >= 0) & (days <= 1), np.rint(days * DAY), NONE))
-    else:
-        clocks = read_clocks(table.column(column))
-    table.refuse_any(clocks[:, 0] == NONE, column, "time")
-    return clocks
-
-
-def _counted(table: Table, column: int) -> Array:
-    """Slots numbered through each day, from 0 or 1."""
-    numbers = plain_numbers(table.column(column))
-    table.refuse_any(~((numbers >= 0) & (numbers <= 300) & (numbers % 1 == 0)), column, "slot of a day")
-    count = next(count for count in (24, 48, 96, 288) if numbers.max() <= count * 25 / 24)
-    return plain_clocks((numbers - min(numbers.min(), 1)) * DAY // count, True)
 
 
 def _value_columns(table: Table, taken: set[int], notes: list[str]) -> list[int]:

@@ -92,11 +92,25 @@ def read_stamps(cells: list[Cell]) -> Stamps:
     rest = np.flatnonzero(is_whole)
     table[rest] = _each([cells[row] for row in rest.tolist()])
     stamps = Stamps(*table.T)
+    if re.match(r"\d\d([-/.])\d\d\1\d\d(?!\d)", middle):
+        stamps = _with_short_year_placed(stamps)
     if (
         len(np.unique(stamps.offset[stamps.offset != NONE])) > 3
     ):  # "2026-01-05 03:00-04:00" is a range after all
         stamps.offset[:], stamps.is_range[:] = NONE, 1
     return stamps
+
+
+def _with_short_year_placed(stamps: Stamps) -> Stamps:
+    """In 25-01-13, the year is the end that changes less often."""
+    dated = stamps.at(np.flatnonzero(stamps.order))
+    changes = [np.count_nonzero(np.diff(field)) for field in (dated.year, dated.first, dated.second)]
+    if changes[0] <= max(changes[1:]) or dated.year.max() > 2031:
+        return stamps
+    order = np.where(stamps.order, MONTH_FIRST, 0)
+    return stamps._replace(
+        order=order, year=stamps.first + 2000, first=stamps.second, second=stamps.year - 2000
+    )
 
 
 def plain_numbers(cells: list[Cell]) -> Array:

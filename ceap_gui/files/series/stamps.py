@@ -60,6 +60,7 @@ _DATE = re.compile(
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[t _:]?(\d\d):?(\d\d)(?::?\d\d)?)?(z?)")
 _COMPACT_HOUR = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])(?:[01]\d|2[0-4])")
 _WEEKDAY_BEFORE_MONTH = re.compile(r"^[^\W\d]{2,10}\.?,? (?=[^\W\d]{3})")
+_TIME_FIRST = re.compile(r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (\d+[-/.]\d+[-/.]\d+)$")
 _CJK = re.compile(r"(\d{4})[年년]\s*(\d+)[月월]\s*(\d+)[日일]")
 
 
@@ -137,6 +138,7 @@ def read_stamp(cell: Cell) -> Stamp | None:
             if 0 < int(found[2]) < 13
             else None
         )
+    text = _TIME_FIRST.sub(r"\2 \1", text.replace(" de ", " "))
     found = _DATE.fullmatch(_WEEKDAY_BEFORE_MONTH.sub("", text))
     if not found:
         return None
