@@ -4,7 +4,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from ceap_gui import ScenarioError, read_series
+from ceap_gui import Scenario, ScenarioError, read_series
+from ceap_gui.files.member_tables import are_of_several
 from ceap_gui.files.series.sniffing import looks_like_series
 
 START, HOUR = datetime(2025, 1, 13), timedelta(hours=1)
@@ -80,6 +81,11 @@ def test_parts_of_an_hour(header, line, written):
 def test_a_split_date_that_does_not_exist_is_refused(written):
     with pytest.raises(ScenarioError, match="row 2: there is no such day"):
         read_series(written("Year,Month,Day,Hour,kWh", lambda t, v: f"2025,2,{t.day + 17},{t.hour},{v}"))
+
+
+def test_the_parts_of_a_date_are_not_taken_for_members(written):
+    path = written("Jahr;Monat;Tag;Stunde;Verbrauch kWh", lambda t, v: f"{t:%Y;%m;%d;%H};{v}")
+    assert not are_of_several(Scenario(), [path])
 
 
 def test_omie(written):

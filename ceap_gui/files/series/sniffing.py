@@ -17,11 +17,22 @@ _GRID_TITLE = re.compile(r"(capacity|offer|prosumer|bus|node|cable|link)s?\b", r
 
 def looks_like_series(path: Path) -> bool:
     """False also for a file that cannot be read."""
-    return any(map(_is_dated, tops(path)))
+    return any(map(_is_dated, _written_tops(path)))
 
 
 def tops(path: Path) -> list[list[list[str]]]:
-    """The first rows of each sheet."""
+    """The first rows of each sheet. The parts of a split date have no titles, since they name no series."""
+    from ceap_gui.files.series.split_dates import part_columns
+
+    tables = _written_tops(path)
+    for rows in tables:
+        for row in rows:
+            for column in part_columns(row).values():
+                row[column] = ""
+    return tables
+
+
+def _written_tops(path: Path) -> list[list[list[str]]]:
     try:
         with path.open("rb") as file:
             top = file.read(_TOP_BYTES)
