@@ -47,6 +47,8 @@ DRESSES = {
     "no colon, ends": ("Date,Hour,kWh", lambda t, v: f"{t:%Y-%m-%d},{t.hour + 1}00,{v}"),
     "time first": ("Time,kWh", lambda t, v: f"{t:%H:%M %d/%m/%Y},{v}"),
     "de enero": ("Fecha;kWh", lambda t, v: f"{t:%d de enero de %Y %H:%M};{v}"),
+    "name above": ("Name,Oak\nDate,Start,kWh", lambda t, v: f"{t:%Y-%m-%d,%H:%M},{v}"),
+    "comma in the date": ("Start date;kWh", lambda t, v: f"{t:%b %d, %Y %I:%M %p};{v}"),
     "klo": ("Aika;kWh", lambda t, v: f"ma {t:%d.%m.%Y klo %H.%M};{v}"),
     "compact hour": ("Datum;kWh", lambda t, v: f"{t:%Y%m%d%H};{v}"),
     "browser": ("Date,kWh", lambda t, v: f"{t:%a %b %d %Y %X} GMT+0100 (Central European Standard Time),{v}"),

@@ -48,8 +48,10 @@ def _text_top(top: bytes) -> list[list[str]]:
     text = decode(top).lstrip()
     if text.startswith(("{", "<", "%", "function")):
         return []
-    cell = r'(?:^|[,;\t|]) *("[^"]*"|[^,;\t|]*)'
-    return [[each.strip('" ') for each in re.findall(cell, line)] for line in text.splitlines()[:_TOP_ROWS]]
+    lines = text.splitlines()[:_TOP_ROWS]
+    separators = ";\t|" if 2 * sum(";" in line or "\t" in line for line in lines) > len(lines) else ",;\t|"
+    cell = f'(?:^|[{separators}]) *("[^"]*"|[^{separators}]*)'
+    return [[each.strip('" ') for each in re.findall(cell, line)] for line in lines]
 
 
 def _workbook_tops(path: Path) -> list[list[list[str]]]:
@@ -78,9 +80,10 @@ def _is_dated(rows: list[list[str]]) -> bool:
     titles: dict[int, str] = defaultdict(str)
     for row in rows:
         for column, cell in enumerate(row[:20]):
+            has_time = bool(re.match(r"\d\d?:\d\d", "".join(row[column + 1 : column + 2])))
             if stamp := read_stamp(cell):
-                dated[column].append(bool(stamp.clock and stamp.clock.minutes) or len(row) > 24)
-            elif not cell and dated[column] and re.match(r"\d\d?:\d\d", "".join(row[column + 1 :][:1])):
+                dated[column].append(bool(stamp.clock and stamp.clock.minutes) or has_time or len(row) > 24)
+            elif not cell and dated[column] and has_time:
                 dated[column].append(True)  # the date is written once for its day
             elif re.fullmatch(r"[345]\d{4}([.,]\d+)?", cell) and _TIME_TITLE.search(titles[column]):
                 dated[column].append(not cell.isdigit())
