@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         explain,
         export,
         fill_year,
+        flow,
         import_files,
         investments,
         readings,
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
         variant,
         with_meter,
         with_profile,
+        with_typical_cables,
         year,
     )
     from ceap_gui.files.graphs import from_networkx, to_networkx
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
     from ceap_gui.files.series.reader import read_series
     from ceap_gui.markets.monitor import SolverError
     from ceap_gui.model.base import ScenarioError
+    from ceap_gui.model.electrical import Circuit, Terminal
     from ceap_gui.model.market_inputs import (
         Balancing,
         Battery,
@@ -57,6 +60,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Balancing",
     "Battery",
+    "Circuit",
     "Device",
     "Flexibility",
     "Household",
@@ -69,6 +73,7 @@ __all__ = [
     "Scenario",
     "ScenarioError",
     "SolverError",
+    "Terminal",
     "Units",
     "Use",
     "at",
@@ -80,6 +85,7 @@ __all__ = [
     "explain",
     "export",
     "fill_year",
+    "flow",
     "from_networkx",
     "generate",
     "generate_portfolio",
@@ -97,6 +103,7 @@ __all__ = [
     "variant",
     "with_meter",
     "with_profile",
+    "with_typical_cables",
     "year",
 ]
 
@@ -113,6 +120,7 @@ _HOMES = {
         "explain",
         "export",
         "fill_year",
+        "flow",
         "import_files",
         "investments",
         "readings",
@@ -121,6 +129,7 @@ _HOMES = {
         "sweep",
         "with_meter",
         "with_profile",
+        "with_typical_cables",
         "year",
     ],
     "ceap_gui.files.graphs": ["from_networkx", "to_networkx"],
@@ -128,6 +137,7 @@ _HOMES = {
     "ceap_gui.files.series.reader": ["read_series"],
     "ceap_gui.markets.monitor": ["SolverError"],
     "ceap_gui.model.base": ["ScenarioError"],
+    "ceap_gui.model.electrical": ["Circuit", "Terminal"],
     "ceap_gui.samples.feeders": ["generate"],
     "ceap_gui.samples.portfolios": ["generate_portfolio"],
     "ceap_gui.model.market_inputs": [

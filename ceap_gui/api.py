@@ -18,6 +18,7 @@ from ceap_gui.jobs import bidding
 from ceap_gui.jobs.auction import auction_job
 from ceap_gui.jobs.balancing import balance_job
 from ceap_gui.jobs.markets import MARKETS, usual_market
+from ceap_gui.jobs.physics import flow_job
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job
 from ceap_gui.jobs.year import member_pages, year_job
@@ -25,7 +26,7 @@ from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.markets.spot.clearing import Options, checked_options
 from ceap_gui.markets.spot.payments.rules import RULES, settle
-from ceap_gui.model import edits, following, forecasts, released, variants
+from ceap_gui.model import edits, electrical_edits, following, forecasts, released, variants
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 from ceap_gui.model.clock import parse_day
 from ceap_gui.model.market_inputs import AMOUNTS
@@ -36,6 +37,7 @@ from ceap_gui.model.sums import TypedMoney
 from ceap_gui.model.time_slots import with_slot_hours
 from ceap_gui.model.units import RateNeeded
 from ceap_gui.model.validation import check_known, validated
+from ceap_gui.present.physics import words as flow_words
 from ceap_gui.present.spot import explanation
 from ceap_gui.samples import typical
 from ceap_gui.studies import what_if
@@ -47,6 +49,7 @@ from ceap_gui.studies.year.result import OUTCOMES, SETTLEMENTS, YearResult
 
 if TYPE_CHECKING:
     from ceap_gui.files.member_readings import WithReadings
+    from ceap_gui.physics.check import GridCheck
     from ceap_gui.samples.whole_year import Filled
 
 
@@ -115,6 +118,26 @@ def solve(
         check_known("payment rule", payments, RULES)
     result: Result = run(clearing_job(scenario, options))
     return run(Job(settle, (scenario, result, [payments], options)))[payments] if payments else result
+
+
+def flow(
+    scenario: Scenario,
+    *,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+) -> "GridCheck":
+    """Clears the spot market, and checks the allocation by power flow."""
+    scenario = ready(scenario)
+    result = run(clearing_job(scenario, _options(scenario, solver, time_limit, scheduler)))
+    check: GridCheck = run(flow_job(scenario, result))
+    sentences = [flow_words.verdict(scenario, check), *(cause.message for cause in result.causes)]
+    return replace(check, message=" ".join(sentences))
+
+
+def with_typical_cables(scenario: Scenario) -> Scenario:
+    """Every link without electrical data gets a typical cable. Capacities that were given stay."""
+    return electrical_edits.with_typical_cables(validated(scenario))
 
 
 def explain(

@@ -56,6 +56,8 @@ class GridCheck(JsonAnswer, frozen=True, kw_only=True):
     """The power flow of one allocation. Unless it converged, the lists of prosumers and links are empty."""
 
     converged: bool = False
+    message: str = ""
+    """The verdict in a sentence, which `ceap_gui.flow` fills in."""
     method: Literal["ac", "dc", "mixed"] | None = None
     """`mixed` is AC, with DC in islands without a grid connection. None if no flow was run."""
     losses: float | None = None

@@ -28,7 +28,7 @@ def test_a_matpower_feeder_with_unit_and_power_factor_statements():
         (Row(-34, 0, 6),),
         (Row(0, 170, 40),),
     ]
-    assert scenario.links == (
+    assert tuple(ceap_gui.replace(link, electrical=None) for link in scenario.links) == (
         Link("1", "2", None),
         Link("2", "3", 500),
         Link("2", "4", 150),

@@ -9,6 +9,7 @@ import numpy as np
 
 from ceap_gui.files.grids.costs import Curve, Piecewise, Polynomial
 from ceap_gui.files.grids.matpower_case import READ_COLUMNS, Case
+from ceap_gui.files.grids.matpower_electrical import read_electrical
 from ceap_gui.files.grids.power_grid import Branch, Bus, PowerGrid, Role, finite_range
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import counted, exact, listed
@@ -45,6 +46,7 @@ def read_matpower(source: str) -> PowerGrid:
     _read_branches(case, grid, types)
     _read_dc_lines(case, grid, types)
     _read_generators(case, grid, types)
+    read_electrical(case, grid)
     _note_the_rest(case, grid)
     _check_units(source, case, grid)
     return grid
@@ -188,8 +190,8 @@ def _note_the_rest(case: Case, grid: PowerGrid) -> None:
     if others:
         grid.left_out.append(f"Not read: {listed(others, 20)}.")
     grid.left_out.append(
-        "Reactive power and its costs, shunts, impedances, taps, voltages, angle limits, short-term ratings, "
-        "generators' set points, ramps, and start-up and shut-down costs."
+        "Limits and costs of reactive power, limits of voltages and angles, short-term ratings, "
+        "generators' set powers, ramps, and start-up and shut-down costs."
     )
 
 

@@ -14,12 +14,17 @@ _COLUMNS = {
     "bus types": "PQ PV REF NONE",
 }
 _CONSTANTS = {name: number for names in _COLUMNS.values() for number, name in enumerate(names.split(), 1)}
-# The columns that are read. A statement that changes any other passes quietly.
+# The columns that the market needs, and the power flow. A statement that changes any other passes quietly.
 READ_COLUMNS = {
     "bus": {"number": 0, "type": 1, "demand": 2},
     "gen": {"bus": 0, "status": 7, "most": 8, "least": 9},
     "branch": {"from": 0, "to": 1, "rating": 5, "status": 10},
     "dcline": {"from": 0, "to": 1, "status": 2, "least": 9, "most": 10},
+}
+ELECTRICAL_COLUMNS = {
+    "bus": {"reactive": 3, "conductance": 4, "susceptance": 5, "angle": 8, "kv": 9},
+    "gen": {"power": 1, "reactive": 2, "voltage": 5},
+    "branch": {"r": 2, "x": 3, "b": 4, "tap": 8, "shift": 9},
 }
 _TABLES = (*READ_COLUMNS, "gencost")
 
@@ -34,6 +39,8 @@ class Case:
         self.other_fields: dict[str, None] = {}
         self.applied: list[str] = []
         self.warnings: list[str] = []
+        self.applied_electrical: list[str] = []
+        self.unapplied_electrical: list[str] = []
         # For each open block: whether its statements run, or None if that cannot be told.
         self._blocks: list[bool | None] = []
         for statement in matlab.statements(source):
@@ -93,8 +100,10 @@ class Case:
             self.space.assign(target, value)
         if not value.startswith("[") and self._matters(target):
             self.applied.append(f"Applied line {statement.line}: {_quoted(statement)}")
+        elif not value.startswith("[") and self._matters(target, ELECTRICAL_COLUMNS):
+            self.applied_electrical.append(f"Applied line {statement.line}: {_quoted(statement)}")
 
-    def _matters(self, target: str) -> bool:
+    def _matters(self, target: str, read: dict[str, dict[str, int]] = READ_COLUMNS) -> bool:
         name = re.split(r"[({]", target, maxsplit=1)[0].strip()
         if not name or f"{name}." == self.prefix or name.startswith("["):
             return True
@@ -105,9 +114,13 @@ class Case:
             columns = self.space.place(re.sub(r"\(.*?,(?![^\[]*\])", "(:,", target, count=1))[2]
         except NotUnderstood:
             return True
-        return table == "gencost" or bool(set(columns.tolist()) & set(READ_COLUMNS[table].values()))
+        return table == "gencost" or bool(set(columns.tolist()) & set(read.get(table, {}).values()))
 
     def _pass_over(self, target: str, statement: Statement) -> None:
+        if target == f"{self.prefix}baseMVA" or (
+            self._matters(target, ELECTRICAL_COLUMNS) and not self._matters(target)
+        ):
+            self.unapplied_electrical.append(f"Line {statement.line} was not applied: {_quoted(statement)}")
         if self._matters(target):
             self.warnings.append(
                 f"Line {statement.line} was not applied, and could change loads or ratings: "

@@ -2,12 +2,18 @@
 
 import json
 import math
+from collections.abc import Callable
 from typing import Any
 
+from msgspec.structs import replace
+
+from ceap_gui.files.grids import pandapower_circuits as circuits
+from ceap_gui.files.grids.pandapower_buses import read_bus_data
 from ceap_gui.files.grids.pandapower_tables import Element, Net, id_text
 from ceap_gui.files.grids.pandapower_units import read_units
 from ceap_gui.files.grids.power_grid import Branch, Bus, PowerGrid
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.electrical import Circuit
 from ceap_gui.model.numbers import listed
 
 _DC_GRID = ("line_dc", "load_dc", "source_dc", "vsc", "vsc_stacked", "vsc_bipolar", "b2b_vsc")
@@ -55,6 +61,7 @@ class _Reader:
         self._read_buses()
         self._read_branches()
         read_units(net, self.grid)
+        read_bus_data(net, self.grid)
         self._note_the_rest()
 
     def _note_the_rest(self) -> None:
@@ -67,7 +74,7 @@ class _Reader:
             if counts:
                 tables = [f"{count} of {name}" for name, count in counts.items()]
                 grid.left_out.append(f"{title}: {listed(tables, 30)}.")
-        grid.left_out.append("Reactive power, impedances, losses, taps, voltages and results.")
+        grid.left_out.append("Limits of voltage, short-circuit data and results.")
 
     def _read_buses(self) -> None:
         places = {row.index: (row.optional("x"), row.optional("y")) for row in self._net.table("bus_geodata")}
@@ -104,6 +111,21 @@ class _Reader:
         limit = (rating or 0.0) * share
         self.grid.branches.append(Branch(*ends, limit if limit > 0 else None, dead, flow_range))
 
+    def _equip(
+        self, read: Callable[..., Circuit], element: Element, *more: str, cut: tuple[bool, ...] = ()
+    ) -> None:
+        """Gives the last link its circuit. One that is `cut` at one end alone still draws its charging."""
+        branch = self.grid.branches[-1]
+        circuit = circuits.read_circuit(read, self._net, element, *more)
+        if circuit and cut and element.flag("in_service", True):
+            buses = (self._net.buses[end] for end in (branch.source, branch.target))
+            live = [
+                bus.flag("in_service", True) and not is_cut for bus, is_cut in zip(buses, cut, strict=True)
+            ]
+            if live[0] != live[1]:
+                circuit = replace(circuit, live_end="from" if live[0] else "to")
+        self.grid.branches[-1] = branch._replace(circuit=circuit)
+
     def _of_current(self, element: Element, column: str, bus: str) -> float | None:
         current = element.optional(column)
         return current and math.sqrt(3) * self._net.buses[bus].number("vn_kv") * current
@@ -121,22 +143,20 @@ class _Reader:
 
         for line in self._net.table("line"):
             ends = ends_of(line, "from_bus", "to_bus")
-            self._link(
-                line,
-                ends,
-                self._of_current(line, "max_i_ka", ends[0]),
-                any(("l", line.index, end) in opened for end in ends),
-            )
+            cut = tuple(("l", line.index, end) in opened for end in ends)
+            self._link(line, ends, self._of_current(line, "max_i_ka", ends[0]), any(cut))
+            self._equip(circuits.of_line, line, cut=cut)
         for trafo in self._net.table("trafo"):
             ends = ends_of(trafo, "hv_bus", "lv_bus")
-            self._link(
-                trafo, ends, trafo.optional("sn_mva"), any(("t", trafo.index, end) in opened for end in ends)
-            )
+            cut = tuple(("t", trafo.index, end) in opened for end in ends)
+            self._link(trafo, ends, trafo.optional("sn_mva"), any(cut))
+            self._equip(circuits.of_transformer, trafo, cut=cut)
         for switch in (switch for switch in switches if switch.cells.get("et") == "b"):
             ends = ends_of(switch, "bus", "element")
             self._link(
                 switch, ends, self._of_current(switch, "in_ka", ends[0]), not switch.flag("closed", True)
             )
+            self._equip(circuits.of_switch, switch)
         for trafo in (three_winding := self._net.table("trafo3w")):
             star = f"trafo3w-{trafo.index}"
             self.grid.buses.append(Bus(star))
@@ -145,11 +165,13 @@ class _Reader:
                 self._link(
                     trafo, (bus, star), trafo.optional(f"sn_{side}_mva"), ("t3", trafo.index, bus) in opened
                 )
+                self._equip(circuits.of_winding, trafo, side)
         # Before version 3, an impedance's sn_mva is only the base of its per-unit values.
         rated = not str(self._net.entries.get("version", "")).startswith("2.")
         for impedance in (impedances := self._net.table("impedance")):
             rating = impedance.optional("sn_mva") if rated else None
             self._link(impedance, ends_of(impedance, "from_bus", "to_bus"), rating)
+            self._equip(circuits.of_impedance, impedance)
         for capacitor in (capacitors := self._net.table("tcsc")):
             self._link(capacitor, ends_of(capacitor, "from_bus", "to_bus"), None)
         for line in (dc_lines := self._net.table("dcline")):

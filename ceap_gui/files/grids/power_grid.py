@@ -1,12 +1,15 @@
 """What a power-system file says, in MW and money per hour, before any market is made of it."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from ceap_gui.files.grids.costs import Cost, Curve
+from ceap_gui.files.grids.terminals import BusData
+from ceap_gui.model.electrical import Circuit
 from ceap_gui.model.profiles import Profile
 
 Role = Literal["load", "bid", "generator", "storage", "external"]
@@ -29,6 +32,7 @@ class Branch(NamedTuple):
     open: bool
     flow_range: tuple[float, float] | None = None
     """A DC line's least and most from source to target. It stands in place of a rating."""
+    circuit: Circuit | None = None
 
 
 class GridUnit(NamedTuple):
@@ -90,6 +94,7 @@ class PowerGrid:
     branches: list[Branch] = field(default_factory=list)
     devices: list[GridUnit] = field(default_factory=list)
     stores: list[Store] = field(default_factory=list)
+    bus_data: dict[str, BusData] = field(default_factory=lambda: defaultdict(BusData))
     period: Period | None = None
     net_load: float = 0.0
     assumed: list[str] = field(default_factory=list)
@@ -108,6 +113,12 @@ class PowerGrid:
         """As much as all the devices with limits could trade."""
         ranges = [max(device.most, -device.least) for device in self.devices]
         return sum(filter(math.isfinite, ranges)) + sum(store.power for store in self.stores) or 1.0
+
+    def drop_electrical_data(self, cause: str) -> None:
+        """All of it, since a power flow on a part would mislead. The market needs none."""
+        self.bus_data.clear()
+        self.branches = [branch._replace(circuit=None) for branch in self.branches]
+        self.left_out.append(f"The data for a power flow. {cause}")
 
     def add_demand(self, bus: str, power: float, profile: str = "") -> None:
         """A negative demand is generation."""

@@ -73,7 +73,9 @@ class ProfileTables:
         if self._overruled:
             grid.left_out.append("The ranges of controllable elements that follow a profile.")
         if grid.period:
-            grid.left_out.append("Profiles of reactive power, and those that no element names.")
+            grid.left_out.append(
+                "Profiles that no element names, and those of reactive power: a load keeps its power factor."
+            )
 
 
 def _period(columns: list[list[Any] | None]) -> Period:

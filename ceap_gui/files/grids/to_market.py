@@ -1,5 +1,6 @@
 """Makes a market of a power grid: one prosumer per bus, whose offer is the sum of its devices'."""
 
+import dataclasses
 import math
 from collections import defaultdict
 
@@ -10,10 +11,12 @@ from ceap_gui.files.grids.dc_lines import rated_branches
 from ceap_gui.files.grids.households import households_of, profiles_of
 from ceap_gui.files.grids.offers import Prices, Scale, default_prices, offer_of, short, summed
 from ceap_gui.files.grids.power_grid import Branch, Bus, GridUnit, PowerGrid
+from ceap_gui.files.grids.terminals import usable
 from ceap_gui.files.imported import Imported
 from ceap_gui.model import layout
 from ceap_gui.model.base import MAX_NAME, ScenarioError
 from ceap_gui.model.clock import time_text
+from ceap_gui.model.electrical import COUPLER, Circuit, Terminal
 from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.scenario import Link, Prosumer, Scenario, Units
 from ceap_gui.model.validation import validated
@@ -33,6 +36,7 @@ def to_market(grid: PowerGrid, prices: Prices, slot_hours: float | None = None) 
         units, scale = Units("kWh", grid.currency[1]), Scale(1000, 0.1, slot_hours)
     else:
         units, scale = Units("MWh", grid.currency[0]), Scale(1, 1.0, slot_hours)
+    grid = _with_usable_data(grid)
     branches, assumed, warnings = rated_branches(grid)
     prosumers, attachments = _prosumers(grid, prices, scale)
     if attachments:
@@ -60,9 +64,31 @@ def to_market(grid: PowerGrid, prices: Prices, slot_hours: float | None = None) 
     )
 
 
+def _with_usable_data(grid: PowerGrid) -> PowerGrid:
+    places = [f"bus {id}" for id, data in grid.bus_data.items() if not usable(data.terminal((0, 0), 1000))]
+    places += [
+        f"the link from {b.source} to {b.target}"
+        for b in grid.branches
+        if b.circuit and not usable(b.circuit)
+    ]
+    if places:
+        grid = dataclasses.replace(grid, bus_data={}, left_out=list(grid.left_out))
+        grid.drop_electrical_data(f"A value of {places[0]} is out of range.")
+    return grid
+
+
+def _terminal(grid: PowerGrid, bus: str, devices: list[GridUnit], scale: Scale) -> Terminal | None:
+    if bus not in grid.bus_data:
+        return None
+    sizes = sum(device.most_taken for device in devices), sum(device.most_given for device in devices)
+    terminal = usable(grid.bus_data[bus].terminal(sizes, scale.power))
+    return None if terminal == Terminal() else terminal
+
+
 def _link(branch: Branch, scale: Scale) -> Link:
     capacity = None if branch.rating is None else short(branch.rating * scale.energy)
-    return Link(branch.source, branch.target, capacity, branch.open)
+    circuit = Circuit(dc_line=True) if branch.flow_range else usable(branch.circuit)
+    return Link(branch.source, branch.target, capacity, branch.open, circuit)
 
 
 def _prosumers(grid: PowerGrid, prices: Prices, scale: Scale) -> tuple[list[Prosumer], list[Link]]:
@@ -75,24 +101,32 @@ def _prosumers(grid: PowerGrid, prices: Prices, scale: Scale) -> tuple[list[Pros
     prosumers, beside, links = [], [], []
     for bus in grid.buses:
         devices, household = by_bus[bus.id], households.get(bus.id)
+        terminal = _terminal(grid, bus.id, devices, scale)
         if household and not devices:
-            prosumers.append(_member(bus, household))
+            prosumers.append(_member(bus, household, terminal))
             continue
         kind = _kind(devices)
-        prosumer = Prosumer(bus.id, _name(bus), kind=kind, grid_connection=kind == "grid")
+        prosumer = Prosumer(
+            bus.id, _name(bus), kind=kind, grid_connection=kind == "grid", electrical=terminal
+        )
         if households and devices and all(map(account.is_plain_connection, devices)):
             prosumers.append(replace(prosumer, follows=True))
         else:
             offers = [offer_of(device, prices, ample, scale) for device in devices]
             prosumers.append(replace(prosumer, offer=summed(offers, bus.id)))
         if household:
-            beside.append(_member(Bus(f"{bus.id}-household"), household))
-            links.append(Link(bus.id, beside[-1].id, None))
+            factors = terminal and Terminal(
+                power_factor=terminal.power_factor, generation_power_factor=terminal.generation_power_factor
+            )
+            beside.append(_member(Bus(f"{bus.id}-household"), household, factors))
+            links.append(Link(bus.id, beside[-1].id, None, electrical=COUPLER if terminal else None))
     return prosumers + beside, links
 
 
-def _member(bus: Bus, household: Household) -> Prosumer:
-    return Prosumer(bus.id, _name(bus), kind="household", household=household, follows=True)
+def _member(bus: Bus, household: Household, terminal: Terminal | None) -> Prosumer:
+    return Prosumer(
+        bus.id, _name(bus), kind="household", household=household, follows=True, electrical=terminal
+    )
 
 
 def _name(bus: Bus) -> str:

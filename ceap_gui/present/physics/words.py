@@ -1,0 +1,138 @@
+"""What a power flow found, in sentences."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ceap_gui.model.numbers import listed, rounded
+from ceap_gui.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from ceap_gui.physics.check import GridCheck, Violation
+    from ceap_gui.physics.network import Missing
+
+
+def per_unit(voltage: float) -> str:
+    return f"{voltage:.3f}"
+
+
+def percent(loading: float) -> str:
+    return f"{100 * loading:,.0f} %"
+
+
+def band_text(band: tuple[float, float]) -> str:
+    return f"{rounded(band[0])} to {rounded(band[1])}"
+
+
+def verdict(scenario: Scenario, check: "GridCheck") -> str:
+    """One line: that the grid holds, or what is out of limits and where, or why that is not known."""
+    if check.missing:
+        return missing_sentence(scenario, check.missing)
+    if check.method is None:
+        return "There is no allocation to check."
+    if not check.converged:
+        return _no_convergence(scenario, check)
+    by = {"ac": "", "dc": " by DC flow", "mixed": " (by DC flow where no grid connection reaches)"}[
+        check.method
+    ]
+    if check.violations:
+        return f"The grid does not hold{by}: {'; '.join(_faults(scenario, check.violations))}."
+    facts = []
+    if voltages := [bus.voltage for bus in check.prosumers if bus.voltage is not None]:
+        facts.append(f"voltages are from {per_unit(min(voltages))} to {per_unit(max(voltages))} per unit")
+    loadings = {index: link.loading for index, link in enumerate(check.links) if link.loading}
+    if loadings:
+        fullest = max(loadings, key=loadings.__getitem__)
+        facts.append(f"the fullest link, {scenario.link_label(fullest)}, is at {percent(loadings[fullest])}")
+    elif all(link.loading is None for link in check.links):
+        facts.append("no link has a rating")
+    else:
+        facts.append("no rated link carries anything")
+    return f"The grid holds{by}: {', and '.join(facts)}."
+
+
+def losses_sentence(scenario: Scenario, check: "GridCheck") -> str:
+    """Empty if no flow converged."""
+    if check.losses is None:
+        return ""
+    if check.method == "dc":
+        return (
+            "Without a grid connection the flow is DC, which leaves out voltages, losses and reactive power."
+        )
+    losses = scenario.units.of_energy(round(check.losses, 9))
+    return f"Losses are {losses} in this slot. The grid connection covers them, outside the market."
+
+
+def violation_phrase(scenario: Scenario, violation: "Violation") -> str:
+    """Like: the voltage at Farm is 0.871 per unit, below 0.9."""
+    if violation.link is not None:
+        loading = _apart(100 * violation.value, 100, 0)
+        return f"{scenario.link_label(violation.link)} is loaded to {loading} %"
+    side = "below" if violation.kind == "undervoltage" else "above"
+    place, voltage = (
+        scenario.prosumer(violation.prosumer or "").label,
+        _apart(violation.value, violation.limit, 3),
+    )
+    return f"the voltage at {place} is {voltage} per unit, {side} {rounded(violation.limit)}"
+
+
+def _apart(value: float, limit: float, decimals: int) -> str:
+    """With enough decimals to differ from the limit."""
+    while round(value, decimals) == round(limit, decimals) and decimals < 9:
+        decimals += 1
+    return f"{value:,.{decimals}f}"
+
+
+def _faults(scenario: Scenario, violations: Sequence["Violation"]) -> list[str]:
+    phrases = []
+    for kind, thing in (("undervoltage", "place"), ("overvoltage", "place"), ("overload", "link")):
+        if found := [each for each in violations if each.kind == kind]:
+            others = f" (the worst of {len(found):,} {thing}s)" if len(found) > 1 else ""
+            phrases.append(violation_phrase(scenario, found[0]) + others)
+    return phrases
+
+
+def _no_convergence(scenario: Scenario, check: "GridCheck") -> str:
+    if collapse := check.collapse:
+        return (
+            "The power flow does not converge, so the grid is unlikely to carry these trades: with "
+            f"{rounded(100 * collapse.share)} % of them, the voltage at "
+            f"{scenario.prosumer(collapse.prosumer).label} is already {per_unit(collapse.voltage)} per unit."
+        )
+    if check.method == "dc":
+        negative = [
+            i for i, link in enumerate(scenario.links) if link.electrical and (link.electrical.x or 0) < 0
+        ]
+        where = f" Look at {_links(scenario, negative)}." if negative else ""
+        return f"The DC flow has no solution, since the reactances around a loop cancel.{where}"
+    feeds = listed([each.label for each in scenario.prosumers if each.is_grid_connection])
+    return (
+        f"The power flow from {feeds} does not converge, even without trades. "
+        "Look at the voltage levels, taps, phase shifts, set points and reactive power."
+    )
+
+
+def missing_sentence(scenario: Scenario, missing: Sequence["Missing"]) -> str:
+    return f"The grid cannot be checked: {'; '.join(missing_phrase(scenario, each) for each in missing)}."
+
+
+def missing_phrase(scenario: Scenario, missing: "Missing") -> str:
+    if missing.what == "unit":
+        return f"“{scenario.units.energy}” is not a known unit of energy, such as kWh"
+    if missing.what == "level":
+        places = listed([scenario.prosumer(id).label for id in missing.prosumers])
+        return f"no nominal voltage (kV) is given for {places}"
+    links, several = _links(scenario, missing.links), len(missing.links) > 1
+    has, joins = ("have", "join") if several else ("has", "joins")
+    if missing.what == "length":
+        return f"{links} {has} a cable type but no length"
+    if missing.what == "transformer":
+        return f"{links} {joins} two voltage levels without a transformer"
+    if missing.what == "type":
+        return f"{links} {has} a type that is not in the catalogue"
+    if several and len(missing.links) == len(scenario.links):
+        return "no link has a cable type or an impedance"
+    return f"{links} {has} no cable type or impedance"
+
+
+def _links(scenario: Scenario, indices: Sequence[int]) -> str:
+    return listed([scenario.link_label(index) for index in indices])
