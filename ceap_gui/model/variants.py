@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.fields import changeable_fields, shared_fields
+from ceap_gui.model.household_parts import carried_over
 from ceap_gui.model.numbers import listed
 from ceap_gui.model.scenario import Link, LinkChange, LinkKey, Prosumer, ProsumerChange, Scenario, Variant
 
@@ -138,10 +139,21 @@ def _rebased(each: Variant, old: Scenario, new: Scenario) -> Variant:
     survivors = _surviving_links(old, new) if each.links else {}
     return replace(
         each,
-        prosumers=tuple(change for change in each.prosumers if change.id in new.index_of),
+        prosumers=tuple(_following(c, old, new) for c in each.prosumers if c.id in new.index_of),
         links=tuple(replace(c, nth=survivors[c.key]) for c in each.links if c.key in survivors),
         add_links=tuple(link for link in each.add_links if link.source in present and link.target in present),
     )
+
+
+def _following(change: ProsumerChange, old: Scenario, new: Scenario) -> ProsumerChange:
+    """Otherwise a variant that adds a battery would keep an old tariff, and count that as its saving."""
+    own = getattr(change, "household", None)
+    if not own or change.id not in old.index_of:
+        return change
+    before, after = old.prosumer(change.id).household, new.prosumer(change.id).household
+    if not before or not after or before == after:
+        return change
+    return replace(change, household=carried_over(own, before, after))
 
 
 def _surviving_links(old: Scenario, new: Scenario) -> dict[LinkKey, int]:

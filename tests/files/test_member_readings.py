@@ -3,11 +3,12 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from ceap_gui import Link, Prosumer, Scenario, fill_year, load, readings, save, year
+from ceap_gui import Battery, Link, Prosumer, Scenario, fill_year, load, readings, replace, save, year
 from ceap_gui.cli.main import main
 from ceap_gui.files.member_names import Directory
 from ceap_gui.files.member_tables import are_of_several
-from ceap_gui.model import series
+from ceap_gui.model import series, variants
+from ceap_gui.model.scenario import ProsumerChange, Variant
 from tests.support import ROOT
 
 STREET = Scenario(
@@ -89,3 +90,14 @@ def test_files_of_unequal_periods_and_steps_beside_a_made_up_year(tmp_path):
 def test_one_meter_s_file_is_not_taken_for_several_members():
     paths = list((ROOT / "tests/samples/series").glob("*.csv"))
     assert paths and [path.name for path in paths if are_of_several(STREET, [path])] == []
+
+
+def test_new_readings_reach_a_variant_that_only_added_a_battery(tmp_path):
+    file = readings(STREET, table(tmp_path / "old.csv", {"Oak House kWh": lambda t: 1})).scenario
+    stored = replace(file.prosumer("1").household, battery=Battery(5, 0))
+    file = replace(file, variants=(Variant("Battery", prosumers=(ProsumerChange("1", household=stored),)),))
+    file = readings(file, table(tmp_path / "new.csv", {"Oak House kWh": lambda t: 2}, first=30)).scenario
+    assert variants.resolve(file, 1).prosumer("1").household == replace(
+        file.prosumer("1").household, battery=Battery(5, 0)
+    )
+    assert year(file).days == 14
