@@ -24,6 +24,7 @@ _ROLE_WORDS = {
 }
 _ROLE_OF = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
 _FILLERS = re.compile(r"[km]?wh?|energy|power|meter|readings?|values?|data|total|in|from|to|grid|of|20\d\d")
+_TOTALS = {"total", "totals", "sum", "summe", "gesamt", "totaal", "totale", "somme", "suma"}
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ": "oe", "'": "", "’": ""})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
@@ -48,6 +49,12 @@ def _is_extra(word: str) -> bool:
 def role_in(found: Sequence[str]) -> str | None:
     roles = {_ROLE_OF.get(word) for word in found}
     return next((role for role in _ROLE_WORDS if role in roles), None)
+
+
+def names_a_total(text: str) -> bool:
+    """Like "Total PV (kWh)", and unlike "Oak House total"."""
+    found = set(words(text))
+    return bool(found & _TOTALS) and all(map(_is_extra, found - _TOTALS))
 
 
 def bare_name(text: str) -> str:

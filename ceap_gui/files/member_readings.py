@@ -26,6 +26,7 @@ from ceap_gui.model.validation import validated
 from ceap_gui.samples import described, typical, whole_year
 
 _DOUBTFUL_SHARE = 0.1
+_PATCHY = "Long gaps are made up from like days"
 
 
 class WithReadings(NamedTuple):
@@ -63,13 +64,16 @@ def with_readings(
         titles = listed([each.title for each in matches], 8) or "no readings"
         raise ScenarioError(f"No column or file has the id or the name of a prosumer. Found: {titles}.")
     file = _with_clock(_without_replaced(file, variant, used), tables, used, notes)
-    start, columns = _on_one_period(variants.resolve(file, variant), tables, used, unit, notes)
+    start, columns, patchy = _on_one_period(variants.resolve(file, variant), tables, used, unit, notes)
     by_member: dict[str, list[tuple[ColumnMatch, Mix]]] = defaultdict(list)
     for match, values in zip(used, columns, strict=True):
         file, mix = timeline.with_dated(file, match.title, values, start)
         by_member[str(match.prosumer)].append((match, mix))
     shown = variants.resolve(file, variant)
     households = {id: _household(shown, id, given, tables, notes) for id, given in by_member.items()}
+    for id in patchy:
+        source = f"{_PATCHY}; {households[id].source}"
+        households[id] = replace(households[id], source=source[:MAX_NAME])
     file = household_edits.with_households(file, variant, households)
     file = _with_described_remade(file)
     file = timeline.without_abandoned(before, _with_same_moment(before, file))
@@ -145,8 +149,8 @@ def _with_clock(file: Scenario, tables: Tables, used: Sequence[ColumnMatch], not
 
 def _on_one_period(
     scenario: Scenario, tables: Tables, used: Sequence[ColumnMatch], unit: str | None, notes: list[str]
-) -> tuple[datetime, list[np.ndarray]]:
-    """From the first day to the last that any column has a reading for."""
+) -> tuple[datetime, list[np.ndarray], set[str]]:
+    """From the first day to the last that any column has a reading for. Also gives who lacks many."""
     placed = []
     for match in used:
         path, table = tables[match.table]
@@ -165,7 +169,7 @@ def _on_one_period(
     if slots > MAX_PROFILE_SLOTS or slots * len(used) > MAX_PROFILE_VALUES:
         raise ScenarioError(f"The readings span {slots:,} slots, from {start:%Y-%m-%d}, which is too many.")
     notes.append(f"The readings run from {time_text(start)} to {time_text(clock.time_of(slots))}.")
-    columns, remarks = [], defaultdict(list)
+    columns, remarks, patchy = [], defaultdict(list), set()
     for match, first, each in zip(used, firsts, placed, strict=True):
         values = np.full(slots, np.nan)
         values[first : first + len(each.values)] = each.values
@@ -175,13 +179,15 @@ def _on_one_period(
             said.append("Its negative numbers are read as energy given.")
         if missing := int(np.isnan(values).sum()):
             said.append(_about_gaps(missing, slots, scenario.slot_hours))
+        if missing > _DOUBTFUL_SHARE * slots:
+            patchy.add(str(match.prosumer))
         for note in said:
             remarks[note].append(match.title)
         columns.append(
             like_days.filled(values, clock.per_day or 1, match.role not in ("generation", "export"))
         )
     notes += [f"{listed(titles, 4)}: {note}" for note, titles in remarks.items()]
-    return start, columns
+    return start, columns, patchy
 
 
 def _about_gaps(missing: int, slots: int, slot_hours: float) -> str:
@@ -261,7 +267,9 @@ def _with_same_moment(before: Scenario, file: Scenario) -> Scenario:
 
 def _about_the_rest(shown: Scenario, given: Collection[str], matches: Sequence[ColumnMatch]) -> list[str]:
     notes = []
-    if nobody := [each.title for each in matches if each.prosumer is None]:
+    if totals := [each.title for each in matches if each.prosumer is None and each.is_total]:
+        notes.append(f"Left out as a total of the members: {listed(totals)}.")
+    if nobody := [each.title for each in matches if each.prosumer is None and not each.is_total]:
         notes.append(f"Matched nobody: {listed(nobody, 30)}.")
     members = (p for p in shown.prosumers if p.household or p.kind in ("household", "solar"))
     if without := [p.label for p in members if p.id not in given]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ceap_gui.files.member_names import ROLES, Directory, bare_name, role_in, words
+from ceap_gui.files.member_names import ROLES, Directory, bare_name, names_a_total, role_in, words
 from ceap_gui.files.series import sniffing
 from ceap_gui.files.series.reader import SeriesFile, read_series
 from ceap_gui.model.base import MAX_NAME
@@ -30,6 +30,8 @@ class ColumnMatch(NamedTuple):
     new_name: str
     """What a prosumer that is added for it is called."""
     is_new: bool = False
+    is_total: bool = False
+    """Of the other columns. As a member, it would count everyone twice."""
 
 
 def read_tables(paths: Sequence[Path], **options: Any) -> Tables:
@@ -45,6 +47,7 @@ def matches_of(scenario: Scenario, tables: Tables) -> list[ColumnMatch]:
             each.name for each in file.series if each.name not in parts and "/" not in (each.unit or "")
         ]
         of_file = directory.read(path.stem)
+        members = {words(bare_name(each)) for each in columns if not names_a_total(each)} - {()}
         for column in columns:
             prosumer, role = directory.read(column)
             name = bare_name(column)
@@ -55,13 +58,18 @@ def matches_of(scenario: Scenario, tables: Tables) -> list[ColumnMatch]:
                 name = bare_name(path.stem) or path.stem
             title = column if len(tables) == 1 else f"{path.name}: {column}"
             role = role or of_file.role or "demand"
-            found.append(ColumnMatch(number, column, title, prosumer, role, name[: MAX_NAME - 10]))
+            is_total = not prosumer and len(members) > 1 and names_a_total(column)
+            name = name[: MAX_NAME - 10]
+            found.append(ColumnMatch(number, column, title, prosumer, role, name, is_total=is_total))
     return found
 
 
 def corrected(scenario: Scenario, tables: Tables, wishes: Mapping[str, str], add: bool) -> list[ColumnMatch]:
     """`wishes` maps a column's title or a file's name to "ID", "ID:ROLE", or "" for nobody."""
-    matches = [each._replace(is_new=add and not each.prosumer) for each in matches_of(scenario, tables)]
+    matches = [
+        each._replace(is_new=add and not (each.prosumer or each.is_total))
+        for each in matches_of(scenario, tables)
+    ]
     for title, wish in wishes.items():
         id, _, role = wish.rpartition(":")
         if role not in ROLES or wish in scenario.index_of:

@@ -101,3 +101,17 @@ def test_new_readings_reach_a_variant_that_only_added_a_battery(tmp_path):
         file.prosumer("1").household, battery=Battery(5, 0)
     )
     assert year(file).days == 14
+
+
+@pytest.mark.parametrize("title", ["Total kWh", "Sum (kWh)", "Verbrauch gesamt kWh", "Total PV kWh"])
+def test_a_total_is_not_added_as_a_member(tmp_path, title):
+    columns = {"Oak kWh": lambda t: 1, "Elm total kWh": lambda t: 2, title: lambda t: 3}
+    filled = readings(Scenario(), table(tmp_path / "street.csv", columns, days=2), add=True)
+    assert [each.name for each in filled.scenario.prosumers if each.household] == ["Oak", "Elm"]
+    assert f"Left out as a total of the members: {title}." in filled.notes
+
+
+def test_a_member_with_few_readings_says_so_in_its_source(tmp_path):
+    columns = {"Oak House kWh": lambda t: 1, "elm kWh": lambda t: 2 if t.day < 9 else ""}
+    filled = readings(STREET, table(tmp_path / "street.csv", columns)).scenario
+    assert ["made up" in filled.prosumer(id).household.source for id in ("1", "elm")] == [False, True]

@@ -11,13 +11,14 @@ from ceap_gui.present.chart import Chart, Line, Points, Series, bar_chart
 from ceap_gui.present.money import Money
 from ceap_gui.present.report import Section
 from ceap_gui.present.table import Cell, Column, Table
+from ceap_gui.present.year import data_notes
 from ceap_gui.present.year import investments_wording as wording
 from ceap_gui.studies.investments.appraisal import Appraisal, InvestmentComparison, best_of
 from ceap_gui.studies.investments.assets import Asset
 from ceap_gui.studies.investments.runs import years_in
 from ceap_gui.studies.investments.sizing import Sizing
 
-NO_VARIANTS = "Add a variant with the change that you have in mind, or let “Best size” make one."
+NO_VARIANTS = "Choose What If > New Variant and make the change there, or let “Best size” make one."
 
 
 def _years(years: float) -> str:
@@ -97,6 +98,7 @@ def variants_notes(file: Scenario, comparison: InvestmentComparison) -> list[str
                 "which inflates the saving of so short a period."
             )
         notes.append(" ".join(said))
+    notes += data_notes.on_the_data(file, comparison.days) + data_notes.on_the_tariff(file)
     return notes + wording.on_the_method(comparison.outcome, file, comparison.retail_not_counted)
 
 
@@ -169,6 +171,7 @@ def sizes_notes(scenario: Scenario, sizing: Sizing, asset: Asset) -> list[str]:
         )
     else:
         notes.append(f"Costs and savings count from the {size(first.size)} that it has now.")
+    notes += data_notes.on_the_data(scenario, sizing.days) + data_notes.on_the_tariff(scenario)
     notes += wording.on_the_asset(scenario, asset)
     return notes + wording.on_the_method(sizing.outcome, scenario, sizing.retail_not_counted)
 

@@ -1,14 +1,11 @@
 """What a year's result says, and what it leaves out."""
 
-import re
-
 from ceap_gui.model.numbers import counted, listed
 from ceap_gui.model.results import took
-from ceap_gui.model.series import repeats_daily
 from ceap_gui.present.money import grouped
+from ceap_gui.present.year import data_notes
 from ceap_gui.present.year.reading import MEANINGS, OUTCOMES, UNDER, Reading, percent
 
-_MADE_UP = re.compile(r"made[- ]up|standard profile", re.IGNORECASE)
 _SETTLED = {
     "local-prices": "Members pay each other at the auction's local prices, and whoever would end above "
     "their bill alone is topped up out of the others' savings.",
@@ -18,7 +15,8 @@ _SETTLED = {
 DEFINITIONS = (
     "Self-sufficiency is the share of the demand that is not bought from a retailer. Solar used locally is "
     "the share of the generation that is neither sold to a retailer nor curtailed. Curtailed energy is "
-    "thrown away because a link is full. Peak draw is the most that all meters draw together."
+    "thrown away because a link is full or, in the auction, because its price is negative. Peak draw is the "
+    "most that all meters draw together."
 )
 
 
@@ -59,8 +57,11 @@ def _pay(reading: Reading, bill: float) -> str:
 
 
 def sentence(reading: Reading) -> str:
+    who = f"On their own, the {counted(len(reading.members), 'member')}"
+    if len(reading.members) == 1:
+        who = "On its own, the only member"
     text = (
-        f"On their own, the {counted(len(reading.members), 'member')} would "
+        f"{who} would "
         f"{_pay(reading, reading.result.outcomes['alone'].bill)} in {reading.span}. "
         f"Sharing spare energy {_change(reading, reading.saving('shared'))}. Planning together in an auction "
         f"{_change(reading, reading.saving('auction'))}: an upper estimate, as it knows the next two days."
@@ -75,7 +76,7 @@ def story(reading: Reading, index: int) -> str:
     text = (
         f"Alone, {prosumer.label} would {_pay(reading, year.bills['alone'])} in {reading.span}. "
         f"Sharing {_change(reading, year.savings['shared'])}, and the auction "
-        f"{_change(reading, year.savings['auction'])}, which is an upper estimate."
+        f"{_change(reading, year.savings['auction'])}."
     )
     if reading.outcome == "alone":
         return text
@@ -98,30 +99,7 @@ def link_story(reading: Reading, index: int) -> str:
 
 
 def about_data(reading: Reading, with_names: bool = True) -> list[str]:
-    scenario, made_up, typical = reading.scenario, [], []
-    for prosumer, _ in reading.members:
-        household = prosumer.household
-        assert household
-        amounts = household.net_demand, household.demand, household.generation
-        series = [each for each in amounts if isinstance(each, tuple | dict) and each]
-        if _MADE_UP.search(household.source):
-            made_up.append(prosumer.label)
-        elif reading.result.days > 1 and all(
-            isinstance(each, tuple) and repeats_daily(scenario, each) for each in series
-        ):
-            typical.append(prosumer.label)
-
-    def whose(names: list[str]) -> str:
-        if len(names) == len(reading.members):
-            return "every member"
-        return listed(names) if with_names else counted(len(names), "member")
-
-    notes = []
-    if made_up:
-        notes.append(f"The data of {whose(made_up)} is made up, wholly or in part.")
-    if typical:
-        notes.append(f"One day repeats for {whose(typical)}, without seasons.")
-    return notes
+    return data_notes.on_the_data(reading.scenario, reading.result.days, with_names)
 
 
 def warnings(reading: Reading) -> list[str]:
@@ -137,6 +115,11 @@ def warnings(reading: Reading) -> list[str]:
         notes.append(
             f"Keeping within the links costs the auction {reading.money(result.relief_cost)} more than it "
             "gains, so some members pay more than alone."
+        )
+    if result.paid_to_export:
+        notes.append(
+            f"Alone, members pay {reading.money(result.paid_to_export)} to export at negative prices. Only "
+            "the auction may switch roofs off then, so up to that much of its saving needs no community."
         )
     if reading.scenario.rules.ignore_links:
         notes.append("The links are ignored, as set in Day-ahead: nothing is full or curtailed.")
@@ -168,6 +151,7 @@ def terms(reading: Reading) -> list[str]:
         " ".join(f"{OUTCOMES[name]}: {text[0].lower()}{text[1:]}" for name, text in MEANINGS.items()),
         f"The community's price is {price}. Energy bought from a member bears {fee}. "
         f"{_SETTLED[rules.settlement]}",
+        *data_notes.on_the_tariff(reading.scenario),
         "Bills cover energy at the tariffs given, without standing charges. "
         "A negative bill is money received.",
     ]

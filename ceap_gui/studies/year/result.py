@@ -78,6 +78,8 @@ class YearResult(JsonAnswer, frozen=True, kw_only=True):
     settlement: str
     relief_cost: float
     """What keeping within the links cost beyond all gains, so that some pay more than alone."""
+    paid_to_export: float
+    """By members alone, at negative prices. Only the auction curtails to avoid that."""
     retail_not_counted: bool
     """Whether some households have no grid connection, so that their links carry local trades only."""
     outcomes: dict[str, Totals]

@@ -57,6 +57,7 @@ class YearSummary:
             generation=self._amount(sum(month.generation.sum() for month in months)),
             settlement=self._scenario.rules.settlement,
             relief_cost=tidy(self._loss, 1e3 * self._money),
+            paid_to_export=self._cash(sum(month.paid_to_export for month in self._tallies["alone"])),
             retail_not_counted=not self._homes.network.fed.all(),
             outcomes={name: self._totals(name, months) for name in OUTCOMES},
             prosumers=self._members(),

@@ -30,6 +30,7 @@ class Tally(NamedTuple):
     slots_with_overload: int
     peak_draw: float
     hourly_draw: Floats
+    paid_to_export: float
 
 
 def tally(
@@ -62,4 +63,5 @@ def tally(
         int(overloaded.any(axis=0).sum()),
         max(float(draw.max()), 0.0),
         np.bincount(hours, draw, (hours[-1] // 24 + 1) * 24).reshape(-1, 24).astype(float),
+        float((exported * np.maximum(-sell, 0))[homes.network.fed].sum()),
     )

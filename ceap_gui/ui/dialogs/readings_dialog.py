@@ -115,7 +115,7 @@ class ReadingsDialog(QDialog):
             member.setModel(names)
             if match.prosumer:
                 member.setCurrentIndex(_FIRST_PROSUMER + scenario.index_of[match.prosumer])
-            elif not scenario.prosumers:
+            elif not scenario.prosumers and not match.is_total:
                 member.setCurrentIndex(_NEW)
             self.table.setItem(number, 0, QTableWidgetItem(match.title))
             for place, box in enumerate((member, role), 1):
@@ -125,10 +125,13 @@ class ReadingsDialog(QDialog):
             self.roles.append(role)
         self._rebuild()
 
+    def _unmatched(self) -> list[QComboBox]:
+        pairs = zip(self._matches, self.members, strict=True)
+        return [box for match, box in pairs if box.currentIndex() == _NOBODY and not match.is_total]
+
     def _add_unmatched(self) -> None:
-        for box in self.members:
-            if box.currentIndex() == _NOBODY:
-                box.setCurrentIndex(_NEW)
+        for box in self._unmatched():
+            box.setCurrentIndex(_NEW)
         self._rebuild()
 
     def _rebuild(self) -> None:
@@ -137,7 +140,7 @@ class ReadingsDialog(QDialog):
             index = member.currentIndex()
             id = document.scenario.prosumers[index - _FIRST_PROSUMER].id if index >= _FIRST_PROSUMER else None
             matches.append(match._replace(prosumer=id, role=role.currentData(), is_new=index == _NEW))
-        self.add.setEnabled(any(box.currentIndex() == _NOBODY for box in self.members))
+        self.add.setEnabled(bool(self._unmatched()))
         if self._tables:
             unit = self.unit.currentData() or None
             self.task.start(
