@@ -62,6 +62,40 @@ class Repair(Struct, frozen=True):
     """What the title is too short to say."""
 
 
+class Limit(Struct, frozen=True):
+    """What the physics forbids: a voltage at a prosumer, or a load on a link, both by index.
+
+    A `split` link is overloaded because flows divide by reactance. `collapse` is a flow with no solution.
+    """
+
+    kind: Literal["low voltage", "high voltage", "rating", "split", "collapse"]
+    index: int
+
+
+class Place(Struct, frozen=True):
+    """A prosumer on an island where the physics rules out the best allocation on capacities alone."""
+
+    free_net: float
+    """Its amount in that allocation."""
+    price: float | None
+    limit: Limit | None
+    """What holds it back, if it now trades less."""
+
+
+class Within(Struct, frozen=True):
+    """What clearing within the physics has changed."""
+
+    physics: str
+    cost: float | None = None
+    """The welfare lost against capacities alone."""
+    proved: bool = False
+    broken: tuple[Limit, ...] = ()
+    """What the best allocation on capacities alone would break, the worst of each island first."""
+    places: dict[int, Place] = {}
+    governed: frozenset[int] = frozenset()
+    """The prosumers on islands where more than capacities count."""
+
+
 class Result(JsonAnswer, frozen=True, kw_only=True):
     """A cleared market, in the scenario's order. Without an allocation the lists are empty."""
 
@@ -82,6 +116,7 @@ class Result(JsonAnswer, frozen=True, kw_only=True):
     budget: float | None = None
     congestion_rent: float | None = None
     make_whole: float | None = None
+    within: Within | None = None
 
     @property
     def cleared(self) -> bool:
@@ -101,8 +136,10 @@ class Result(JsonAnswer, frozen=True, kw_only=True):
 
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict()
-        unused = ["methods", "residue", "repairs"]
-        if self.status != "infeasible":
+        unused = ["methods", "residue", "repairs", "within"]
+        if self.within:
+            data |= {"physics": self.within.physics, "physics_cost": self.within.cost}
+        if self.status != "infeasible" and not self.causes:
             unused.append("causes")
         if self.rule != "nodal":
             unused += ["price", "congestion_rent", "make_whole"]

@@ -5,7 +5,6 @@ or beat it. Only where that takes too long is a MIP solver's own proof believed.
 """
 
 import math
-import os
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -18,7 +17,7 @@ from ceap_gui.markets.spot.solvers.exact.market import Allocation
 from ceap_gui.markets.spot.solvers.exact.polish import polished
 from ceap_gui.markets.spot.solvers.exact.search import Search
 from ceap_gui.markets.spot.solvers.exact.sharing import shared
-from ceap_gui.markets.spot.solvers.mip.proposals import Engine, Proposals
+from ceap_gui.markets.spot.solvers.mip.proposals import Engine, Proposals, engines
 from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Problem, Solution
 from ceap_gui.markets.spot.solvers.tree import solver as tree
 from ceap_gui.markets.spot.solvers.tree.messages import OverBudget
@@ -54,8 +53,7 @@ class _Solve:
         self._effort = 1
         self._messages_outgrown = False
         self._reported = -math.inf
-        # The process that ran this job before has crashed, most likely in CBC.
-        self._engine: Engine = "highs" if os.environ.get("CEAP_WITHOUT_CBC") else "cbc"
+        self._engine = engines()[0]
 
     def run(self, patience: int) -> Solution:
         market, early = self._market, self._deadline.share(_EARLY_SHARE)
@@ -122,8 +120,7 @@ class _Solve:
             self._confirm(messages_tried)
         elif deadline.limited:
             self._search_until(_USUAL_EFFORT, deadline.share(0.15))
-        engines: list[Engine] = [self._engine, "highs"]
-        for engine in dict.fromkeys(engines):
+        for engine in engines():
             if not self._is_proved() and engine not in self._proposals.agreeing:
                 self._ask(engine, deadline.share(_MIP_SHARE if engine == self._engine else 0.3))
         if not self._is_proved():

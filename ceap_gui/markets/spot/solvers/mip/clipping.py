@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ceap_gui.markets.spot.solvers.problem import Problem
-from ceap_gui.model.valuation import Offer, Row, Stretch, canonical, concave_stretches
+from ceap_gui.model.valuation import Offer, Row, Stretch, canonical, concave_stretches, extent
 
 Range = tuple[float, float]
 
@@ -32,6 +32,15 @@ def clip(problem: Problem) -> Clipped | None:
     _propagate(problem, nets, flows)
     stretches = [concave_stretches(_cut(offer, *net)) for offer, net in zip(offers, nets, strict=True)]
     return Clipped(stretches, flows) if all(stretches) else None
+
+
+def reachable(problem: Problem) -> list[list[Stretch]] | None:
+    """The cuts that follow from balances and capacities alone, and so hold under any physics."""
+    offers = [canonical(offer) for offer in problem.offers]
+    nets = _tightened([extent(offer) for offer in offers])
+    _propagate(problem, nets, [(-edge.capacity, edge.capacity) for edge in problem.edges])
+    stretches = [concave_stretches(_cut(offer, *net)) for offer, net in zip(offers, nets, strict=True)]
+    return stretches if all(stretches) else None
 
 
 def _worth_buying(offers: list[Offer]) -> list[float]:

@@ -21,15 +21,12 @@ _Status = highspy.HighsModelStatus
 def run(
     program: SpotProgram, seconds: float, relaxed: bool = False, most_nodes: int | None = None
 ) -> Verdict:
-    highs = highspy.Highs()
-    for name, value in _OPTIONS.items():
-        highs.setOptionValue(name, value)
+    branches = bool(program.binaries) and not relaxed
+    highs = loaded(program, branches)
     if math.isfinite(seconds):
         highs.setOptionValue("time_limit", max(seconds, 0.01))
     if most_nodes:
         highs.setOptionValue("mip_max_nodes", most_nodes)
-    branches = bool(program.binaries) and not relaxed
-    highs.passModel(_model(program, branches))
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == _Status.kInfeasible:
@@ -41,6 +38,14 @@ def run(
     if status == _Status.kOptimal:
         return Verdict("optimal", values, info.objective_function_value)
     return Verdict("stopped", values, info.mip_dual_bound if branches else -math.inf)
+
+
+def loaded(program: SpotProgram, branches: bool) -> highspy.Highs:
+    highs = highspy.Highs()
+    for name, value in _OPTIONS.items():
+        highs.setOptionValue(name, value)
+    highs.passModel(_model(program, branches))
+    return highs
 
 
 def _model(program: SpotProgram, branches: bool) -> highspy.HighsLp:

@@ -1,6 +1,7 @@
 """Asks a MIP solver for an allocation, settles it exactly, and keeps what the solver claims."""
 
 import math
+import os
 from functools import cached_property
 from typing import Literal
 
@@ -22,7 +23,12 @@ _TOLL = 1e-5
 _SETTLED_UNAIDED = 60
 
 
-def _run(
+def engines() -> list[Engine]:
+    """Without CBC if the process that ran this job before has crashed, most likely in it."""
+    return ["highs"] if os.environ.get("CEAP_WITHOUT_CBC") else ["cbc", "highs"]
+
+
+def run(
     engine: Engine, program: SpotProgram, seconds: float, relaxed: bool = False, most_nodes: int | None = None
 ) -> Verdict:
     """Each takes a while to load, and may not be needed."""
@@ -63,7 +69,7 @@ class Proposals:
         if (clipped := clip(problem)) is None:
             return None
         program = SpotProgram(problem, clipped, _TOLL)
-        values = _run(engine, program, math.inf, relaxed=True).values
+        values = run(engine, program, math.inf, relaxed=True).values
         if values is None:
             return None
         return guess_from(self._market, curves, program.nets(values, relaxed=True), program.flows(values))
@@ -77,7 +83,7 @@ class Proposals:
         program = self._program
         if program is None or deadline.remaining <= 0:
             return
-        outcome = _run(engine, program, deadline.remaining, most_nodes=most_nodes)
+        outcome = run(engine, program, deadline.remaining, most_nodes=most_nodes)
         if outcome.status == "infeasible" and deadline.remaining > 0:  # CBC also says so when time runs out
             self._claims[engine] = -math.inf
             self._finished.add(engine)
