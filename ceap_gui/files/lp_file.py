@@ -2,6 +2,7 @@
 
 import math
 
+from ceap_gui.markets.spot.solvers.problem import split
 from ceap_gui.model.numbers import exact
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import NO_TRADE, canonical
@@ -10,6 +11,21 @@ from ceap_gui.model.valuation import NO_TRADE, canonical
 def _terms(terms: list[tuple[float, str]]) -> str:
     """One to a line, since readers limit a line's length."""
     return "".join(f"\n  {'-' if factor < 0 else '+'} {exact(abs(factor))} {name}" for factor, name in terms)
+
+
+def _add_voltage_law(scenario: Scenario, legend: list[str], rules: list[str]) -> None:
+    from ceap_gui.markets.spot.solvers.physical.islands import Physics
+
+    physics = Physics(scenario)
+    legend.append("\\ loop_n: Kirchhoff's voltage law; reactances are relative to the largest on the loop")
+    tasks = [task for island in split(scenario) if (task := physics.task(island))]
+    for number, (task, loop) in enumerate((task, loop) for task in tasks for loop in task.grid.loops):
+        size, terms = max(map(abs, loop.terms.values())), []
+        for edge, factor in loop.terms.items():
+            link = task.island.links[edge][0]
+            along = scenario.link_ends[link][0] == task.island.prosumers[task.grid.problem.edges[edge].source]
+            terms.append((factor / size if along else -factor / size, f"y_{link}"))
+        rules.append(f" loop_{number}:{_terms(terms)} = {exact(loop.right / size + 0.0)}")
 
 
 def lp_text(scenario: Scenario) -> str:
@@ -44,6 +60,10 @@ def lp_text(scenario: Scenario) -> str:
         rules.append(f" one_row_{index}:{_terms([(1, pick) for pick in picks])} = 1")
         rules.append(f" balance_{index}:{_terms(balances[index])} = 0")
         binaries += [f" {pick}" for pick in picks]
+    if scenario.rules.physics == "dc":
+        _add_voltage_law(scenario, legend, rules)
+    elif scenario.rules.physics == "ac":
+        legend.append("\\ The AC limits are not linear, and are left out: this optimum bounds the welfare.")
     sections = [
         "Maximize",
         f" welfare:{_terms(welfare)}",

@@ -21,9 +21,13 @@ def clearing_job(scenario: Scenario, options: Options = DEFAULTS) -> Job:
 def clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -> Result:
     following.check_readings(scenario)
     result = clear(scenario, options, monitor)
-    if result.status != "infeasible":
+    if not result.cleared and result.within and result.within.broken:
+        cause = fault_wording.beyond_physics(scenario, result)
+    elif result.status == "infeasible":
+        cause = fault_wording.unexplained(scenario)
+    else:
         return result
-    monitor.interim(replace(result, causes=(fault_wording.unexplained(scenario),)))
+    monitor.interim(replace(result, causes=(cause,)))
     monitor.progress(Progress("Looking for the cause"))
     seconds = diagnosis.SECONDS if options.time_limit is None else options.time_limit - result.seconds
     return diagnosis.diagnose(scenario, result, fault_wording, seconds)

@@ -37,3 +37,7 @@ def check(scenario: Scenario, result: Result) -> None:
         raise failed_check("the welfare is not the sum of the values")
     if result.bound is not None and result.bound < result.welfare:
         raise failed_check("the welfare is above its bound")
+    if scenario.rules.physics != "none":
+        from ceap_gui.markets.spot.check_physics import check_physics  # a plain solve starts without it
+
+        check_physics(scenario, result)

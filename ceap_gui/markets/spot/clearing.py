@@ -1,6 +1,7 @@
 """Clears a scenario: each island on its own, then one checked result."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from ceap_gui.markets.spot.solvers.exact.digits import ratio
 from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Island, Problem, Solution, split
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.graph import loop_link
-from ceap_gui.model.results import Flow, Result, Status, Trade
+from ceap_gui.model.results import Flow, Result, Status, Trade, Within
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
 from ceap_gui.model.valuation import must_trade, tidy, value_at
@@ -22,6 +23,7 @@ from ceap_gui.model.valuation import must_trade, tidy, value_at
 SOLVERS = ("auto", "cbc", "tree")
 _INSISTENCE = 30
 _QUICK_ROUND = 0.25  # of the time limit
+_FREE_SHARE = 0.4  # of it, for the allocation on capacities alone where the physics is still to come
 
 
 class Options(NamedTuple):
@@ -46,6 +48,7 @@ def checked_options(solver: str, time_limit: float | None, scheduler: str | None
 
 
 def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | None = None) -> Result:
+    """Within the physics that the scenario's rules name."""
     monitor = monitor or Monitor()
     deadline = Deadline(options.time_limit)
     islands = split(scenario)
@@ -55,23 +58,94 @@ def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | No
             f"but {scenario.link_label(loop_link(scenario) or 0)} "
             "closes one. Open a switch on that loop, or choose another solver."
         )
-    solutions = [_idle(island.problem) for island in islands]
+    if scenario.rules.physics != "none":
+        return _clear_within(scenario, islands, options, deadline, monitor)
+    return _clear_on_capacities(scenario, islands, options, deadline, monitor)
+
+
+def on_capacities_alone(scenario: Scenario) -> Scenario:
+    return replace(scenario, rules=replace(scenario.rules, physics="none"))
+
+
+def _clear_on_capacities(
+    scenario: Scenario, islands: list[Island], options: Options, deadline: Deadline, monitor: Monitor
+) -> Result:
+    def result(solutions: list[Solution]) -> Result:
+        return _result(scenario, islands, solutions, options.solver, deadline)
+
+    def report(solutions: list[Solution]) -> None:
+        monitor.interim(replace(result(solutions), seconds=options.time_limit or 0.0))  # when it would be used
+
+    return result(_solutions(scenario, islands, options.solver, deadline, monitor, report))
+
+
+def _clear_within(
+    scenario: Scenario, islands: list[Island], options: Options, deadline: Deadline, monitor: Monitor
+) -> Result:
+    from ceap_gui.markets.spot.solvers.physical.islands import Outcome, Physics  # loads NumPy
+
+    physics = Physics(scenario)
+    tasks = {index: task for index, island in enumerate(islands) if (task := physics.task(island))}
+    if not tasks:
+        plain = _clear_on_capacities(scenario, islands, options, deadline, monitor)
+        within = Within(scenario.rules.physics, 0.0 if plain.cleared else None, proved=True)
+        return replace(plain, within=within)
+    free = _solutions(scenario, islands, options.solver, deadline.share(_FREE_SHARE), monitor, lambda _: None)
+    outcomes = [Outcome(*pair) for pair in zip(islands, free, strict=True)]
+    for index, task in tasks.items():
+        if free[index].status != "infeasible":
+            outcomes[index] = task.idle() if deadline.limited else Outcome(task.island, Solution("unknown"))
 
     def result() -> Result:
-        return _result(scenario, islands, solutions, options.solver, deadline)
+        solutions = [each.solution for each in outcomes]
+        found = _result(scenario, [each.island for each in outcomes], solutions, options.solver, deadline)
+        lost = float(sum(old.welfare - new.welfare for old, new in zip(free, solutions, strict=True)))
+        places = (zip(each.island.prosumers, each.places, strict=False) for each in outcomes)
+        within = Within(
+            scenario.rules.physics,
+            None if found.welfare is None else max(tidy(lost, 100 * abs(found.welfare)), 0.0),
+            all(each.status == "optimal" for each in free + solutions),
+            tuple(limit for each in outcomes for limit in each.broken),
+            {prosumer: place for each in places for prosumer, place in each},
+            frozenset(prosumer for index in tasks for prosumer in islands[index].prosumers),
+        )
+        return replace(found, within=within)
+
+    def report(index: int, outcome: Outcome) -> None:
+        outcomes[index] = outcome
+        if deadline.limited:
+            monitor.interim(replace(result(), seconds=options.time_limit or 0.0))
+
+    for done, index in enumerate(sorted(tasks, key=lambda index: len(islands[index].prosumers))):
+        if any(each.solution.status == "infeasible" for each in outcomes):
+            break
+        report(index, outcomes[index])
+        monitor.progress(Progress("Solving within the physics", done, len(tasks) if len(tasks) > 1 else 0))
+        turn = deadline.share(1 / (len(tasks) - done))
+        outcomes[index] = tasks[index].solve(free[index], turn, partial(report, index))
+    return result()
+
+
+def _solutions(
+    scenario: Scenario,
+    islands: list[Island],
+    solver: str,
+    deadline: Deadline,
+    monitor: Monitor,
+    report_all: Callable[[list[Solution]], None],
+) -> list[Solution]:
+    """On capacities alone."""
+    solutions = [_idle(island.problem) for island in islands]
 
     def take(index: int, solution: Solution) -> None:
         solutions[index] = _better(solutions[index], solution)
 
     def report(index: int, solution: Solution) -> None:
         take(index, solution)
-        report_all()
-
-    def report_all() -> None:
-        monitor.interim(replace(result(), seconds=options.time_limit or 0.0))  # when it would be used
+        report_all(solutions)
 
     if deadline.limited:
-        report_all()
+        report_all(solutions)
     waiting = [
         index for index, solution in enumerate(solutions) if solution.status in ("feasible", "unknown")
     ]
@@ -82,15 +156,15 @@ def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | No
         round_ends, size = deadline.share(part), sum(len(islands[index].prosumers) for index in waiting)
         for done, index in enumerate(waiting):
             if deadline.remaining <= 0 or any(solution.status == "infeasible" for solution in solutions):
-                return result()
+                return solutions
             monitor.progress(Progress("Solving", done, len(waiting) if len(waiting) > 1 else 0))
             island = islands[index]
             turn = round_ends.share(len(island.prosumers) / size)
             size -= len(island.prosumers)
-            key, patience = island_key(scenario, island), message_patience(scenario, options.solver)
+            key, patience = island_key(scenario, island), message_patience(scenario, solver)
             take(index, methods.solve(island.problem, key, patience, turn, partial(report, index)))
         waiting = [index for index in waiting if solutions[index].status != "optimal"]
-    return result()
+    return solutions
 
 
 def message_patience(scenario: Scenario, solver: str) -> int:

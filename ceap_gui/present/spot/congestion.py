@@ -22,10 +22,16 @@ def _figures(scenario: Scenario, links: Sequence[LinkWorth]) -> Figures:
     return figures
 
 
+def _not_tried(scenario: Scenario, change: str) -> str:
+    if scenario.rules.physics != "none":
+        return f"No allocation within the physics was found on trying {change}."
+    return f"The time limit ran out before {change} could be tried."
+
+
 def describe_link(scenario: Scenario, worth: LinkWorth) -> str:
     units = scenario.units
     if worth.gain_if_unlimited is None or worth.gain_with_step is None or worth.flow_if_unlimited is None:
-        return "The time limit ran out before more capacity could be tried."
+        return _not_tried(scenario, "more capacity")
     caveat = "" if worth.proved else " These figures are not proved optimal."
     if not worth.gain_if_unlimited:
         return f"More capacity on this link alone would add no welfare.{caveat}"
@@ -40,7 +46,7 @@ def describe_link(scenario: Scenario, worth: LinkWorth) -> str:
 
 def describe_relief(scenario: Scenario, relief: Relief) -> str:
     if relief.gain is None:
-        return "The time limit ran out before closing it could be tried."
+        return _not_tried(scenario, "closing it")
     gain = f"{scenario.units.of_money(relief.gain)} of" if relief.gain else "no"
     together = " together" if len(relief.close + relief.lift) > 1 else ""
     caveat = "" if relief.proved else " (not proved)"
@@ -55,7 +61,7 @@ def sentences(scenario: Scenario, found: Congestion) -> list[str]:
     said = []
     as_set = " with the switches as they are" if any(link.open for link in scenario.links) else ""
     if found.cost is None:
-        said.append("The time limit ran out before unlimited cables could be tried.")
+        said.append(_not_tried(scenario, "unlimited cables"))
     elif found.cost:
         cost = scenario.units.of_money(found.cost)
         said.append(f"Congestion costs {cost} per slot, against unlimited cables{as_set}.")

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping
 from msgspec.structs import replace
 
 from ceap_gui.model.numbers import counted, exact, listed
-from ceap_gui.model.results import Cause, Repair, Trade
+from ceap_gui.model.results import Cause, Repair, Result, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import amount_ranges, must_trade, tidy
 from ceap_gui.present.figures import Figures, typed_numbers
 from ceap_gui.present.offer_wording import ranges_text
+from ceap_gui.present.spot import physics_wording
 from ceap_gui.present.spot.phrases import agreeing, capitalised, carry, dead, link_names
 
 
@@ -119,6 +120,21 @@ def unexplained(scenario: Scenario) -> Cause:
         "Time ran out before narrowing it down."
     )
     return _cause(scenario, message, forced, [])
+
+
+def beyond_physics(scenario: Scenario, result: Result) -> Cause:
+    broken = result.within.broken if result.within else ()
+    forced = [index for index, prosumer in enumerate(scenario.prosumers) if must_trade(prosumer.offer)]
+    message = f"The best trades on capacities alone would {physics_wording.breaking(scenario, broken)}."
+    if result.status == "infeasible":
+        message += " No other allocation fits the way that flows split."
+    else:
+        message += " No allocation was found that stays within the limits, though one may exist."
+    if forced:
+        message += f" {capitalised(_names(scenario, forced))} must trade."
+    links = [limit.index for limit in broken if limit.kind in ("rating", "split")]
+    places = [limit.index for limit in broken if limit.kind not in ("rating", "split")]
+    return _cause(scenario, message, sorted({*forced, *places}), links)
 
 
 def release_title(scenario: Scenario, prosumers: list[int]) -> str:

@@ -59,12 +59,12 @@ def _quoted(node: int, known: Sequence[facts.Fact]) -> set[int]:
     quoted: set[int] = set()
     for fact in known:
         match fact:
-            case facts.Margin(verdict="nobody"):
+            case facts.Margin(verdict="nobody") | facts.LocalMargin():
                 quoted.add(node)
             case facts.Margin():
                 quoted |= {node, fact.other}
             case facts.Tie() if fact.price is not None:
                 quoted.add(node)
-            case Price():
+            case Price() if fact.low.basis != "grid":
                 quoted |= {fact.low.prosumer, fact.high.prosumer}
     return quoted

@@ -18,7 +18,7 @@ Settled = Mapping[str, Result]
 _COLOURS = dict(zip(RULES, ("buys", "idle", "sells", "relays"), strict=True))
 _MOST_IN_CHART = 8
 UNDEFINED = "A VCG payment is undefined where the others cannot do without that prosumer."
-NOT_FOUND = "Some VCG payments were not found within the time limit."
+NOT_FOUND = "Some VCG payments were not found before the search ended."
 UNPROVED = "not proved optimal"
 
 
@@ -101,6 +101,8 @@ def budget_sentence(scenario: Scenario, settled: Result) -> str:
         )
     if settled.rule == "nodal":
         text = " ".join([text, *striking_prices(scenario, settled)])
+        if settled.within and settled.within.physics == "ac" and settled.within.places:
+            text += " The prices hold for the AC limits as linearised near this allocation."
     return text + ("" if all(trade.proved for trade in settled.prosumers) else f" This is {UNPROVED}.")
 
 

@@ -42,6 +42,8 @@ class PriceWording:
 
     def _source(self, bound: Bound) -> str:
         who = name(self._scenario, bound.prosumer)
+        if bound.basis == "grid":
+            return "offers elsewhere, through the grid's limits"
         if bound.basis == "break-even":
             return f"the price at which {who} breaks even"
         if bound.basis == "other amount":
@@ -50,6 +52,12 @@ class PriceWording:
 
     def _why(self, found: Price, figures: Figures) -> list[str]:
         energy = self._scenario.units.energy
+        if found.low.basis == "grid":
+            if found.price < 0:
+                return ["It is negative because taking energy there makes room for other trades."]
+            if self.is_above_every_offer(found.price):
+                return ["That is above every offer, because taking energy there crowds out larger trades."]
+            return []
         if found.price < 0:
             who = name(self._scenario, found.low.prosumer)
             if found.low.basis == "ask":

@@ -12,7 +12,7 @@ from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.bidding.views import settled_table
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
-from ceap_gui.present.spot import congestion, merit_order, payment_views, tables, wording
+from ceap_gui.present.spot import congestion, merit_order, payment_views, physics_wording, tables, wording
 from ceap_gui.present.spot.overlay import flows_overlay
 from ceap_gui.present.spot.phrases import agreeing
 from ceap_gui.present.spot.utility_chart import utility_chart
@@ -110,8 +110,10 @@ def _summary(scenario: Scenario, result: Result) -> list[str]:
         elif result.repairs:
             repairs = f"This would repair it: {titles}."
         opening = "No allocation was found in time."
-        if result.causes:
+        if result.status == "infeasible":
             opening = "No way of trading satisfies every offer and cable."
+        elif result.causes:
+            opening = "No allocation was found."
         return [opening, *(cause.message for cause in result.causes), *filter(None, [repairs])]
     sellers = sum(trade.net < 0 for trade in result.prosumers)
     buyers = sum(trade.net > 0 for trade in result.prosumers)
@@ -133,6 +135,7 @@ def _summary(scenario: Scenario, result: Result) -> list[str]:
         "which is what the energy is worth to its buyers "
         f"less what it costs its sellers, is {units.of_money(result.welfare)}. {proof}",
         cables,
+        *filter(None, [physics_wording.cost_sentence(scenario, result)]),
     ]
 
 
@@ -150,16 +153,15 @@ def _payments(scenario: Scenario, result: Result, settled: dict[str, Result]) ->
 
 
 def _assumptions(scenario: Scenario) -> list[str]:
+    grid = physics_wording.assumptions(scenario)
+    if scenario.rules.physics == "none" and loop_link(scenario) is not None:
+        grid.append(wording.LOOP_NOTE)
     return [
         (
             f"The figures are for one time slot of {counted(scenario.slot_hours, 'hour')}, "
             "and take each offer as the truth."
         ),
-        (
-            "A cable carries any amount up to its capacity, in either direction. Losses, "
-            "voltages and network fees are left out."
-        ),
-        *([wording.LOOP_NOTE] if loop_link(scenario) is not None else []),
+        *grid,
         "The market is the continuous energy allocation problem of Cerquides, Picard and Rodríguez-Aguilar.",
     ]
 

@@ -1,5 +1,6 @@
 """Why each prosumer trades what it does, and with whom: the facts, put into sentences."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.figures import Figures, typed_numbers
 from ceap_gui.present.offer_wording import obligation
-from ceap_gui.present.spot import phrases
+from ceap_gui.present.spot import phrases, physics_wording
 from ceap_gui.present.spot.household_wording import HouseholdWording
 from ceap_gui.present.spot.phrases import agreeing, verb
 from ceap_gui.present.spot.price_wording import PriceWording
@@ -131,6 +132,11 @@ class Storyteller:
                 return [self._tie(fact, net)]
             case Price():
                 return self._prices.within(self._figures, fact)
+            case facts.HeldBack(limit, free_net):
+                amount = f"{verb(free_net > 0)} {self._energy(abs(free_net))}"
+                return physics_wording.held_back(self._scenario, self._result, limit, amount)
+            case facts.LocalMargin():
+                return [self._local_margin(fact, net)]
             case facts.Unproved():
                 return ["This allocation is not proved optimal."]
             case facts.Unchecked():
@@ -162,6 +168,13 @@ class Storyteller:
         if fact.full_links:
             reason += f", and on the way there {full}"
         return f"{terms}, but {reason}."
+
+    def _local_margin(self, fact: facts.LocalMargin, net: float) -> str:
+        terms = f"It would {verb(fact.buying)}{' more' if net else ''} at {self._figures(fact.price)}"
+        terms += f" {self._units.price} or {'less' if fact.buying else 'more'}"
+        if math.isclose(fact.price, fact.local, rel_tol=1e-8):
+            return f"{terms}, which is just what energy is worth at its place, so more would gain nothing."
+        return f"{terms}, but within the grid's limits energy is worth {self._figures(fact.local)} at its place."
 
     def _counterpart(self, fact: facts.Margin) -> str:
         """The best terms on the other side, which may be those of a rival who would give way."""

@@ -5,6 +5,7 @@ from ceap_gui.model.results import Result, is_full, took
 from ceap_gui.model.scenario import Link, Scenario
 from ceap_gui.present import overlay
 from ceap_gui.present.overlay import Role
+from ceap_gui.present.spot import physics_wording
 
 LOOP_NOTE = (
     "This grid has a loop. The model may route energy either way round; real flows split by impedance."
@@ -67,11 +68,16 @@ def headline(scenario: Scenario, result: Result) -> list[tuple[str, str]]:
 def status_line(scenario: Scenario, result: Result) -> str:
     methods = " and ".join(_METHOD_NAMES[method] for method in result.methods[:1] + result.methods[1:][-1:])
     how = f"{methods[:1].upper()}{methods[1:]}, {took(result.seconds)}".removeprefix(", ")
+    physics = result.within.physics if result.within else "none"
     if result.status == "optimal":
-        return f"Proved optimal ({how})"
+        return f"Proved optimal{physics_wording.WITHIN[physics]} ({how})"
     if result.status == "infeasible":
-        return f"No allocation satisfies every offer and link ({how})"
+        return f"No allocation satisfies every offer and link{physics_wording.WITHIN[physics]} ({how})"
+    if result.bound is None and physics == "ac" and result.causes:
+        return f"No allocation was found that passes the AC check ({how})"
     if result.bound is None:
         return f"No allocation was found before the search ended ({how})"
     bound = scenario.units.of_money(result.bound)
+    if physics == "ac":
+        return f"Passes the AC check, but is not proved optimal: the best welfare is at most {bound} ({how})"
     return f"Not proved optimal: the best welfare is at most {bound} ({how})"

@@ -8,9 +8,10 @@ from msgspec.structs import replace
 
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.analysis.trials import clear_with, fewest
-from ceap_gui.markets.spot.clearing import Options, clear
+from ceap_gui.markets.spot.clearing import Options, clear, on_capacities_alone
 from ceap_gui.markets.spot.payments.spare import SpareCapacity
 from ceap_gui.model import edits
+from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.graph import islands, neighbours_of
 from ceap_gui.model.results import Cause, Repair, Result, Trade
 from ceap_gui.model.scenario import Scenario
@@ -43,6 +44,8 @@ class Wording(Protocol):
 
     def unexplained(self, scenario: Scenario) -> Cause: ...
 
+    def beyond_physics(self, scenario: Scenario, result: Result) -> Cause: ...
+
     def release_title(self, scenario: Scenario, prosumers: list[int]) -> str: ...
 
     def reinforcement(self, scenario: Scenario, capacities: Mapping[int, float | None]) -> Repair: ...
@@ -54,14 +57,48 @@ class _OutOfTime(Exception):
 
 def diagnose(scenario: Scenario, result: Result, words: Wording, seconds: float = SECONDS) -> Result:
     """The infeasible result with its causes and repairs, as far as the time allows."""
+    if scenario.rules.physics != "none":
+        return _diagnose_within(scenario, result, words, Deadline(seconds))
     doctor = _Doctor(scenario, words, Deadline(seconds))
     causes: list[Cause] = []
     repairs: list[Repair] = []
     with contextlib.suppress(_OutOfTime):
         causes.extend(doctor.causes())  # keeps what was found before the time ran out
         repairs.extend(doctor.repairs())
-        causes = [doctor.with_gain_from_closing(cause) for cause in causes]
+        if not result.within:  # or the welfare would be that of another model
+            causes = [doctor.with_gain_from_closing(cause) for cause in causes]
     return replace(result, causes=tuple(causes or [words.unexplained(scenario)]), repairs=tuple(repairs))
+
+
+def _diagnose_within(scenario: Scenario, result: Result, words: Wording, deadline: Deadline) -> Result:
+    """What is infeasible on capacities alone stays so. A repair must work within the physics too."""
+
+    def works(repair: Repair) -> bool:
+        if deadline.remaining <= 0:
+            return False
+        try:
+            return clear(edits.repair(scenario, repair), Options(time_limit=deadline.remaining)).cleared
+        except ScenarioError:  # it closes a link that has no electrical data
+            return False
+
+    def release(prosumers: list[int]) -> Repair:
+        ids = tuple(scenario.prosumers[index].id for index in prosumers)
+        return Repair(words.release_title(scenario, prosumers) if ids else "", optional=ids)
+
+    causes: tuple[Cause, ...]
+    repairs: list[Repair]
+    if result.within and result.within.broken:
+        causes, repairs = (words.beyond_physics(scenario, result),), []
+    elif result.status == "infeasible":
+        plain = on_capacities_alone(scenario)
+        found = diagnose(plain, result, words, deadline.remaining / 2)
+        causes, repairs = found.causes, [repair for repair in found.repairs if works(repair)]
+    else:
+        return result
+    forced = [index for index, prosumer in enumerate(scenario.prosumers) if must_trade(prosumer.offer)]
+    if forced and not any(repair.optional for repair in repairs) and works(release(forced)):
+        repairs.append(release(fewest(forced, lambda chosen: bool(chosen) and works(release(chosen)))))
+    return replace(result, causes=causes, repairs=tuple(repairs))
 
 
 class _Doctor:

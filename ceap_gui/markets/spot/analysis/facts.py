@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from ceap_gui.markets.spot.analysis.trials import Relief
 from ceap_gui.markets.spot.payments.nodal import Price
+from ceap_gui.model.results import Limit
 
 
 class AtLimit(Struct, frozen=True):
@@ -89,6 +90,21 @@ class Tie(Struct, frozen=True):
     """Whose block went first."""
 
 
+class HeldBack(Struct, frozen=True):
+    """On capacities alone it would have the amount `free_net`."""
+
+    limit: Limit
+    free_net: float
+
+
+class LocalMargin(Struct, frozen=True):
+    """It would trade a little more at `price`, but the physics makes energy worth `local` at its place."""
+
+    buying: bool
+    price: float
+    local: float
+
+
 class Unproved(Struct, frozen=True):
     """The allocation is not proved optimal."""
 
@@ -108,6 +124,8 @@ Fact = (
     | Relieved
     | Tie
     | Price
+    | HeldBack
+    | LocalMargin
     | Unproved
     | Unchecked
 )

@@ -70,7 +70,8 @@ class Prober:
             margins = [fact for fact in known if isinstance(fact, Margin) and fact.buying == buying]
             named = any(margin.verdict == "full links" for margin in margins)
             yield from self._reliefs(node, buying, named)
-        if self._has_blocks:
+        within = self._result.within
+        if self._has_blocks and not (within and node in within.governed):  # where the tie rules hold
             for up in (True, False):
                 yield from self._ties(node, up)
 

@@ -12,6 +12,8 @@ from ceap_gui.markets.spot.analysis.facts import (
     AtLimit,
     CutOff,
     Fact,
+    HeldBack,
+    LocalMargin,
     Margin,
     MustTrade,
     NextAmount,
@@ -70,9 +72,16 @@ class Reasoner:
         if sides and not self.spare.neighbours[node]:
             facts.append(CutOff(tuple(k for k, ends in enumerate(self._scenario.link_ends) if node in ends)))
             sides = []
+        within = self._result.within
+        place = within.places.get(node) if within else None
+        if place and place.limit:
+            facts.append(HeldBack(place.limit, place.free_net))
         for buying in sides:
             price = self._price_of_more(node, buying)
-            if price is not None:
+            if price is not None and place:  # spare capacity no longer says who can reach whom
+                if place.price is not None:
+                    facts.append(LocalMargin(buying, price, place.price))
+            elif price is not None:
                 facts.append(self._margin(node, buying, price))
             if step := _step(offer, abs(net), buying, price):
                 facts.append(step)
@@ -80,7 +89,7 @@ class Reasoner:
                     facts += self._out_of_reach(node, step)
         if self._result.status != "optimal":
             facts.append(Unproved())
-        elif not brief:
+        elif not brief and not (within and node in within.governed):
             facts += self._ties.of(node)
         if offer and not brief and self.spare.neighbours[node] and (found := self._prices[node]):
             facts.append(found)

@@ -50,7 +50,8 @@ def link_worth(
     if not capacity and options.solver == "tree":  # it may close a loop
         options = options._replace(solver="auto")
     stepped = unlimited = clear_with(scenario, [("lift", link)], options)
-    if unlimited.status != "optimal" or abs(unlimited.links[link].flow) > capacity + step:
+    by_current = scenario.rules.physics == "ac"
+    if by_current or unlimited.status != "optimal" or abs(unlimited.links[link].flow) > capacity + step:
         stepped = clear(edits.repair(scenario, Repair("", ((link, capacity + step),))), options)
     flow = abs(unlimited.links[link].flow) if unlimited.cleared else None
     proved = result.status == stepped.status == unlimited.status == "optimal"
@@ -108,7 +109,8 @@ def _switches(
     if not closings:
         return [], []
     closed = clear_with(scenario, closings, options)
-    if not gain(result, closed):
+    # Within the physics, closing all may lose what closing one gains.
+    if not gain(result, closed) and (scenario.rules.physics == "none" or not closed.cleared):
         both = [] if alone_pays else closings + trials.liftings(scenario, also_open=True)
         return [], _paying_group(scenario, result, options, both)
     links = sorted((link for _, link in closings), key=lambda link: -abs(closed.links[link].flow))

@@ -23,7 +23,7 @@ class Tracer:
         ]
 
     def trace(self, start: int) -> tuple[dict[int, float], list[int]]:
-        """Energy mixes evenly wherever flows meet. Flows never circle, so each node is handled once."""
+        """Energy mixes evenly wherever flows meet. Each node is handled once."""
         upstream = self._result.prosumers[start].net > 0
         steps, order = {start: self.steps(start, upstream)}, [start]
         for node in order:
@@ -33,7 +33,8 @@ class Tracer:
                     order.append(other)
         waiting = Counter(other for each in steps.values() for other, _, _ in each)
         owed = defaultdict(float, {start: abs(self._result.prosumers[start].net)})
-        partners, ready = {}, [start]
+        partners: dict[int, float] = {}
+        ready = [] if waiting[start] else [start]
         for node in ready:
             net = self._result.prosumers[node].net
             own = max(-net if upstream else net, 0.0)
@@ -46,4 +47,6 @@ class Tracer:
                 if not waiting[other]:
                     ready.append(other)
         links = [link for each in steps.values() for _, link, _ in each]
+        if len(ready) < len(steps):  # a phase shift drives energy round a loop, where it has no one origin
+            return {}, links
         return dict(sorted(partners.items(), key=lambda entry: -entry[1])), links

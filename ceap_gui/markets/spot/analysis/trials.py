@@ -8,6 +8,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ceap_gui.markets.spot.clearing import Options, clear
+from ceap_gui.markets.spot.solvers.problem import split
+from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
@@ -28,7 +30,29 @@ class Relief(Struct, frozen=True):
 
 
 def closings(scenario: Scenario) -> list[Change]:
-    return [("close", index) for index, link in enumerate(scenario.links) if link.open]
+    """Within the physics, only those that the electrical data is there for."""
+    switches = [index for index, link in enumerate(scenario.links) if link.open]
+    if scenario.rules.physics != "none" and not _has_data(scenario, switches):
+        usable: list[int] = []
+        for switch in switches:
+            if _has_data(scenario, [*usable, switch]):
+                usable.append(switch)
+        switches = usable
+    return [("close", index) for index in switches]
+
+
+def _has_data(scenario: Scenario, closed: list[int]) -> bool:
+    from ceap_gui.markets.spot.solvers.physical.islands import Physics
+
+    links = (replace(link, open=False) if k in closed else link for k, link in enumerate(scenario.links))
+    changed = replace(scenario, links=tuple(links))
+    try:
+        physics = Physics(changed)
+        for island in split(changed):
+            physics.task(island)
+    except ScenarioError:
+        return False
+    return True
 
 
 def liftings(scenario: Scenario, also_open: bool = False) -> list[Change]:
@@ -41,7 +65,8 @@ def used_in(scenario: Scenario, changes: Iterable[Change], changed: Result) -> l
     used = []
     for kind, link in changes:
         allowed = 0.0 if kind == "close" else scenario.links[link].capacity or 0.0
-        if abs(changed.links[link].flow) > allowed:
+        # An AC rating limits the current, which can be too high while the energy is within the capacity.
+        if abs(changed.links[link].flow) > (0.0 if scenario.rules.physics == "ac" else allowed):
             used.append((kind, link))
     return used
 
@@ -53,6 +78,8 @@ def clear_with(scenario: Scenario, changes: Iterable[Change], options: Options) 
             options = options._replace(solver="auto")
         if kind == "close":
             links[index] = replace(links[index], open=False)
+        elif scenario.rules.physics == "ac":  # without a capacity, a standard type's rating would hold
+            links[index] = replace(links[index], capacity=MAX_NUMBER)
         else:
             links[index] = replace(links[index], capacity=None)
     return clear(replace(scenario, links=tuple(links)), options)
@@ -72,7 +99,7 @@ def welfare_change(before: Result, after: Result) -> float:
 
 
 def gain(before: Result, after: Result) -> float | None:
-    """From more room on the grid, which never loses welfare. None if no allocation was found."""
+    """From more room on the grid; 0 for a loss, as a closed loop may bring. None if no allocation was found."""
     return max(welfare_change(before, after), 0.0) if before.cleared and after.cleared else None
 
 

@@ -3,7 +3,7 @@
 They are duals of the problem with each prosumer held to its concave stretch. Those are the prices that lie
 between each prosumer's marginal prices and never rise along spare capacity, so no solver is needed. Among
 them we prefer prices at which nobody loses money, then those at which nobody wants another amount, and take
-the middle of what is left.
+the middle of what is left. Where the physics binds, the solver's own duals stand in their place.
 """
 
 import math
@@ -20,7 +20,7 @@ from ceap_gui.model.valuation import Offer, slopes_at, tidy, value_at
 _Range = tuple[float, float]
 _ANY: _Range = (-math.inf, math.inf)
 
-Basis = Literal["bid", "ask", "break-even", "other amount"]
+Basis = Literal["bid", "ask", "break-even", "other amount", "grid"]
 
 
 class Bound(NamedTuple):
@@ -70,7 +70,16 @@ def prices_and_setters(scenario: Scenario, result: Result) -> list[Price | None]
                     prices[member] = Price(low.price, setter, setter)
                 else:
                     prices[member] = Price(tidy((low.price + high.price) / 2), low, high)
+    for node, place in result.within.places.items() if result.within else ():
+        prices[node] = None if place.price is None else _from_dual(node, place.price, wishes[node][0])
     return prices
+
+
+def _from_dual(node: int, price: float, marginal: _Bounds) -> Price:
+    """Set by the prosumer's own offer if it is marginal, and else by others' through the grid's limits."""
+    own = (bound for bound in marginal if math.isclose(bound.price, price, rel_tol=1e-8))
+    setter = next(own, Bound(price, node, "grid"))
+    return Price(setter.price, setter, setter)
 
 
 def _wishes(node: int, offer: Offer, net: float) -> list[_Bounds]:

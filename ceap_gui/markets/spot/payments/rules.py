@@ -109,7 +109,7 @@ def _nodal(scenario: Scenario, result: Result) -> Result:
         note = "loses money at this price" if loss > 0 else ""
         trades.append(replace(trade, price=price, make_whole=max(loss, 0.0), note=note))
     settled = _totalled(result, "nodal", trades)
-    # What buyers pay above what sellers get is the price difference along the full links.
+    # What buyers pay above what sellers get is the price difference along the links.
     return replace(
         settled, congestion_rent=settled.budget, make_whole=tidy(sum(t.make_whole or 0 for t in trades))
     )
@@ -124,6 +124,8 @@ def _vcg(result: Result, trade: Trade, without: Without | None) -> Trade:
         note = (
             "undefined: the others are infeasible without it" if known else "not found within the time limit"
         )
+        if not known and result.within and result.within.physics == "ac":
+            note = "not found: no allocation without it passed the AC check"
         return replace(trade, note=note, proved=known)
     paid = _paying(result, trade, trade.value - loss, 10 * abs(loss))
     return replace(paid, proved=paid.proved and status == "optimal")
@@ -136,6 +138,8 @@ def _absences(
     carrying = {
         end for ends, link in zip(scenario.link_ends, result.links, strict=True) if link.flow for end in ends
     }
+    if result.within:  # even an idle link constrains the angles at its ends
+        carrying |= result.within.governed
     wanted = [
         (rule, index)
         for rule in rules
@@ -143,7 +147,8 @@ def _absences(
         if prosumer.offer and (trade.net or (rule == "vcg" and index in carrying))
     ]
     known = {}
-    if wanted and message_patience(scenario, options.solver):
+    governed = result.within and result.within.governed
+    if wanted and not governed and message_patience(scenario, options.solver):
         known = _from_messages(scenario, result, options)
     if remaining := [absent for absent in wanted if absent not in known]:
         solved = monitor.map(

@@ -22,7 +22,7 @@ class Grid(NamedTuple):
     loops: Sequence[Law] = ()
     """On the flows, by edge."""
     limits: Sequence[Law] = ()
-    """On the amounts, by node."""
+    """On the amounts by node, which the flows by edge follow in one numbering."""
 
 
 class PhysicalProgram(SpotProgram):
@@ -36,7 +36,7 @@ class PhysicalProgram(SpotProgram):
         flows = [next(iter(flow)) for flow in self._flows]
         for loop in grid.loops:
             self._add_law(loop, flows, equal=True)
-        self._limit_rows = [self._add_law(limit, self._nets, equal=False) for limit in grid.limits]
+        self._limit_rows = [self._add_law(limit, self._nets + flows, equal=False) for limit in grid.limits]
 
     def _add_offer(self, stretches: list[Stretch], baseline: float) -> tuple[Terms, float]:
         """The amount gets a variable, so that the dual of its definition is the price at that place."""

@@ -1,0 +1,37 @@
+"""The best switch settings, in words."""
+
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.spot.phrases import capitalised, link_names
+from ceap_gui.studies.switching import Switching
+
+_MOST_NAMES = 12
+
+
+def sentences(scenario: Scenario, found: Switching) -> list[str]:
+    if found.welfare is None:
+        if found.proved:
+            return ["No radial setting of the switches satisfies every offer and link."]
+        return ["No radial setting of the switches was found in which the market clears."]
+    money, steps = scenario.units.of_money, []
+    for action, links in (("open", found.open), ("close", found.close)):
+        if links:
+            steps.append(f"{action} {link_names(scenario, links, _MOST_NAMES)}")
+    if not steps:
+        said = [f"Leave the switches as they are. The grid is radial, and the welfare is {money(found.welfare)}."]
+    else:
+        said = [f"{capitalised(', and '.join(steps))}."]
+        outcome = f"The grid is then radial, and the welfare is {money(found.welfare)}"
+        if found.welfare_before is None:
+            said.append(f"{outcome}. As the switches are now, no allocation was found.")
+        elif found.welfare_before == found.welfare:
+            said.append(f"{outcome}, as it is now.")
+        else:
+            loops = "" if found.was_radial else ", with its loops closed"
+            said.append(f"{outcome}, against {money(found.welfare_before)} now{loops}.")
+    if scenario.rules.physics == "ac":
+        said.append("The trades pass the AC check.")
+    if found.proved:
+        return [*said, "No radial setting does better."]
+    if found.bound is None:
+        return [*said, "This is not proved to be the best."]
+    return [*said, f"This is not proved to be the best; no radial setting exceeds {money(found.bound)}."]
