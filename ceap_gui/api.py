@@ -21,10 +21,11 @@ from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.physics import flow_job
 from ceap_gui.jobs.process import Job, borrowed_process
 from ceap_gui.jobs.spot import clearing_job
+from ceap_gui.jobs.switching import switching_job
 from ceap_gui.jobs.year import member_pages, year_job
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult
 from ceap_gui.markets.balancing.result import BalanceResult
-from ceap_gui.markets.spot.clearing import Options, checked_options
+from ceap_gui.markets.spot.clearing import PHYSICS, Options, checked_band, checked_options
 from ceap_gui.markets.spot.payments.rules import RULES, settle
 from ceap_gui.model import edits, electrical_edits, following, forecasts, released, variants
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
@@ -45,6 +46,7 @@ from ceap_gui.studies.investments import sizing
 from ceap_gui.studies.investments.appraisal import InvestmentComparison, checked_rate, compare
 from ceap_gui.studies.investments.assets import asset_of
 from ceap_gui.studies.investments.runs import run_variants
+from ceap_gui.studies.switching import Switching
 from ceap_gui.studies.year.result import OUTCOMES, SETTLEMENTS, YearResult
 
 if TYPE_CHECKING:
@@ -109,15 +111,40 @@ def solve(
     time_limit: float | None = None,
     scheduler: str | None = None,
     payments: str | None = None,
+    physics: str | None = None,
+    voltage_band: Sequence[float] | None = None,
 ) -> Result:
     """Clears the spot market. The time limit, in seconds, holds for each solve."""
-    scenario = ready(scenario)
+    scenario = ready(with_physics(scenario, physics, voltage_band))
     options = _options(scenario, solver, time_limit, scheduler)
     payments = scenario.rules.payments if payments is None else payments
     if payments is not None:
         check_known("payment rule", payments, RULES)
     result: Result = run(clearing_job(scenario, options))
     return run(Job(settle, (scenario, result, [payments], options)))[payments] if payments else result
+
+
+def with_physics(scenario: Scenario, physics: str | None, voltage_band: Sequence[float] | None) -> Scenario:
+    given: dict[str, Any] = {}
+    if physics is not None:
+        check_known("physics", physics, PHYSICS)
+        given["physics"] = physics
+    if voltage_band is not None:
+        given["voltage_band"] = checked_band(voltage_band)
+    return replace(scenario, rules=replace(scenario.rules, **given)) if given else scenario
+
+
+def best_switches(
+    scenario: Scenario,
+    *,
+    physics: str | None = None,
+    voltage_band: Sequence[float] | None = None,
+    time_limit: float | None = None,
+) -> Switching:
+    """The links to open and close for the radial grid of most welfare. The limit is for the search."""
+    scenario = ready(with_physics(scenario, physics, voltage_band))
+    found: Switching = run(switching_job(scenario, _options(scenario, None, time_limit, None)))
+    return found
 
 
 def flow(

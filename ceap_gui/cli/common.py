@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 import unicodedata
 from typing import Any
@@ -12,7 +13,7 @@ from ceap_gui import api
 from ceap_gui.cli.encoding import as_printed
 from ceap_gui.cli.misplaced import explained
 from ceap_gui.files.scenario_json import load, save
-from ceap_gui.markets.spot.clearing import SOLVERS
+from ceap_gui.markets.spot.clearing import PHYSICS, SOLVERS
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import counted, parse_number
 from ceap_gui.model.scenario import Scenario
@@ -41,6 +42,7 @@ def scenario(options: argparse.Namespace) -> Scenario:
         found = load(options.file)
     if options.variant is not None:
         found = api.variant(found, options.variant)
+    found = api.with_physics(found, getattr(options, "physics", None), getattr(options, "voltage_band", None))
     moment = getattr(options, "moment", None)
     return found if moment is None else api.at(found, moment)
 
@@ -49,8 +51,24 @@ def add_moment_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--at", dest="moment", metavar="TIME", help='such as 18:30 or "2026-06-01 18:30"')
 
 
+def _band(text: str) -> list[float]:
+    """0.95,1.05, or with decimal commas 0,95;1,05 or 0,95,1,05."""
+    parts = re.split(r"\s*[;:–-]\s*|,?\s+", text.strip())
+    if len(parts) == 1:
+        parts = text.split(",")
+    if len(parts) == 4:
+        parts = [".".join(parts[:2]), ".".join(parts[2:])]
+    return [number(part.replace(",", ".")) for part in parts]
+
+
+def add_physics_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--physics", choices=PHYSICS, help="clear the spot market within this power flow")
+    parser.add_argument("--voltage-band", type=_band, metavar="LOW,HIGH", help="per unit, such as 0.95,1.05")
+
+
 def add_solver_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--solver", choices=SOLVERS)
+    add_physics_flags(parser)
     add_moment_flag(parser)
     add_time_limit_flag(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run independent solves on this Dask cluster")

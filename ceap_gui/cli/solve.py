@@ -9,7 +9,7 @@ from ceap_gui.markets.monitor import SolverError
 from ceap_gui.markets.spot.payments.rules import RULES
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.spot import payment_views, tables, wording
+from ceap_gui.present.spot import payment_views, physics_wording, tables, wording
 
 
 def register(commands: Any) -> None:
@@ -47,6 +47,8 @@ def _print_result(scenario: Scenario, result: Result) -> None:
     if not result.cleared:
         return
     common.print_headline(wording.headline(scenario, result))
+    if cost := physics_wording.cost_sentence(scenario, result):
+        common.say(cost)
     common.print_table(tables.prosumers(scenario, result))
     common.print_table(tables.links(scenario, result))
     if result.rule:

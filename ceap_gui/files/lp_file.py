@@ -19,7 +19,8 @@ def _add_voltage_law(scenario: Scenario, legend: list[str], rules: list[str]) ->
     physics = Physics(scenario)
     legend.append("\\ loop_n: Kirchhoff's voltage law; reactances are relative to the largest on the loop")
     tasks = [task for island in split(scenario) if (task := physics.task(island))]
-    for number, (task, loop) in enumerate((task, loop) for task in tasks for loop in task.grid.loops):
+    loops = [(task, loop) for task in tasks for loop in task.grid.loops]
+    for number, (task, loop) in enumerate(loops):
         size, terms = max(map(abs, loop.terms.values())), []
         for edge, factor in loop.terms.items():
             link = task.island.links[edge][0]

@@ -30,7 +30,7 @@ MARKETS = {
     "spot": MarketEntry(
         title="Spot",
         view="spot.view:SpotView",
-        commands=("solve", "flow", "explain", "sweep"),
+        commands=("solve", "flow", "explain", "sweep", "switches"),
         input="offer",
         job=spot.clearing_job,
         reporter=lambda scenario, result, options: partial(spot.report, scenario, result, options),

@@ -100,7 +100,7 @@ class _Search:
         return self._answer(ceiling, believed)
 
     def _propose(self, program: RadialProgram, deadline: Deadline) -> tuple[float, bool]:
-        """Tries the program's best. Gives the most that its settings can reach, and whether that is proved."""
+        """Tries the program's best. Gives the most that its settings can reach, and whether it is proved."""
         needed = 2 if len(self._problem.offers) <= HAND_DRAWN else 1
         verdicts: list[Verdict] = []
         for engine in engines()[::-1][:needed]:

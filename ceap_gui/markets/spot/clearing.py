@@ -1,7 +1,7 @@
 """Clears a scenario: each island on its own, then one checked result."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from ceap_gui.model.validation import check_known
 from ceap_gui.model.valuation import must_trade, tidy, value_at
 
 SOLVERS = ("auto", "cbc", "tree")
+PHYSICS = ("none", "dc", "ac")
 _INSISTENCE = 30
 _QUICK_ROUND = 0.25  # of the time limit
 _FREE_SHARE = 0.4  # of it, for the allocation on capacities alone where the physics is still to come
@@ -45,6 +46,18 @@ def checked_options(solver: str, time_limit: float | None, scheduler: str | None
     if time_limit is not None and not 0 < time_limit < math.inf:
         raise ScenarioError(f"The time limit must be a number of seconds above 0, but is {time_limit:g}.")
     return Options(solver, time_limit, scheduler)
+
+
+def checked_band(band: Sequence[float]) -> tuple[float, float]:
+    try:
+        low, high = map(float, band)
+    except (TypeError, ValueError):
+        low = high = math.nan
+    if not 0 <= low < high <= 2:
+        raise ScenarioError(
+            "The voltage band takes a lower and a higher voltage per unit, such as 0.95,1.05."
+        )
+    return low, high
 
 
 def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | None = None) -> Result:
@@ -74,7 +87,9 @@ def _clear_on_capacities(
         return _result(scenario, islands, solutions, options.solver, deadline)
 
     def report(solutions: list[Solution]) -> None:
-        monitor.interim(replace(result(solutions), seconds=options.time_limit or 0.0))  # when it would be used
+        monitor.interim(
+            replace(result(solutions), seconds=options.time_limit or 0.0)
+        )  # when it would be used
 
     return result(_solutions(scenario, islands, options.solver, deadline, monitor, report))
 
@@ -225,7 +240,8 @@ def _result(
         for prosumer, net in zip(scenario.prosumers, nets, strict=True)
     )
     largest = max((abs(trade.value) for trade in trades), default=0.0)
-    welfare = tidy(math.fsum(trade.value for trade in trades), 10 * largest)
+    total = math.fsum(trade.value for trade in trades)
+    welfare = tidy(total, 10 * largest)
     result = Result(
         status=status,
         solver=solver,
@@ -233,7 +249,7 @@ def _result(
         seconds=deadline.elapsed,
         welfare=welfare,
         residue=float(sum(solution.welfare for solution in solutions) - Fraction(welfare)),
-        bound=max(tidy(welfare + gap), welfare) if gap else welfare,
+        bound=max(tidy(total + gap), welfare) if gap else welfare,
         prosumers=trades,
         links=tuple(Flow(k.source, k.target, f) for k, f in zip(scenario.links, flows, strict=True)),
     )

@@ -38,7 +38,9 @@ def cost_sentence(scenario: Scenario, result: Result) -> str:
     if within is None or within.cost is None:
         return ""
     if not within.cost:
-        return "The physics costs no welfare." if within.proved else "The physics costs this allocation nothing."
+        return (
+            "The physics costs no welfare." if within.proved else "The physics costs this allocation nothing."
+        )
     cost = scenario.units.of_money(within.cost)
     sentence = f"The physics costs {cost} of welfare"
     if not within.proved:
@@ -53,7 +55,9 @@ def held_back(scenario: Scenario, result: Result, limit: Limit, trade: str) -> l
     low, high = scenario.rules.voltage_band
     if limit.kind == "split":
         assert result.within
-        overloaded = link_names(scenario, [each.index for each in result.within.broken if each.kind == "split"])
+        overloaded = link_names(
+            scenario, [each.index for each in result.within.broken if each.kind == "split"]
+        )
         return [
             "It is held back by how flows split between the ways round a loop.",
             f"On capacities alone it would {trade}, but those trades would overload {overloaded}.",
@@ -77,10 +81,10 @@ def assumptions(scenario: Scenario) -> list[str]:
         ]
     if scenario.rules.physics == "ac":
         return [
-            f"The trades must pass an AC power flow, with every voltage from {low:g} to {high:g} per unit and "
-            "every current within its rating. A part without a grid connection must pass a DC flow.",
-            "The grid connection covers the losses, which are not in the market's flows, welfare or payments. "
-            "Network fees are left out.",
+            f"The trades must pass an AC power flow, with every voltage from {low:g} to {high:g} per unit "
+            "and every current within its rating. A part without a grid connection must pass a DC flow.",
+            "The grid connection covers the losses, which are not in the market's flows, welfare or "
+            "payments. Network fees are left out.",
         ]
     return [
         "A cable carries any amount up to its capacity, in either direction. Losses, "

@@ -174,7 +174,9 @@ class Storyteller:
         terms += f" {self._units.price} or {'less' if fact.buying else 'more'}"
         if math.isclose(fact.price, fact.local, rel_tol=1e-8):
             return f"{terms}, which is just what energy is worth at its place, so more would gain nothing."
-        return f"{terms}, but within the grid's limits energy is worth {self._figures(fact.local)} at its place."
+        return (
+            f"{terms}, but within the grid's limits energy is worth {self._figures(fact.local)} at its place."
+        )
 
     def _counterpart(self, fact: facts.Margin) -> str:
         """The best terms on the other side, which may be those of a rival who would give way."""

@@ -17,7 +17,9 @@ def sentences(scenario: Scenario, found: Switching) -> list[str]:
         if links:
             steps.append(f"{action} {link_names(scenario, links, _MOST_NAMES)}")
     if not steps:
-        said = [f"Leave the switches as they are. The grid is radial, and the welfare is {money(found.welfare)}."]
+        said = [
+            f"Leave the switches as they are. The grid is radial, and the welfare is {money(found.welfare)}."
+        ]
     else:
         said = [f"{capitalised(', and '.join(steps))}."]
         outcome = f"The grid is then radial, and the welfare is {money(found.welfare)}"

@@ -99,7 +99,7 @@ def welfare_change(before: Result, after: Result) -> float:
 
 
 def gain(before: Result, after: Result) -> float | None:
-    """From more room on the grid; 0 for a loss, as a closed loop may bring. None if no allocation was found."""
+    """From more room on the grid; 0 for a loss, as a closed loop may bring. None without allocations."""
     return max(welfare_change(before, after), 0.0) if before.cleared and after.cleared else None
 
 

@@ -59,7 +59,9 @@ class Physics:
         fed = self._ac and bool(network.is_fed[island.prosumers].any())
         apart = link_by_link(network, island, self._limits)
         loops = loops_of(network, apart)
-        derated = any(self._limits[link] < min(self._scenario.links[link].limit, MAX_NUMBER) for link in links)
+        derated = any(
+            self._limits[link] < min(self._scenario.links[link].limit, MAX_NUMBER) for link in links
+        )
         offered = any(self._scenario.prosumers[each].offer for each in island.prosumers)
         if not (fed or (offered and (loops or derated))):
             return None
@@ -119,10 +121,14 @@ class IslandTask(NamedTuple):
         unlimited = self.grid.problem._replace(edges=[edge._replace(capacity=math.inf) for edge in edges])
         if (found := _carrying(self.grid._replace(problem=unlimited), free.nets)) is None:
             return None, ()
-        loads = sorted((-abs(f) / e.capacity, k) for k, (f, e) in enumerate(zip(found.flows, edges, strict=True)))
+        loads = sorted(
+            (-abs(f) / e.capacity, k) for k, (f, e) in enumerate(zip(found.flows, edges, strict=True))
+        )
         return found.flows, tuple(Limit("split", self.island.links[k][0]) for load, k in loads if load < -1)
 
-    def _by_dc(self, free: Solution, broken: tuple[Limit, ...], deadline: Deadline, report: Report) -> Outcome:
+    def _by_dc(
+        self, free: Solution, broken: tuple[Limit, ...], deadline: Deadline, report: Report
+    ) -> Outcome:
         def tell(found: Priced) -> None:
             report(self._outcome(free, found.unproved(None, ()), found, broken))
 
@@ -137,7 +143,13 @@ class IslandTask(NamedTuple):
         return self._outcome(free, solution, found, broken)
 
     def _by_ac(
-        self, gauge: Gauge, free: Solution, wanted: np.ndarray, broken: tuple[Limit, ...], deadline: Deadline, report: Report
+        self,
+        gauge: Gauge,
+        free: Solution,
+        wanted: np.ndarray,
+        broken: tuple[Limit, ...],
+        deadline: Deadline,
+        report: Report,
     ) -> Outcome:
         def tell(found: Priced) -> None:
             report(self._outcome(free, found.unproved(None, ("highs",)), found, broken))
@@ -164,6 +176,7 @@ class IslandTask(NamedTuple):
             solution = solution._replace(bound=min(bounds, default=None))
         dearest = max((abs(price) for price in found.prices), default=0.0) if found else 0.0
         places = []
+        assert solution.nets is not None
         for node, (wish, net) in enumerate(zip(free.nets, solution.nets, strict=True)):
             limit, sign = None, math.copysign(1, wish)
             if wish and sign * (wish - net) > 1e-9 * abs(wish):

@@ -23,7 +23,9 @@ def optimum(program: PhysicalProgram) -> Vertex | None:
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     solution = solver.getSolution()
-    best = Vertex(list(solution.col_value), list(solution.row_dual), solver.getInfo().objective_function_value)
+    best = Vertex(
+        list(solution.col_value), list(solution.row_dual), solver.getInfo().objective_function_value
+    )
     # Whatever has a dual stays where it is, which keeps the welfare without a tolerance on it.
     for column, dual in enumerate(list(solution.col_dual)):
         if abs(dual) > _NO_DUAL:

@@ -43,4 +43,6 @@ def _refusal(network: Network, what: Lack, links: Sequence[int], ids: Sequence[s
     scenario = network.scenario
     names = [*map(scenario.link_label, links), *(scenario.prosumer(id).label for id in ids)]
     places = listed(names) if names else f"“{scenario.units.energy}”"
-    return ScenarioError(f"Clearing within the {scenario.rules.physics.upper()} flow needs {_LACKS[what]} {places}.")
+    return ScenarioError(
+        f"Clearing within the {scenario.rules.physics.upper()} flow needs {_LACKS[what]} {places}."
+    )

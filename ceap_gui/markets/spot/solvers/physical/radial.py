@@ -13,7 +13,9 @@ class RadialProgram(SpotProgram):
     Every node hangs on one root. The `fed` roots stay roots, and the `spare` ones may join another tree.
     """
 
-    def __init__(self, problem: Problem, clipped: Clipped, fed: Collection[int], spare: Collection[int]) -> None:
+    def __init__(
+        self, problem: Problem, clipped: Clipped, fed: Collection[int], spare: Collection[int]
+    ) -> None:
         super().__init__(problem, clipped)
         count = len(problem.offers)
         self._switches = [self._add_binary() for _ in problem.edges]
@@ -52,7 +54,9 @@ class RadialProgram(SpotProgram):
         return self.binaries[-1]
 
     def _at_most(self, terms: Terms, right: float) -> None:
-        self.constraints.append(Constraint({k: factor for k, factor in terms.items() if factor}, False, right))
+        self.constraints.append(
+            Constraint({k: factor for k, factor in terms.items() if factor}, False, right)
+        )
 
     def closed(self, values: list[float]) -> frozenset[int]:
         return frozenset(edge for edge, switch in enumerate(self._switches) if values[switch] > 0.5)

@@ -72,7 +72,9 @@ def best_passing(
             point, kept, margin = (safe + point) / 2, [], 0.0
             reading = gauge.read(point)
             continue
-        kept += [each for row, each in fresh.items() if reading[row] > 0 and each.limit.kind != "high voltage"]
+        kept += [
+            each for row, each in fresh.items() if reading[row] > 0 and each.limit.kind != "high voltage"
+        ]
         kept = kept[-_MOST_KEPT:]
         point = np.array(found.nets + found.flows)
         reading = gauge.read(point)
@@ -89,10 +91,14 @@ def best_passing(
     return best
 
 
-def _tangents(gauge: Gauge, point: Floats, reading: Floats, rows: list[int], wanted: Floats) -> dict[int, Tangent]:
+def _tangents(
+    gauge: Gauge, point: Floats, reading: Floats, rows: list[int], wanted: Floats
+) -> dict[int, Tangent]:
     """By row, but for limits that no trade can move."""
     tangents = {}
-    for row, slopes in zip(rows, gauge.slopes(point, reading, np.array(rows, dtype=np.intp), wanted), strict=True):
+    for row, slopes in zip(
+        rows, gauge.slopes(point, reading, np.array(rows, dtype=np.intp), wanted), strict=True
+    ):
         felt = np.abs(slopes) > 1e-7 * np.abs(slopes).max(initial=0.0)
         if felt.any():
             controls = gauge.controls[felt]

@@ -56,7 +56,9 @@ def with_fairest_prices(grid: Grid, found: Priced) -> Priced:
     vertex = linear.optimum(program) if program.binaries else None
     if vertex is None or not math.isclose(program.welfare(vertex.objective), found.welfare, rel_tol=1e-9):
         return found
-    return found._replace(prices=program.prices(vertex.duals), limit_prices=program.limit_prices(vertex.duals))
+    return found._replace(
+        prices=program.prices(vertex.duals), limit_prices=program.limit_prices(vertex.duals)
+    )
 
 
 def good(grid: Grid, deadline: Deadline) -> Priced | None:
@@ -97,7 +99,9 @@ def best(
             if known is None or found.welfare > known.welfare:
                 report(known := found)
         welfare = known.welfare if known else -math.inf
-        agreeing = sum(done and (claim == welfare or abs(claim - welfare) <= tolerance) for claim, done in claims)
+        agreeing = sum(
+            done and (claim == welfare or abs(claim - welfare) <= tolerance) for claim, done in claims
+        )
         proved = agreeing >= needed and (program.is_well_scaled or not small)
     if known is None:
         return Solution("infeasible" if proved else "unknown", methods=tuple(asked)), None

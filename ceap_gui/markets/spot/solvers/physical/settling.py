@@ -39,7 +39,9 @@ def _rebalanced(
     passing = [sum(abs(flows[edge]) for _, edge in around) for around in neighbours]
 
     def inflow(node: int, without: int = -1) -> list[float]:
-        return [flows[k] if edges[k].target == node else -flows[k] for _, k in neighbours[node] if k != without]
+        return [
+            flows[k] if edges[k].target == node else -flows[k] for _, k in neighbours[node] if k != without
+        ]
 
     seen: set[int] = set()
     for root in sorted(range(len(nets)), key=lambda node: (nets[node] in corners[node], -passing[node])):
