@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from ceap_gui.files import like_days
+from ceap_gui.files import like_days, member_variants
 from ceap_gui.files.member_names import ROLES, words
 from ceap_gui.files.member_tables import ColumnMatch, Tables
 from ceap_gui.files.series import dated
@@ -75,6 +75,9 @@ def with_readings(
         source = f"{_PATCHY}; {households[id].source}"
         households[id] = replace(households[id], source=source[:MAX_NAME])
     file = household_edits.with_households(file, variant, households)
+    if variant == 0:
+        file = member_variants.without_removed_roofs(before, file, by_member.keys())
+        notes += member_variants.about_variants(file, by_member.keys())
     file = _with_described_remade(file)
     file = timeline.without_abandoned(before, _with_same_moment(before, file))
     notes += _about_the_rest(variants.resolve(file, variant), by_member.keys(), matches)

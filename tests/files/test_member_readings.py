@@ -115,3 +115,16 @@ def test_a_member_with_few_readings_says_so_in_its_source(tmp_path):
     columns = {"Oak House kWh": lambda t: 1, "elm kWh": lambda t: 2 if t.day < 9 else ""}
     filled = readings(STREET, table(tmp_path / "street.csv", columns)).scenario
     assert ["made up" in filled.prosumer(id).household.source for id in ("1", "elm")] == [False, True]
+
+
+def test_a_variant_without_the_roof_stays_without_and_is_named(tmp_path):
+    def path(name, amount):
+        return table(tmp_path / name, {"elm kWh": lambda t: amount, "elm PV kWh": lambda t: 3 * amount})
+
+    file = readings(STREET, path("old.csv", 1)).scenario
+    bare = replace(file.prosumer("elm").household, generation=None)
+    file = replace(file, variants=(Variant("No roof", prosumers=(ProsumerChange("elm", household=bare),)),))
+    filled = readings(file, path("new.csv", 2))
+    assert set(net(filled.scenario, "elm")) == {-4}
+    assert set(net(variants.resolve(filled.scenario, 1), "elm")) == {2}
+    assert any("“No roof” keeps its own" in note for note in filled.notes)
