@@ -18,7 +18,7 @@ from ceap_gui.model.graph import loop_link
 from ceap_gui.model.results import Flow, Result, Status, Trade, Within
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
-from ceap_gui.model.valuation import must_trade, tidy, value_at
+from ceap_gui.model.valuation import Offer, must_trade, tidy, value_at
 
 SOLVERS = ("auto", "cbc", "tree")
 PHYSICS = ("none", "dc", "ac")
@@ -236,7 +236,7 @@ def _result(
         if solution.status != "optimal":
             gap += _gap(island.problem, solution.nets, solution.bound)
     trades = tuple(
-        Trade(prosumer.id, net, tidy(value_at(prosumer.offer, net)) if prosumer.offer else 0.0)
+        Trade(prosumer.id, net, _value(prosumer.offer, net))
         for prosumer, net in zip(scenario.prosumers, nets, strict=True)
     )
     largest = max((abs(trade.value) for trade in trades), default=0.0)
@@ -257,6 +257,11 @@ def _result(
     return result
 
 
+def _value(offer: Offer, net: float) -> float:
+    value = value_at(offer, net) if offer else 0.0
+    return tidy(value) if value else 0.0
+
+
 def _gap(problem: Problem, nets: list[float], bound: float | None) -> float:
     if bound is None or bound == math.inf:  # everyone at the top of their offer
         bound = sum(max(max(r.at(r.min), r.at(r.max)) for r in offer) for offer in problem.offers)
@@ -266,6 +271,9 @@ def _gap(problem: Problem, nets: list[float], bound: float | None) -> float:
 def _share_flow(scenario: Scenario, links: list[int], origin: int, flow: float, flows: list[float]) -> None:
     """Loads parallel links in proportion to their capacities, so that none is full before all are."""
     if flow == 0:
+        return
+    if len(links) == 1 and abs(flow) < scenario.links[links[0]].limit * (1 - 1e-13):
+        flows[links[0]] = flow if scenario.links[links[0]].source == scenario.prosumers[origin].id else -flow
         return
     limits = [scenario.links[link].limit for link in links]
     weights = [float(math.isinf(limit)) for limit in limits] if math.inf in limits else limits

@@ -164,9 +164,9 @@ def _from_messages(scenario: Scenario, result: Result, options: Options) -> dict
     for island in split(scenario) if result.status == "optimal" else ():
         if island.problem.edges and island.problem.is_tree:
             with contextlib.suppress(OverBudget), memory.without_collection():
-                translator, work = memory.of(island_key(scenario, island))
+                kept = memory.of(island_key(scenario, island))
                 patience = message_patience(scenario, options.solver)
-                losses = tree.losses_without(translator.market(island.problem), work, patience)
+                losses = tree.losses_without(kept.translator.market(island.problem), kept.work, patience)
                 for prosumer, both in zip(island.prosumers, losses, strict=True):
                     for rule, loss in zip(VCG_RULES, both, strict=True):
                         known[rule, prosumer] = "infeasible" if loss is None else "optimal", loss

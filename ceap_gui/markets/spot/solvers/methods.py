@@ -4,8 +4,9 @@ CBC goes first. Whatever it proposes is settled in exact arithmetic, and then an
 or beat it. Only where that takes too long is a MIP solver's own proof believed.
 """
 
+import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from ceap_gui.markets.monitor import Deadline
@@ -16,18 +17,20 @@ from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow, settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation
 from ceap_gui.markets.spot.solvers.exact.polish import polished
 from ceap_gui.markets.spot.solvers.exact.search import Search
-from ceap_gui.markets.spot.solvers.exact.sharing import shared
+from ceap_gui.markets.spot.solvers.exact.sharing import Amount, could_share, shared
 from ceap_gui.markets.spot.solvers.mip.proposals import Engine, Proposals, engines
 from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Problem, Solution
 from ceap_gui.markets.spot.solvers.tree import solver as tree
-from ceap_gui.markets.spot.solvers.tree.messages import OverBudget
+from ceap_gui.markets.spot.solvers.tree.messages import OverBudget, Work
 
 _SEARCHABLE = 300
 """Nodes up to which the exact search is worth a try before a MIP solver's full search."""
 _BRIEF_NODES = 200
 _TIE_EFFORT, _USUAL_EFFORT, _LAST_EFFORT = 64, 256, 4096
 _EARLY_SHARE = 0.2  # of a time limit, for messages before any allocation is known
-_FEW_CHOICES = 100
+_FEW_CHOICES, _CLOSEST_CHOICES = 100, 200
+_HUB = 100
+"""More links than this at one node."""
 _MIP_SHARE = 0.6  # of the time left: CBC overruns its limit, and its answer still needs settling
 _REPORT_EVERY_SECONDS = 0.2
 
@@ -50,21 +53,27 @@ class _Solve:
         self._proposals = Proposals(self._best)
         self._search: Search | None = None
         self._methods: list[str] = []
+        self._flow: PricedFlow | None = None
         self._effort = 1
         self._messages_outgrown = False
         self._reported = -math.inf
         self._engine = engines()[0]
 
     def run(self, patience: int) -> Solution:
-        market, early = self._market, self._deadline.share(_EARLY_SHARE)
-        if patience and market.is_tree:
+        market, deadline = self._market, self._deadline
+        early, by_messages = deadline.share(_EARLY_SHARE), patience > 0 and market.is_tree
+        has_hub = len(market.bids) > _HUB and max(map(len, market.arms)) > _HUB and bool(market.choosers)
+        if by_messages and not has_hub:
             self._pass_messages(patience, early)
-        elif patience and market.choosers and len(market.bids) > HAND_DRAWN:
+        elif patience and not market.is_tree and market.choosers and len(market.bids) > HAND_DRAWN:
             self._fold(early)
-        if self._deadline.limited and not self._best.proved and self._best.market.choosers:
+        if (deadline.limited or by_messages) and not self._best.proved and self._best.market.choosers:
             self._find_something_good()
-            if patience and market.is_tree and not self._best.proved and not self._messages_outgrown:
-                self._pass_messages(patience, self._deadline.share(0.4))  # goes on where it stopped
+        if by_messages and not self._best.ties_broken:
+            if has_hub or self._messages_outgrown:
+                self._pass_narrow_messages(patience)
+            else:
+                self._pass_messages(patience, deadline.share(0.4))  # goes on where time stopped it
         if not self._best.proved:
             if self._best.market.choosers:
                 self._choose(messages_tried=patience > 0)
@@ -106,11 +115,27 @@ class _Solve:
         self._searcher().dive(self._deadline.share(0.5))
         self._report_now()
 
+    def _pass_narrow_messages(self, patience: int) -> None:
+        """A hub's messages are long, unless all that cannot beat the best known is left out first."""
+        narrow = self._searcher().narrowed()
+        with contextlib.suppress(OverBudget):
+            self._best.conclude(tree.solve_tree(narrow, Work(), patience, self._deadline.share(0.5)))
+            self._note("tree")
+
     def _settle_concave(self) -> None:
-        market = self._best.market
+        market, last = self._best.market, self._memory.flow
         curves = [bid.stretches[0] for bid in market.bids]
-        flow = settle(market, curves, self._proposals.guess(self._engine, curves))
-        self._best.conclude(flow.allocation if flow else None)
+        if (
+            last
+            and last.market.arms is market.arms
+            and last.market.lattice == market.lattice
+            and len(curves) > HAND_DRAWN
+        ):
+            flow = PricedFlow.near(market, curves, last.allocation, last.prices)
+        else:
+            flow = PricedFlow.near(market, curves, self._proposals.guess(self._engine, curves))
+        self._flow = self._memory.flow = flow if flow.balance() else None
+        self._best.conclude(self._flow and self._flow.allocation)
         self._methods += [self._engine, "exact"]
 
     def _choose(self, messages_tried: bool) -> None:
@@ -118,8 +143,8 @@ class _Solve:
         if size <= _SEARCHABLE:
             self._ask(self._engine, deadline.share(0.2), _BRIEF_NODES)
             self._confirm(messages_tried)
-        elif deadline.limited:
-            self._search_until(_USUAL_EFFORT, deadline.share(0.15))
+        else:
+            self._narrow()
         for engine in engines():
             if not self._is_proved() and engine not in self._proposals.agreeing:
                 self._ask(engine, deadline.share(_MIP_SHARE if engine == self._engine else 0.3))
@@ -127,6 +152,20 @@ class _Solve:
             self._search_until(2**40 if deadline.limited else _LAST_EFFORT, deadline.share(0.9))
         elif self._may_tie():
             self._search_until(_TIE_EFFORT, deadline.share(0.5))
+
+    def _narrow(self) -> None:
+        """The closest choices alone give a good allocation soon. That rules out most of the others."""
+        search, best = self._searcher(), self._best
+        if best.proved:
+            return
+        self._note(self._engine)
+        closest = search.closest_choices(_CLOSEST_CHOICES)
+        Proposals(best, closest).ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)
+        if best.allocation is None:
+            search.round_off()
+        if best.allocation:
+            self._report(self._solution(final=False))
+            self._proposals = Proposals(best, search.narrowed())
 
     def _may_tie(self) -> bool:
         """Whether a search for ties is cheap, or so many blocks share their prices that it is called for."""
@@ -193,13 +232,13 @@ class _Solve:
         if best.allocation is None:
             return Solution("infeasible" if proved else "unknown", methods=methods)
         allocation = self._folded.unfold(best.allocation) if self._folded else best.allocation
-        if final:
-            flow = self._with_ties_broken(allocation)
+        amounts: tuple[Sequence[Amount], Sequence[Amount]] = allocation
+        is_settled = best.ties_broken and self._market.is_tree and not could_share(self._market, allocation)
+        if final and not is_settled:
+            flow = self._flow or self._with_ties_broken(allocation)
             allocation, amounts = flow.allocation, shared(flow)
-        else:
-            amounts = allocation.nets, allocation.flows
-        lattice = self._market.lattice
-        welfare = Fraction(lattice.steps(self._market.objective(allocation)), lattice.per_money)
+        lattice, objective = self._market.lattice, self._market.objective(allocation)
+        welfare = Fraction(lattice.steps(objective), lattice.per_money)
         nets, flows = to_floats(self._problem, self._market, *amounts)
         if proved:
             return Solution("optimal", nets, flows, None, methods, welfare)

@@ -2,9 +2,10 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
-from ceap_gui.model.graph import Neighbours, islands, live_neighbours, neighbours_of
+from ceap_gui.model.graph import Neighbours, islands, neighbours_of
 from ceap_gui.model.natural_order import natural_key
 from ceap_gui.model.results import Status
 from ceap_gui.model.scenario import Scenario
@@ -59,12 +60,40 @@ def split(scenario: Scenario) -> list[Island]:
 
     They are the same whatever the order of the file, so that no solver can be swayed by it.
     """
-    prosumers = scenario.prosumers
-    by_id = sorted(range(len(prosumers)), key=lambda i: (natural_key(prosumers[i].id), prosumers[i].id))
-    rank_of = {prosumer: rank for rank, prosumer in enumerate(by_id)}
-    unranked = live_neighbours(scenario)
-    neighbours = [sorted([(rank_of[other], link) for other, link in unranked[each]]) for each in by_id]
+    prosumers, links = scenario.prosumers, scenario.links
+    limits = [link.limit for link in links]
+    ends = tuple(
+        [(link.source, link.target) if limit else None for link, limit in zip(links, limits, strict=True)]
+    )
     found = []
+    for members, by_id, pairs, bundles in _shapes(tuple([prosumer.id for prosumer in prosumers]), ends):
+        capacities = [
+            limits[bundle[0]] if len(bundle) == 1 else math.fsum([limits[link] for link in bundle])
+            for bundle in bundles
+        ]
+        edges = [
+            Edge(source, target, capacity)
+            for (source, target), capacity in zip(pairs, capacities, strict=True)
+        ]
+        offers = [prosumers[member].offer or NO_TRADE for member in members]
+        found.append(Island(Problem(offers, edges, by_id), members, bundles))
+    return found
+
+
+class _IslandShape(NamedTuple):
+    members: list[int]
+    by_id: list[int]
+    pairs: list[tuple[int, int]]
+    bundles: list[list[int]]
+
+
+@lru_cache(maxsize=2)  # most edits leave the shape of the grid as it is
+def _shapes(ids: tuple[str, ...], live_ends: tuple[tuple[str, str] | None, ...]) -> list[_IslandShape]:
+    by_id = sorted(range(len(ids)), key=lambda index: (natural_key(ids[index]), ids[index]))
+    rank_of = {ids[index]: rank for rank, index in enumerate(by_id)}
+    live = ((link, rank_of[ends[0]], rank_of[ends[1]]) for link, ends in enumerate(live_ends) if ends)
+    neighbours = [sorted(each) for each in neighbours_of(len(ids), live)]
+    shapes = []
     for ranks in islands(neighbours):
         node_of = {rank: node for node, rank in enumerate(ranks)}
         bundles: dict[tuple[int, int], list[int]] = {}
@@ -72,12 +101,6 @@ def split(scenario: Scenario) -> list[Island]:
             for other, link in neighbours[rank]:
                 if node < node_of[other]:
                     bundles.setdefault((node, node_of[other]), []).append(link)
-        edges = [
-            Edge(*ends, math.fsum([scenario.links[link].limit for link in links]))
-            for ends, links in bundles.items()
-        ]
-        members = [by_id[rank] for rank in ranks]
-        offers = [prosumers[member].offer or NO_TRADE for member in members]
-        problem = Problem(offers, edges, [node_of[rank] for rank in sorted(ranks)])
-        found.append(Island(problem, members, list(bundles.values())))
-    return found
+        members, in_order = [by_id[rank] for rank in ranks], [node_of[rank] for rank in sorted(ranks)]
+        shapes.append(_IslandShape(members, in_order, list(bundles), list(bundles.values())))
+    return shapes

@@ -24,14 +24,18 @@ class PricedFlow:
         """Nodes visited by the searches for paths."""
 
     @staticmethod
-    def near(market: Market, curves: list[Stretch], guess: Allocation | None = None) -> "PricedFlow":
-        """Ready to be balanced. Any guess will do, and an optimal one is kept as it is."""
+    def near(
+        market: Market,
+        curves: list[Stretch],
+        guess: Allocation | None = None,
+        prices: list[int] | None = None,
+    ) -> "PricedFlow":
+        """Ready to be balanced. Any guess and prices will do, and an optimal guess is kept as it is."""
         if guess is None:
             slopes = sorted(slope for curve in curves for slope, _ in curve[3]) or [0]
             prices = [slopes[len(slopes) // 2]] * len(curves)
             guess = Allocation([0] * len(curves), [0] * len(market.edges))
-        else:
-            prices = _supporting_prices(market, curves, guess)
+        prices = prices[:] if prices else _supporting_prices(market, curves, guess)
         flow = PricedFlow(market, curves, prices, list(guess.nets), list(guess.flows))
         excess = [0] * len(curves)
         for node, curve in enumerate(curves):

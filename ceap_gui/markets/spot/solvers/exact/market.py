@@ -1,13 +1,14 @@
 """An island in whole numbers."""
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from ceap_gui.markets.convolution import Stretch
-from ceap_gui.markets.spot.solvers.exact.concave import holder, value_on
-from ceap_gui.markets.spot.solvers.exact.digits import Digits, digits_of
+from ceap_gui.markets.spot.solvers.exact.concave import holder, step_from, value_on
+from ceap_gui.markets.spot.solvers.exact.digits import Digits, digits_of, ratio
 from ceap_gui.markets.spot.solvers.exact.lattice import Lattice
 from ceap_gui.markets.spot.solvers.problem import Problem
 from ceap_gui.model.valuation import Offer
@@ -16,11 +17,34 @@ from ceap_gui.model.valuation import Offer
 _STRICTLY_RANKED = 64
 
 
+class Standing(NamedTuple):
+    """An offer at one amount: its stretch, its value, and its slopes on either side."""
+
+    stretch: Stretch
+    value: int
+    below: int | None
+    above: int | None
+
+
 class Bid(Struct, eq=False):
     """An offer on the lattice. An unchanged offer keeps its bid from one solve to the next."""
 
     stretches: list[Stretch]
     digits: Digits | None = None
+    standings: dict[int, Standing] = field(default_factory=dict)
+
+    def at(self, amount: int) -> Standing:
+        if (known := self.standings.get(amount)) is None:
+            stretch = holder(self.stretches, amount)
+            assert stretch is not None
+            below, above = step_from(stretch, amount, False), step_from(stretch, amount, True)
+            known = Standing(
+                stretch, value_on(stretch, amount), below[0] if below else None, above[0] if above else None
+            )
+            if len(self.standings) > 4:
+                self.standings.clear()
+            self.standings[amount] = known
+        return known
 
 
 class Allocation(NamedTuple):
@@ -52,15 +76,10 @@ class Market:
 
     def chosen(self, nets: list[int]) -> list[Stretch]:
         """The stretch that each node trades on."""
-        found = [bid.stretches[0] for bid in self.bids]
-        for node in self.choosers:
-            stretch = holder(self.bids[node].stretches, nets[node])
-            assert stretch is not None
-            found[node] = stretch
-        return found
+        return [standing.stretch for standing in map(Bid.at, self.bids, nets)]
 
     def objective(self, allocation: Allocation) -> int:
-        values = sum(map(value_on, self.chosen(allocation.nets), allocation.nets))
+        values = sum([standing.value for standing in map(Bid.at, self.bids, allocation.nets)])
         return values - self.lattice.toll * sum(map(abs, allocation.flows))
 
 
@@ -71,8 +90,31 @@ class Translator:
         self._digits: dict[Offer, Digits] = {}
         self._bids: dict[tuple[Digits, int], Bid] = {}
         self._lattice: Lattice | None = None
+        self._last: tuple[Problem, Market] | None = None
 
     def market(self, problem: Problem) -> Market:
+        market = self._with_other_capacities(problem) or self._afresh(problem)
+        if self._last and [edge[:2] for edge in self._last[0].edges] == [edge[:2] for edge in problem.edges]:
+            market.arms = self._last[1].arms
+        self._last = problem, market
+        return market
+
+    def _with_other_capacities(self, problem: Problem) -> Market | None:
+        """The quick way, for when the offers are as they were and the lattice still fits."""
+        if self._last is None:
+            return None
+        (old, market), lattice = self._last, self._last[1].lattice
+        if (old.offers, old.by_id, len(old.edges)) != (problem.offers, problem.by_id, len(problem.edges)):
+            return None
+        if _kinds_of_capacity(old) != _kinds_of_capacity(problem):
+            return None
+        edges = [
+            whole if before == edge else (edge.source, edge.target, lattice.capacity(edge.capacity))
+            for before, edge, whole in zip(old.edges, problem.edges, market.edges, strict=True)
+        ]
+        return Market(lattice, market.bids, edges)
+
+    def _afresh(self, problem: Problem) -> Market:
         known: dict[Offer, Digits] = {}
         digits = []
         for offer in problem.offers:
@@ -87,6 +129,11 @@ class Translator:
         self._digits, self._bids, self._lattice = known, bids, lattice
         edges = [(source, target, lattice.capacity(capacity)) for source, target, capacity in problem.edges]
         return Market(lattice, [bids[key] for key in keys], edges)
+
+
+def _kinds_of_capacity(problem: Problem) -> set[tuple[int, ...]]:
+    """All that the lattice takes from the capacities."""
+    return {ratio(capacity)[1:] for capacity in {edge.capacity for edge in problem.edges} - {math.inf}}
 
 
 def _weights(digits: list[Digits], by_id: list[int]) -> dict[int, int]:

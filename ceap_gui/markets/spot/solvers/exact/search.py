@@ -12,6 +12,7 @@ from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.concave import distance, holder, hull, nearest, surplus, value_on
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow, settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market
+from ceap_gui.markets.spot.solvers.exact.narrowing import doubts, narrowed
 from ceap_gui.markets.spot.solvers.exact.sums import Sums
 
 # Work is counted in nodes of the grid that were handled, so that the same file always gives the same result.
@@ -78,6 +79,19 @@ class Search:
             if flow.balance():
                 self._best.offer(flow.allocation)
                 return
+
+    def narrowed(self) -> Market:
+        """The market without what cannot be part of an allocation as good as the best known."""
+        best = self._best
+        if self._root is None or best.objective is None or best.bound is None:
+            return self._market
+        return narrowed(self._market, self._root.prices, best.bound - best.objective)
+
+    def closest_choices(self, count: int) -> Market:
+        """The market with all other choices made as the relaxation's prices suggest."""
+        if self._root is None or len(losses := doubts(self._market, self._root.prices)) <= count:
+            return self._market
+        return narrowed(self._market, self._root.prices, losses[count], trims=False)
 
     def dive(self, deadline: Deadline) -> None:
         """A short search for blocks that add up, where rounding off has found little or nothing."""

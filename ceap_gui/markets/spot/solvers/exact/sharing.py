@@ -9,8 +9,11 @@ from fractions import Fraction
 
 from ceap_gui.markets.spot.solvers.exact.concave import wanted
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
+from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market
+from ceap_gui.markets.spot.solvers.exact.routes import settle_routes
 
 Amount = int | Fraction
+_MOST_PAIRS = 2000
 
 
 def shared(flow: PricedFlow) -> tuple[Sequence[Amount], Sequence[Amount]]:
@@ -23,7 +26,46 @@ def shared(flow: PricedFlow) -> tuple[Sequence[Amount], Sequence[Amount]]:
             seen.update(group)
             if sum(member in sharer.tied for member in group) > 1:
                 sharer.share(group)
+    if not flow.market.is_tree:
+        ranges = enumerate(map(flow.flow_range, range(len(flow.flows))))
+        settle_routes(flow.market, {edge: ends for edge, ends in ranges if ends[0] < ends[1]}, sharer.flows)
     return sharer.nets, sharer.flows
+
+
+def could_share(market: Market, allocation: Allocation) -> bool:
+    """For a tree's optimum: false if no two nodes could trade places at no loss. It takes no prices."""
+    takers: dict[int | None, list[int]] = {}
+    standings = list(map(Bid.at, market.bids, allocation.nets))
+    for node, standing in enumerate(standings):
+        takers.setdefault(standing.above, []).append(node)
+    takers.pop(None, None)
+    pairs = (
+        (giver, taker)
+        for giver, standing in enumerate(standings)
+        if standing.below in takers
+        for taker in takers[standing.below]
+        if taker != giver
+    )
+    return any(
+        count > _MOST_PAIRS or _is_free_way(market, allocation.flows, *pair)
+        for count, pair in enumerate(pairs)
+    )
+
+
+def _is_free_way(market: Market, flows: list[int], start: int, end: int) -> bool:
+    """Whether more can be sent without moving more in all. Edge n − 1 leads from node n's parent to it."""
+    movement = 0
+    while start != end:
+        if start > end:
+            start, _, capacity = market.edges[edge := start - 1]
+            along = -flows[edge]
+        else:
+            end, _, capacity = market.edges[edge := end - 1]
+            along = flows[edge]
+        if along == capacity:
+            return False
+        movement += 1 if along >= 0 else -1
+    return movement == 0
 
 
 class _Sharer:

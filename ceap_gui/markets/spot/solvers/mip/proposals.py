@@ -11,7 +11,7 @@ from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.concave import hull
 from ceap_gui.markets.spot.solvers.exact.floats import guess_from, stretches_at
 from ceap_gui.markets.spot.solvers.exact.flow import settle
-from ceap_gui.markets.spot.solvers.exact.market import Allocation
+from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
 from ceap_gui.markets.spot.solvers.mip.clipping import clip
 from ceap_gui.markets.spot.solvers.mip.program import SpotProgram, Verdict
 from ceap_gui.markets.spot.solvers.problem import Edge, Problem
@@ -42,8 +42,9 @@ def run(
 
 
 class Proposals:
-    def __init__(self, best: Best) -> None:
-        self._best, self._market = best, best.market
+    def __init__(self, best: Best, narrowed: Market | None = None) -> None:
+        """Its claims are about the narrowed market, if one is given."""
+        self._best, self._market = best, narrowed or best.market
         self._claims: dict[Engine, float] = {}
         """The welfare that each solver says is the most; minus infinity for infeasible."""
         self._finished: set[Engine] = set()

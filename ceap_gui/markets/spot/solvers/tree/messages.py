@@ -38,12 +38,14 @@ class Message:
 class Sum:
     """How a prosumer's offer (OWN) and its children's messages (by their rank) were added up."""
 
-    __slots__ = ("message", "parts", "shares", "source")
+    __slots__ = ("message", "parts", "shares", "source", "window")
 
     def __init__(
         self, message: Message, parts: "tuple[Sum, Sum] | None" = None, source: int | None = None
     ) -> None:
         self.message, self.parts, self.source = message, parts, source
+        self.window: Window | None = None
+        """The only amounts that it was worked out for."""
         self.shares: tuple[int, int] | None = None
         """The last total that was split between the parts, and the first part's share of it."""
 
@@ -52,12 +54,18 @@ _NOTHING = Sum(Message([(0, 0, 0, 0)], 0, 0))
 _Recipe = tuple[Bid, int, bool, tuple[Message, ...]]
 
 
+def _covers(had: Window | None, wanted: Window | None) -> bool:
+    return had is None or (wanted is not None and had[0] <= wanted[0] and wanted[1] <= had[1])
+
+
 class Work:
     """The last solve's messages, which the next finds again by what they were made from."""
 
     def __init__(self) -> None:
         self.offers: dict[Bid, Message] = {}
         self.sums: dict[_Recipe, Sum] = {}
+        self.finished: Messages | None = None
+        """Those of the last solve, if it cleared a whole tree."""
 
 
 class Messages:
@@ -66,10 +74,21 @@ class Messages:
     def __init__(self, market: Market, work: Work, budget: float, deadline: Deadline) -> None:
         self.market, self._budget, self._deadline = market, budget, deadline
         self._earlier_offers, self._earlier_sums = work.offers, work.sums
-        work.offers, work.sums = {}, {}
+        work.offers, work.sums, work.finished = {}, {}, None
         self._offers, self._kept_sums = work.offers, work.sums
         self.sent: dict[int, Message] = {}
+        self.nets, self.inflows = [0] * len(market.bids), [0] * len(market.bids)
+        self.trunk: list[int] = []
+        self.trunk_gap = 0.0
+        self.hulls: dict[int, Hull] = {}
         self._sums: dict[int, tuple[Sum, list[int]]] = {}
+        self._shared_out: dict[int, tuple[Sum, int]] = {}
+
+    def go_on(self, market: Market, budget: float, deadline: Deadline) -> bool:
+        """Turns to an edit of the same tree; false if so much has piled up that it should start afresh."""
+        self.market, self._budget, self._deadline = market, budget, deadline
+        self._earlier_offers, self._earlier_sums = self._offers, self._kept_sums
+        return len(self._kept_sums) < 1.5 * len(market.bids)
 
     def own(self, node: int) -> Message:
         bid = self.market.bids[node]
@@ -86,7 +105,8 @@ class Messages:
 
     def is_known(self, node: int, children: list[int], capacity: int) -> bool:
         received = tuple([self.sent[child] for child in children])
-        return (self.market.bids[node], capacity, True, received) in self._earlier_sums
+        known = self._earlier_sums.get((self.market.bids[node], capacity, True, received))
+        return known is not None and known.window is None
 
     def send(
         self, node: int, children: list[int], capacity: int, tolled: bool, window: Window | None = None
@@ -94,11 +114,11 @@ class Messages:
         """The children must have sent theirs. With a window, the message covers only those amounts."""
         received = tuple([self.sent[child] for child in children])
         recipe = self.market.bids[node], capacity, tolled, received
-        total = self._earlier_sums.get(recipe) or self._add_up(
-            self.own(node), received, capacity, tolled, window
-        )
-        if not window:
-            self._kept_sums[recipe] = total
+        total = self._earlier_sums.get(recipe)
+        if total is None or not _covers(total.window, window):
+            total = self._add_up(self.own(node), received, capacity, tolled, window)
+            total.window = window
+        self._kept_sums[recipe] = total
         self._sums[node] = total, children
         self.sent[node] = total.message
         return total.message
@@ -151,12 +171,16 @@ class Messages:
             pieces = with_toll(pieces, self.market.lattice.toll)
         return Message(pieces, low, high, first.size + second.size)
 
-    def share_out(self, root: int, total: int, nets: list[int], inflows: list[int]) -> None:
-        """Passes down a total that the root's message can take."""
+    def share_out(self, root: int, total: int) -> None:
+        """Passes down a total that the root's message can take, into `nets` and `inflows`."""
+        nets, inflows = self.nets, self.inflows
         inflows[root] = total
         queue = [root]
         for node in queue:
             whole, children = self._sums[node]
+            if self._shared_out.get(node) == (whole, inflows[node]):
+                continue
+            self._shared_out[node] = whole, inflows[node]
             queue += children
             shares = [(whole, inflows[node])]
             for part, amount in shares:

@@ -1,6 +1,7 @@
 """Clears a tree by its messages, or folds a meshed island's hanging branches into its loops."""
 
 import math
+from bisect import insort
 from typing import NamedTuple
 
 from ceap_gui.markets.convolution import value_of
@@ -35,17 +36,19 @@ def _shape(market: Market) -> _Shape:
         for other, edge, _ in market.arms[node]:
             if other not in edge_of:
                 edge_of[node] = edge
-                children[other].append(node)
+                insort(children[other], node)
                 degree[other] -= 1
                 if degree[other] == 1 and other != kept:
                     order.append(other)
     return _Shape(order, edge_of, children, [node for node in range(len(degree)) if node not in edge_of])
 
 
+def _budget(market: Market, patience: float) -> float:
+    return (_BASE_BUDGET + _BUDGET_PER_PROSUMER * len(market.bids)) * patience
+
+
 def _start(market: Market, work: Work, patience: float, deadline: Deadline) -> Messages:
-    return Messages(
-        market, work, (_BASE_BUDGET + _BUDGET_PER_PROSUMER * len(market.bids)) * patience, deadline
-    )
+    return Messages(market, work, _budget(market, patience), deadline)
 
 
 def _pass_up(messages: Messages, shape: _Shape) -> None:
@@ -54,34 +57,73 @@ def _pass_up(messages: Messages, shape: _Shape) -> None:
 
 
 def _pass_down(messages: Messages, shape: _Shape, totals: dict[int, int]) -> Allocation:
-    market = messages.market
-    nets, inflows = [0] * len(market.bids), [0] * len(market.bids)
     for node, total in totals.items():
-        messages.share_out(node, total, nets, inflows)
-    flows = [0] * len(market.edges)
+        messages.share_out(node, total)
+    edges, inflows = messages.market.edges, messages.inflows
+    flows = [0] * len(edges)
     for node, edge in shape.edge_of.items():
-        flows[edge] = inflows[node] if market.edges[edge][1] == node else -inflows[node]
-    return Allocation(nets, flows)
+        flows[edge] = inflows[node] if edges[edge][1] == node else -inflows[node]
+    return Allocation(messages.nets[:], flows)
+
+
+def _outdated(old: Market, new: Market, trunk: list[int]) -> list[int]:
+    """The nodes whose messages an edit may change, from the leaves inwards. The root is left out."""
+    changed = [node for node, bid in enumerate(new.bids) if bid is not old.bids[node]]
+    changed += [edge[1] for edge, before in zip(new.edges, old.edges, strict=True) if edge != before]
+    found = set(trunk)
+    for node in changed:
+        while node and node not in found:
+            found.add(node)
+            node = new.edges[node - 1][0]
+    return sorted(found, reverse=True)
 
 
 def solve_tree(market: Market, work: Work, patience: float, deadline: Deadline) -> Allocation | None:
-    """None if it is infeasible. Raises OverBudget after `patience` times the usual budget."""
-    shape, messages = _shape(market), _start(market, work, patience, deadline)
+    """None if it is infeasible. Raises OverBudget after `patience` times the usual budget.
+
+    Its nodes must be in breadth-first order, so that edge n − 1 leads from node n's parent to it.
+    """
+    messages, work.finished = work.finished, None
+    old = messages and messages.market
+    if (
+        messages
+        and old
+        and old.arms is market.arms
+        and messages.go_on(market, _budget(market, patience), deadline)
+    ):
+        outdated = _outdated(old, market, messages.trunk)
+        for node in [*_outdated(old, market, []), 0]:
+            messages.hulls.pop(node, None)
+    else:
+        messages, outdated = (
+            _start(market, work, patience, deadline),
+            list(range(len(market.bids) - 1, 0, -1)),
+        )
     sent, trunk = messages.sent, []
-    for node in shape.order:
-        children, capacity = shape.children[node], market.edges[shape.edge_of[node]][2]
+    for node in outdated:
+        sent.pop(node, None)
+    for node in outdated:
+        children, capacity = _children(market, node), market.edges[node - 1][2]
         pieces = sum([len(sent[child].pieces) if child in sent else math.inf for child in children])
         if pieces <= TRUNK_PIECES or (pieces < math.inf and messages.is_known(node, children, capacity)):
             messages.send(node, children, capacity, tolled=True)
         else:
             trunk.append((node, children, capacity))
+    if [node for node, _, _ in trunk] != messages.trunk:
+        messages.trunk, messages.hulls = [node for node, _, _ in trunk], {}
     if trunk:
-        send_trunk(messages, [*trunk, (0, shape.children[0], 0)])
+        send_trunk(messages, [*trunk, (0, _children(market, 0), 0)])
     else:
-        messages.send(0, shape.children[0], 0, tolled=False)
+        messages.send(0, _children(market, 0), 0, tolled=False)
+    work.finished = messages
     if value_of(sent[0].pieces, 0) is None:
         return None
-    return _pass_down(messages, shape, {0: 0})
+    messages.share_out(0, 0)
+    return Allocation(messages.nets[:], messages.inflows[1:])
+
+
+def _children(market: Market, node: int) -> list[int]:
+    return [other for other, _, _ in market.arms[node] if other > node]
 
 
 def losses_without(market: Market, work: Work, patience: float) -> list[tuple[float | None, float | None]]:

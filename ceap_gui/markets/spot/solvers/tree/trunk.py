@@ -26,17 +26,25 @@ def send_trunk(messages: Messages, trunk: list[tuple[int, list[int], int]]) -> N
 
 
 def _bounds(messages: Messages, trunk: list[tuple[int, list[int], int]]) -> dict[int, hulls.Hull] | None:
-    bounds: dict[int, hulls.Hull] = {}
+    """Those that an edit has not touched are still in `messages.hulls`."""
+    bounds, in_trunk = messages.hulls, {node for node, _, _ in trunk}
     for node, children, capacity in trunk:
-        parts = [messages.own(node), *(messages.sent[child] for child in children if child not in bounds)]
+        if node in bounds:
+            continue
+        parts = [messages.own(node), *(messages.sent[child] for child in children if child not in in_trunk)]
         if not all(part.pieces for part in parts):
             return None
-        inner = [bounds[child] for child in children if child in bounds]
+        inner = [bounds[child] for child in children if child in in_trunk]
         bound = hulls.total([*map(messages.hull, parts), *inner], capacity)
         if bound is None:
             return None
         bounds[node] = bound
     return bounds
+
+
+def _coarse(gap: float) -> float:
+    """Rounded up in steps, so that the next edit asks for the same windows and finds their messages."""
+    return float(1.5 ** math.ceil(math.log(gap, 1.5)))
 
 
 def _send_within_windows(
@@ -54,15 +62,17 @@ def _send_within_windows(
     ]
     margin = 1e-9 * max([abs(bounds[root].value), *sizes]) + 2
     gap = margin + 1e-4 * abs(bounds[root].value) / math.sqrt(len(trunk))
+    gap = max(gap, messages.trunk_gap)
     for _ in range(_ATTEMPTS):
         for node, children, capacity in trunk:
-            window = hulls.window(bounds[node], outer_price[node], gap + margin)
+            window = hulls.window(bounds[node], outer_price[node], _coarse(gap + margin))
             messages.send(node, children, capacity, node != root, window)
         value = value_of(messages.sent[root].pieces, 0)
         shortfall = (
             math.inf if value is None else bounds[root].value - value / messages.market.lattice.welfare_step
         )
         if shortfall <= gap:
+            messages.trunk_gap = min(gap, 2 * shortfall)
             return True
         gap = min(shortfall, 8 * gap)
     return False
