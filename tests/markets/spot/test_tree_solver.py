@@ -3,12 +3,12 @@ import random
 
 import pytest
 
-from ceap_gui import ScenarioError, generate, replace
+from ceap_gui import Row, ScenarioError, generate, replace
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot import clearing
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.rules import VCG_RULES, settle
-from ceap_gui.markets.spot.solvers import memory
+from ceap_gui.markets.spot.solvers import memory, methods
 from ceap_gui.markets.spot.solvers.exact.market import Translator
 from ceap_gui.markets.spot.solvers.problem import split
 from ceap_gui.markets.spot.solvers.tree import messages
@@ -67,6 +67,53 @@ def test_an_edit_recomputes_only_its_path_and_history_does_not_matter(monkeypatc
     assert 0 < len(sums) < 100
     memory.forget()
     assert replace(clear(edited), seconds=0) == replace(warm, seconds=0)
+
+
+@pytest.mark.parametrize(("loops", "concave", "trunk"), [(0, False, 150), (0, False, 8), (12, True, 150)])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_run_of_edits_gives_what_each_gives_from_cold(seed, loops, concave, trunk, monkeypatch):
+    monkeypatch.setattr(tree, "TRUNK_PIECES", trunk)
+    rng, market = random.Random(seed), generate(90, seed=seed, loops=loops, concave=concave)
+    if concave:  # few prices, so that there are ties
+        offers = {p.id: tuple(Row(r.min, r.max, 10.0) for r in p.offer) for p in market.prosumers[::2]}
+        market = edits.set_offers(market, offers)
+    markets = [market]
+    for _ in range(12):
+        if rng.random() < 0.6:
+            market = edits.update_links(
+                market, [rng.choice(market.link_keys)], capacity=rng.randint(1, 60) / 10
+            )
+        else:
+            first, second = rng.sample(market.prosumers, 2)
+            market = edits.set_offers(market, {first.id: second.offer})
+        markets.append(market)
+    warm = [clear(each) for each in markets]
+    for each, result in zip(markets, warm, strict=True):
+        memory.forget()
+        assert replace(clear(each), seconds=0) == replace(result, seconds=0)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_hub_with_many_leaves_agrees_with_highs(seed):
+    feeder = generate(130, seed=seed)
+    star = replace(
+        feeder,
+        links=tuple(
+            replace(link, source=feeder.prosumers[0].id, target=p.id)
+            for link, p in zip(feeder.links, feeder.prosumers[1:], strict=True)
+        ),
+    )
+    result = clear(star)
+    assert (result.status, result.welfare) == ("optimal", pytest.approx(best_welfare(star, presolve=True)))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_narrowing_by_prices_loses_no_optimum(seed, monkeypatch):
+    monkeypatch.setattr(methods, "_SEARCHABLE", 0)
+    monkeypatch.setattr(methods, "_CLOSEST_CHOICES", 3)
+    feeder = generate(90, seed=seed, loops=12)
+    result = clear(feeder)
+    assert (result.status, result.welfare) == ("optimal", pytest.approx(best_welfare(feeder, presolve=True)))
 
 
 def test_loops_are_refused_by_name():

@@ -8,6 +8,7 @@ import contextlib
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers import memory
@@ -28,7 +29,7 @@ _SEARCHABLE = 300
 _BRIEF_NODES = 200
 _TIE_EFFORT, _USUAL_EFFORT, _LAST_EFFORT = 64, 256, 4096
 _EARLY_SHARE = 0.2  # of a time limit, for messages before any allocation is known
-_FEW_CHOICES, _CLOSEST_CHOICES = 100, 200
+_FEW_CHOICES, _CLOSEST_CHOICES = 100, 120
 _HUB = 100
 """More links than this at one node."""
 _MIP_SHARE = 0.6  # of the time left: CBC overruns its limit, and its answer still needs settling
@@ -134,8 +135,9 @@ class _Solve:
             flow = PricedFlow.near(market, curves, last.allocation, last.prices)
         else:
             flow = PricedFlow.near(market, curves, self._proposals.guess(self._engine, curves))
-        self._flow = self._memory.flow = flow if flow.balance() else None
-        self._best.conclude(self._flow and self._flow.allocation)
+        self._memory.flow = flow if flow.balance() else None
+        self._best.conclude(flow.allocation if self._memory.flow else None)
+        self._flow = None if self._folded else self._memory.flow
         self._methods += [self._engine, "exact"]
 
     def _choose(self, messages_tried: bool) -> None:
@@ -160,12 +162,12 @@ class _Solve:
             return
         self._note(self._engine)
         closest = search.closest_choices(_CLOSEST_CHOICES)
-        Proposals(best, closest).ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)
+        Proposals(best, closest, search.root).ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)
         if best.allocation is None:
             search.round_off()
         if best.allocation:
             self._report(self._solution(final=False))
-            self._proposals = Proposals(best, search.narrowed())
+            self._proposals = Proposals(best, search.narrowed(), search.root)
 
     def _may_tie(self) -> bool:
         """Whether a search for ties is cheap, or so many blocks share their prices that it is called for."""
@@ -194,7 +196,11 @@ class _Solve:
 
     def _searcher(self) -> Search:
         if self._search is None:
-            self._search = Search(self._best, self._proposals.relaxation(self._engine))
+            market = self._best.market
+            if market.is_tree:
+                self._search = Search(self._best, partial(tree.concave_optimum, market))
+            else:
+                self._search = Search(self._best, partial(self._proposals.guess_if_large, self._engine))
         return self._search
 
     def _search_until(self, most_effort: int, deadline: Deadline) -> None:

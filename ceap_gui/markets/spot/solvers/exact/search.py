@@ -4,6 +4,7 @@ A node of the search gives each undecided offer its concave hull, and finds the 
 worked out from that flow's prices and the true offers, so it holds however the hulls were rounded.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ceap_gui.markets.convolution import Stretch
@@ -57,18 +58,20 @@ def _needs_no_flow(branch: _Branch, sums: Sums) -> bool:
 
 
 class Search:
-    def __init__(self, best: Best, guess: Allocation | None = None) -> None:
+    def __init__(self, best: Best, guess: Callable[[list[Stretch]], Allocation | None]) -> None:
+        """`guess` gives a start for the best flow of some concave curves, if it can."""
         self._best, self._market = best, _within_reach(best.market)
         self._work = 0
-        self._root = settle(self._market, [hull(bid.stretches) for bid in self._market.bids], guess)
-        if self._root is None:
+        hulls = [hull(bid.stretches) for bid in self._market.bids]
+        self.root = settle(self._market, hulls, guess(hulls))
+        if self.root is None:
             best.conclude(None)
         else:
-            best.bound = self._assess(self._root, self._market.choosers)[0]
+            best.bound = self._assess(self.root, self._market.choosers)[0]
 
     def round_off(self) -> None:
         """Tries three quick allocations near the relaxation, for a search that may be cut short."""
-        root, bids = self._root, self._market.bids
+        root, bids = self.root, self._market.bids
         if root is None:
             return
         choosers, loose = self._market.choosers, set(self._assess(root, self._market.choosers)[1])
@@ -83,15 +86,15 @@ class Search:
     def narrowed(self) -> Market:
         """The market without what cannot be part of an allocation as good as the best known."""
         best = self._best
-        if self._root is None or best.objective is None or best.bound is None:
+        if self.root is None or best.objective is None or best.bound is None:
             return self._market
-        return narrowed(self._market, self._root.prices, best.bound - best.objective)
+        return narrowed(self._market, self.root.prices, best.bound - best.objective)
 
     def closest_choices(self, count: int) -> Market:
         """The market with all other choices made as the relaxation's prices suggest."""
-        if self._root is None or len(losses := doubts(self._market, self._root.prices)) <= count:
+        if self.root is None or len(losses := doubts(self._market, self.root.prices)) <= count:
             return self._market
-        return narrowed(self._market, self._root.prices, losses[count], trims=False)
+        return narrowed(self._market, self.root.prices, losses[count], trims=False)
 
     def dive(self, deadline: Deadline) -> None:
         """A short search for blocks that add up, where rounding off has found little or nothing."""
@@ -109,7 +112,7 @@ class Search:
 
     def run(self, effort: int, deadline: Deadline) -> None:
         """Searches from the start, first by the largest loose offer, then with the bound of the sums."""
-        best, root = self._best, self._root
+        best, root = self._best, self.root
         if root is None or best.bound is None or best.ties_broken:
             return
         work = effort * _WORK_PER_EFFORT
@@ -119,7 +122,7 @@ class Search:
         self._explore_by_sums(False, effort, work, deadline)
 
     def _explore_by_sums(self, by_size: bool, effort: int, work: int, deadline: Deadline) -> None:
-        best, root = self._best, self._root
+        best, root = self._best, self.root
         if root is None or best.bound is None or best.ties_broken or deadline.remaining <= 0:
             return
         gap = None if best.objective is None else best.bound - best.objective

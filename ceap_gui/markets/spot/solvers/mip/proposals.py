@@ -8,9 +8,8 @@ from typing import Literal
 from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.best import Best
-from ceap_gui.markets.spot.solvers.exact.concave import hull
 from ceap_gui.markets.spot.solvers.exact.floats import guess_from, stretches_at
-from ceap_gui.markets.spot.solvers.exact.flow import settle
+from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow, settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
 from ceap_gui.markets.spot.solvers.mip.clipping import clip
 from ceap_gui.markets.spot.solvers.mip.program import SpotProgram, Verdict
@@ -42,8 +41,9 @@ def run(
 
 
 class Proposals:
-    def __init__(self, best: Best, narrowed: Market | None = None) -> None:
-        """Its claims are about the narrowed market, if one is given."""
+    def __init__(self, best: Best, narrowed: Market | None = None, near: PricedFlow | None = None) -> None:
+        """Its claims are about the narrowed market, if one is given. Settling starts from `near`."""
+        self._near = near
         self._best, self._market = best, narrowed or best.market
         self._claims: dict[Engine, float] = {}
         """The welfare that each solver says is the most; minus infinity for infeasible."""
@@ -75,10 +75,8 @@ class Proposals:
             return None
         return guess_from(self._market, curves, program.nets(values, relaxed=True), program.flows(values))
 
-    def relaxation(self, engine: Engine) -> Allocation | None:
-        if len(self._market.bids) <= _SETTLED_UNAIDED:
-            return None
-        return self.guess(engine, [hull(bid.stretches) for bid in self._market.bids])
+    def guess_if_large(self, engine: Engine, curves: list[Stretch]) -> Allocation | None:
+        return self.guess(engine, curves) if len(curves) > _SETTLED_UNAIDED else None
 
     def ask(self, engine: Engine, deadline: Deadline, most_nodes: int | None = None) -> None:
         program = self._program
@@ -91,13 +89,18 @@ class Proposals:
         if outcome.values is None:
             return
         curves = stretches_at(self._market, program.nets(outcome.values, relaxed=False))
-        guess = self.guess(engine, curves) if len(curves) > _SETTLED_UNAIDED else None
-        if flow := settle(self._market, curves, guess):
+        if flow := self._settled(engine, curves):
             self._best.offer(flow.allocation)
             # A solver whose own allocation does not hold is not believed about the bound either.
             self._claims[engine] = program.welfare(outcome.bound)
             if outcome.status == "optimal":
                 self._finished.add(engine)
+
+    def _settled(self, engine: Engine, curves: list[Stretch]) -> PricedFlow | None:
+        if self._near:
+            flow = PricedFlow.near(self._market, curves, self._near.allocation, self._near.prices)
+            return flow if flow.balance() else None
+        return settle(self._market, curves, self.guess_if_large(engine, curves))
 
     def _welfare(self) -> float:
         objective = self._best.objective
@@ -106,6 +109,8 @@ class Proposals:
     @property
     def agreeing(self) -> set[Engine]:
         """The solvers that have proved, within their tolerance, what is best known."""
+        if not self._finished:
+            return set()
         welfare, tolerance = self._welfare(), self._program.tolerance if self._program else 0.0
         claims = ((engine, self._claims[engine]) for engine in self._finished)
         return {engine for engine, claim in claims if claim == welfare or abs(claim - welfare) <= tolerance}
@@ -113,7 +118,7 @@ class Proposals:
     @property
     def bound(self) -> float:
         """The lowest that a solver claims and no allocation has refuted."""
-        if self._program is None or not self.is_well_scaled:
+        if not self._claims or self._program is None or not self.is_well_scaled:
             return math.inf
         raised = [claim + self._program.tolerance for claim in self._claims.values()]
         return min([claim for claim in raised if claim >= self._welfare() > -math.inf], default=math.inf)

@@ -4,7 +4,7 @@ import math
 from bisect import insort
 from typing import NamedTuple
 
-from ceap_gui.markets.convolution import value_of
+from ceap_gui.markets.convolution import Stretch, value_of
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market
 from ceap_gui.markets.spot.solvers.tree.messages import Messages, Work
@@ -120,6 +120,16 @@ def solve_tree(market: Market, work: Work, patience: float, deadline: Deadline) 
         return None
     messages.share_out(0, 0)
     return Allocation(messages.nets[:], messages.inflows[1:])
+
+
+def concave_optimum(market: Market, curves: list[Stretch]) -> Allocation | None:
+    """The best allocation on a tree, with these curves in place of its offers."""
+    hulls = Market(market.lattice, [Bid([curve]) for curve in curves], market.edges)
+    shape, messages = _shape(hulls), _start(hulls, Work(), math.inf, Deadline(None))
+    _pass_up(messages, shape)
+    if value_of(messages.send(0, shape.children[0], 0, tolled=False).pieces, 0) is None:
+        return None
+    return _pass_down(messages, shape, {0: 0})
 
 
 def _children(market: Market, node: int) -> list[int]:
