@@ -50,7 +50,7 @@ def settle_routes(market: Market, ranges: Mapping[int, tuple[int, int]], flows: 
             del arms[target][edge]
             sign = 1 if flows[edge] > 0 else -1
             while flows[edge] and (path := detour(source, target) if sign > 0 else detour(target, source)):
-                amount = min(abs(flows[edge]), *(room(*step) for step in path))
+                amount = min([sign * flows[edge], *(room(*step) for step in path)])
                 flows[edge] -= sign * amount
                 for other, direction in path:
                     flows[other] += direction * amount
