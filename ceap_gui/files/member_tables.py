@@ -14,9 +14,11 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
 
 Tables = list[tuple[Path, SeriesFile]]
+_SLOT_TITLE = re.compile(r"(HE ?)?\d\d?([:.]\d\d)?( ?- ?\d\d?[:.]\d\d)?", re.IGNORECASE)
 _NO_MEMBER = re.compile(
     r"/|^.?$|\(i\)|\b(time|date|end|start|hour|zeit|datum|bis|von|status|quality|units?|price|cost|tariff?|rate"
-    r"|voltage|id|register|current|reactive|day|night|peak|t2m|ws10m|h_sun|int)\b",
+    r"|voltage|id|register|current|reactive|day|night|peak|t2m|ws10m|h_sun|int"
+    r"|hora|ora|heure|uur|stunde|rrp|t[12]|temp\w*)\b",
     re.IGNORECASE,
 )
 
@@ -105,10 +107,25 @@ def are_of_several(scenario: Scenario, paths: Sequence[Path]) -> bool:
 
 
 def _header(path: Path) -> list[str]:
-    """The last row above the numbers, without its first cell, which is over the times."""
+    """The titles over columns of amounts. The first column holds the times."""
     for rows in sniffing.tops(path):
-        for above, row in pairwise(rows):
+        for index, (above, row) in enumerate(pairwise(rows), 1):
             if sum(bool(re.fullmatch(r"-?\d[\d.,:/ T+Z-]*", cell)) for cell in row) > max(len(row) / 2, 1):
                 is_record = bool(above) and above[0].isdigit()  # as in NEM12
-                return [] if is_record else above[1:]
+                has_slots = sum(bool(_SLOT_TITLE.fullmatch(title)) for title in above) >= 23
+                if is_record or has_slots:
+                    return []
+                return [
+                    title
+                    for column, title in enumerate(above)
+                    if column and _holds_amounts(rows[index:], column)
+                ]
     return []
+
+
+def _holds_amounts(rows: list[list[str]], column: int) -> bool:
+    """Not text, times, or an id that every row repeats."""
+    cells = {row[column] for row in rows if column < len(row) and row[column]}
+    numbers = [cell for cell in cells if re.fullmatch(r"-?\d*[.,]?\d+([.,]\d+)?( ?[kM]?Wh?)?", cell)]
+    is_id = len(cells) == 1 and all(len(cell) > 5 and cell.isdigit() for cell in cells)
+    return 2 * len(numbers) >= len(cells) and not is_id

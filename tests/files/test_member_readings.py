@@ -7,6 +7,7 @@ from ceap_gui import Battery, Link, Prosumer, Scenario, fill_year, load, reading
 from ceap_gui.cli.main import main
 from ceap_gui.files.member_names import Directory
 from ceap_gui.files.member_tables import are_of_several
+from ceap_gui.files.series.units import unit_of
 from ceap_gui.model import series, variants
 from ceap_gui.model.scenario import ProsumerChange, Variant
 from tests.support import ROOT
@@ -128,3 +129,23 @@ def test_a_variant_without_the_roof_stays_without_and_is_named(tmp_path):
     assert set(net(filled.scenario, "elm")) == {-4}
     assert set(net(variants.resolve(filled.scenario, 1), "elm")) == {2}
     assert any("“No roof” keeps its own" in note for note in filled.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "several"),
+    [
+        ("Fra;Til;Forbruk;Kvalitet\n13.01.2025 00:00;13.01.2025 01:00;0,2;Avlest\n", False),
+        ("Contador;Data;Hora;Consumo;Estado\n123456;2025/01/13;00:15;0,2;Real\n", False),
+        ("Giorno," + ",".join(f"HE{n}" for n in range(1, 25)) + "\n2025-01-13" + ",0.2" * 24, False),
+        ("Time,Oak,Elm\n2025-01-13 00:00,0.2,0\n2025-01-13 01:00,0.3,0\n", True),
+    ],
+)
+def test_one_meters_columns_are_not_taken_for_members(text, several, tmp_path):
+    (tmp_path / "table.csv").write_text(text)
+    assert are_of_several(Scenario(), [tmp_path / "table.csv"]) == several
+
+
+def test_a_unit_with_a_multiplier_is_asked_for():
+    assert [unit_of(text) for text in ("Use (x1000 kWh)", "Use (kWh x 1000)", "Use (mW)", "Use (MW)")] == [
+        None
+    ] * 3 + ["MW"]

@@ -28,6 +28,7 @@ _SPELLED = (
     (r"\bwatts?\b", "W"),
     (r"(?<![a-z])(eur|gbp|usd|aud|chf|[dns][koe]k|ct|cents?|pence|[øö]re)[ _](?:per|pro)[ _]", r"\1/"),
 )
+_MULTIPLIED = re.compile(r"(?:[x×*] ?10{2,}|(?<![\d.,])1[ .,]?000 ?[x×*]?) ?[kM]?W|[kM]?Wh? ?[x×*/] ?10{2,}")
 _MONEY_WORDS = re.compile(
     r"price|preis|prijs|prix|precio|prezzo|preço|pris|hinta|cost|kost|coût|bedrag|betrag|\brrp\b|\blmp\b"
     r"|(?<![a-z])(eur|gbp|usd|[dns][koe]k)(?![a-z])|[€£$]",
@@ -40,8 +41,8 @@ def unit_of(header: str) -> str | None:
     for words, symbol in _SPELLED:
         header = re.sub(words, symbol, header, flags=re.IGNORECASE)
     found = _PRICE.search(header) or _UNIT.search(unit_in(header)) or _UNIT.search(header)
-    if not found:
-        return None
+    if not found or _MULTIPLIED.search(header) or re.search(r"(?<![A-Za-z])mWh?\b", header):
+        return None  # the unit is then asked for, rather than read a thousand times off
     money, slash, energy = re.sub("[ _]", "", found[1]).rpartition("/")
     prefix = {"k": "k", "m": "M", "w": ""}[energy[0].lower()]
     return money + slash + prefix + ("Wh" if energy.lower().endswith("h") else "W")

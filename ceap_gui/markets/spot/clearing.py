@@ -87,9 +87,11 @@ def _clear_on_capacities(
         return _result(scenario, islands, solutions, options.solver, deadline)
 
     def report(solutions: list[Solution]) -> None:
-        monitor.interim(
-            replace(result(solutions), seconds=options.time_limit or 0.0)
-        )  # when it would be used
+        so_far = result(solutions)
+        if deadline.limited:
+            monitor.interim(replace(so_far, seconds=options.time_limit or 0.0))  # when it would be used
+        if so_far.traded and len(scenario.prosumers) > HAND_DRAWN:
+            monitor.progress(Progress("Looking for the proof", so_far=so_far))
 
     return result(_solutions(scenario, islands, options.solver, deadline, monitor, report))
 
