@@ -11,10 +11,11 @@ from xml.etree import ElementTree
 import msgspec
 
 from ceap_gui.files.drawn_graphs import flatten
-from ceap_gui.files.extras import assembled, extras_text
+from ceap_gui.files.extras import CIRCUIT_COLUMNS, TERMINAL_COLUMNS, assembled, electrical_values, extras_text
 from ceap_gui.files.imported import Imported
 from ceap_gui.model import layout, released
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.electrical import Circuit, Terminal, standard_type
 from ceap_gui.model.numbers import counted, listed
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import plain_number, validated
@@ -36,13 +37,32 @@ def to_networkx(scenario: Scenario) -> Any:
             kind=prosumer.kind,
             offer=list(msgspec.to_builtins(prosumer.offer)),
             **place,
+            **_attributes(prosumer.electrical, TERMINAL_COLUMNS),
         )
     for index, link in enumerate(scenario.links):
         limit = {} if link.capacity is None else {"capacity": link.capacity}
+        limit |= _attributes(link.electrical, CIRCUIT_COLUMNS)
         graph.add_edge(
             link.source, link.target, key=index, **{"from": link.source}, index=index, open=link.open, **limit
         )
     return graph
+
+
+def _attributes(data: Circuit | Terminal | None, columns: dict[str, tuple[str, str]]) -> dict[str, Any]:
+    return {columns[key][1]: value for key, value in electrical_values(data).items()}
+
+
+def _electrical(data: dict[str, Any], columns: dict[str, tuple[str, str]]) -> dict[str, Any]:
+    """As a key to add to a prosumer or a link, if it has any such attribute."""
+    found = {key: data[name] for key, (_, name) in columns.items() if data.get(name) not in (None, "")}
+    for key, value in found.items():
+        if key == "type":
+            found[key] = standard_type(str(value)) or str(value)
+        elif key == "parallel" and isinstance(count := _number(value), float) and count.is_integer():
+            found[key] = int(count)
+        else:
+            found[key] = _number(value)
+    return {"electrical": found} if found else {}
 
 
 def from_networkx(graph: Any) -> Scenario:
@@ -63,7 +83,7 @@ def _from_graph(graph: Any) -> Scenario:
         prosumer |= {"name": str(data.get("name") or data.get("label") or ""), "kind": data.get("kind") or ""}
         if "pos" in data or ("x" in data and "y" in data):
             prosumer["position"] = data["pos"] if "pos" in data else [_number(data["x"]), _number(data["y"])]
-        prosumers.append(prosumer)
+        prosumers.append(prosumer | _electrical(data, TERMINAL_COLUMNS))
     edges = [(str(a), str(b), edge_defaults | data) for a, b, data in graph.edges(data=True)]
     if all(isinstance(data.get("index"), int) for *_, data in edges):
         edges.sort(key=lambda edge: edge[2]["index"])
@@ -76,6 +96,7 @@ def _from_graph(graph: Any) -> Scenario:
                 "to": target,
                 "capacity": None if capacity == math.inf else capacity,
                 "open": data.get("open", False),
+                **_electrical(data, CIRCUIT_COLUMNS),
             }
         )
     prosumers, links = msgspec.to_builtins((prosumers, links), enc_hook=plain_number)
@@ -147,6 +168,7 @@ def import_graphml(data: bytes) -> Imported:
     on_edges = {
         key for *_, data in graph.edges(data=True) for key, value in data.items() if _is_amount(value)
     }
+    on_edges -= {name for _, name in CIRCUIT_COLUMNS.values()}
     if unread := sorted(on_edges - {"capacity", "index", "from", "id", "open", "label"}):
         left_out.append(f"The edges' attributes {listed(unread, 8)}. A limit is the attribute capacity.")
     return Imported(scenario, [size], left_out=left_out)

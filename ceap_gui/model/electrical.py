@@ -6,6 +6,7 @@ but for the 160 kVA transformer and the 240 mm² low-voltage cable, which are Si
 
 import math
 import re
+from functools import lru_cache
 from typing import Annotated, Literal, NamedTuple
 
 from msgspec import Meta
@@ -115,19 +116,21 @@ TRANSFORMERS = {
     "250 kVA": TransformerType(250, 6, 1.44, 0.8),
     "400 kVA": TransformerType(400, 6, 1.425, 1.35),
     "630 kVA": TransformerType(630, 6, 1.206, 1.65),
-    "25 MVA": TransformerType(25_000, 12, 0.282, 14, 110, 20),
+    "25 MVA": TransformerType(25_000, 12, 0.41, 14, 110, 20),
     "40 MVA": TransformerType(40_000, 16.2, 0.34, 18, 110, 20),
 }
 
 
+@lru_cache(maxsize=256)
 def standard_type(text: str) -> str | None:
     """The catalogue's name for a type as people type it: nayy 4×150 SE, 400kva."""
 
     def key(name: str) -> str:
         bare = re.sub(r"[\s_-]", "", name.lower().replace("×", "x").replace("*", "x"))
-        return re.sub(r"(mm2|mm²)?(se)?$", "", bare, count=1).removeprefix("overhead")
+        return re.sub(r"(mm2|mm²)?(se|sm)?(0[.,]6/1kv)?$", "", bare, count=1).removeprefix("overhead")
 
-    return next((name for name in (*CABLES, *TRANSFORMERS) if key(name) == key(text[:200])), None)
+    wanted = key(text[:200])
+    return next((name for name in (*CABLES, *TRANSFORMERS) if key(name) == wanted), None)
 
 
 def impedance_of(circuit: Circuit, kv: float) -> tuple[complex, complex] | None:

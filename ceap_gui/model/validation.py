@@ -102,6 +102,12 @@ def _check_clock(scenario: Scenario) -> None:
                 parse(text)
             except ScenarioError as error:
                 _refuse(scenario, [key], str(error))
+    if scenario.rules.voltage_band[0] >= scenario.rules.voltage_band[1]:
+        _refuse(
+            scenario,
+            ["rules", "voltage_band"],
+            "the lowest voltage must come first, and be below the highest",
+        )
     for key in ("first_day", "last_day"):
         try:
             parse_day(getattr(scenario.rules, key))

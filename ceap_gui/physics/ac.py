@@ -12,7 +12,8 @@ _VOLTS, _VA = 1e3, 1e6
 _NO_IMPEDANCE = 1e-8
 _STIFF_VA = 1e30
 _SET_POINT_TOLERANCE = 1e-7
-_SET_POINT_ROUNDS = 40
+_SET_POINT_ROUNDS = 60
+_RAMP_STEPS = 10
 _COLLAPSED = 0.3
 """Below this, Newton's method has found a root at which no grid runs."""
 
@@ -144,30 +145,52 @@ class AcModel:
         return AcState(converged, voltage, at_source, at_target, self._shunts.real @ voltage**2)
 
     def _holding_set_points(self, drawn: Complexes) -> AcState:
-        """power-grid-model has no generators that hold a voltage.
+        """power-grid-model has no generators that hold a voltage, so their reactive power is searched for.
 
-        Broyden's method finds their reactive power, and leaves it in `drawn`.
+        It is left in `drawn`.
         """
+        inverse = np.tile(self._reactive_per_voltage(), (drawn.shape[1], 1, 1))
+        held = np.zeros(drawn.shape)
+        found = self._settle(drawn, held, inverse.copy())
+        if not found.all():  # a grid that needs their support has no flow to start from, but at low load
+            held[:, ~found], found[~found] = self._ramped(drawn[:, ~found], inverse[~found])
+        drawn += 1j * held
+        state = self._run(drawn)
+        return state._replace(converged=state.converged & found)
+
+    def _ramped(self, drawn: Complexes, inverse: Floats) -> tuple[Floats, Flags]:
+        held, before = np.zeros(drawn.shape), np.zeros(drawn.shape)
+        found = np.ones(drawn.shape[1], dtype=bool)
+        for step, share in enumerate(np.linspace(0, 1, _RAMP_STEPS + 1)):
+            trend = held - before if step > 1 else 0.0
+            before, held = held, held + trend
+            found &= self._settle(share * drawn * found, held, inverse)
+            if not found.any():
+                break
+        return held, found
+
+    def _settle(self, drawn: Complexes, held: Floats, inverse: Floats) -> Flags:
+        """Broyden's method, which improves `held` and `inverse` in place. Says which slots it settled."""
         holders = self._holders
         wanted = np.array([self._network.terminals[index].set_point for index in holders])[:, None]
-        state = self._run(drawn)
-        inverse = np.tile(self._reactive_per_voltage(), (drawn.shape[1], 1, 1))
-        error = np.where(state.converged, state.voltage[holders] - wanted, -0.05)
-        for _ in range(_SET_POINT_ROUNDS):
-            if state.converged.all() and np.abs(error).max() < _SET_POINT_TOLERANCE:
+        settled, active = np.zeros(drawn.shape[1], dtype=bool), np.arange(drawn.shape[1])
+        error = step = np.zeros((len(holders), len(active)))
+        for attempt in range(_SET_POINT_ROUNDS):
+            state = self._run(drawn[:, active] + 1j * held[:, active])
+            before, error = error, state.voltage[holders] - wanted
+            settled[active] = state.converged & (np.abs(error).max(axis=0) < _SET_POINT_TOLERANCE)
+            going = state.converged & ~settled[active]
+            if not going.any():
                 break
-            step = -np.einsum("sij,js->is", inverse, error)
-            drawn[holders] += 1j * step
-            was_converged, state = state.converged, self._run(drawn)
-            new_error = np.where(state.converged, state.voltage[holders] - wanted, -0.05)
-            change = (new_error - error) * (was_converged & state.converged)
-            size = (change**2).sum(axis=0)
-            surprise = step - np.einsum("sij,js->is", inverse, change)
-            inverse += np.einsum("is,js->sij", surprise, change / np.where(size > 1e-20, size, np.inf))
-            error = new_error
-        return state._replace(
-            converged=state.converged & (np.abs(error).max(axis=0) < 10 * _SET_POINT_TOLERANCE)
-        )
+            active, error, before, step = active[going], error[:, going], before[:, going], step[:, going]
+            if attempt:
+                change = error - before
+                surprise = step - np.einsum("sij,js->is", inverse[active], change)
+                size = np.maximum((change**2).sum(axis=0), 1e-30)
+                inverse[active] += np.einsum("is,js->sij", surprise, change / size)
+            step = -np.einsum("sij,js->is", inverse[active], error)
+            held[np.ix_(holders, active)] += step
+        return settled
 
     def _reactive_per_voltage(self) -> Floats:
         """How the holders' reactive power changes with their voltages, without load."""

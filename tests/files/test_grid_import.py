@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from ceap_gui import Link, Row, ScenarioError, import_files, solve
+from ceap_gui import Link, Row, ScenarioError, import_files, replace, solve
 from ceap_gui.cli.main import main
 from ceap_gui.files.grids.matpower import read_matpower
 from ceap_gui.files.grids.to_market import default_prices, to_market
@@ -28,7 +28,7 @@ def test_a_matpower_feeder_with_unit_and_power_factor_statements():
         (Row(-34, 0, 6),),
         (Row(0, 170, 40),),
     ]
-    assert tuple(ceap_gui.replace(link, electrical=None) for link in scenario.links) == (
+    assert tuple(replace(link, electrical=None) for link in scenario.links) == (
         Link("1", "2", None),
         Link("2", "3", 500),
         Link("2", "4", 150),

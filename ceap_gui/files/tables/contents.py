@@ -4,7 +4,14 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import combinations
 
-from ceap_gui.files.tables.columns import LINK_FIELDS, ColumnPlan, fields_by_words, is_yes_or_no, words_in
+from ceap_gui.files.tables.columns import (
+    LINK_FIELDS,
+    ColumnPlan,
+    fields_by_words,
+    is_yes_or_no,
+    without_doubtful,
+    words_in,
+)
 from ceap_gui.files.tables.reading import Sheet, is_total, is_units, text_of
 
 _ROWS, _COLUMNS = 2_000, 20
@@ -61,7 +68,7 @@ def _as_links(sheet: Sheet, plan: ColumnPlan, members: set[str]) -> ColumnPlan |
         return None  # there is no header, and the first link would be lost
     fields = ["" if field in ("from", "to") else field for field in fields]
     fields[a], fields[b] = "from", "to"
-    return ColumnPlan(header, tuple(fields))
+    return ColumnPlan(header, without_doubtful(sheet, header, fields))
 
 
 def _are_ends(first: list[str], second: list[str], members: set[str], has_capacity: bool) -> bool:

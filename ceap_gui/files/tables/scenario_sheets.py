@@ -1,12 +1,13 @@
 """A scenario as sheets that import again unchanged, and the template to fill in."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ceap_gui.files.extras import extras_text
+from ceap_gui.files.extras import CIRCUIT_COLUMNS, TERMINAL_COLUMNS, electrical_values, extras_text
 from ceap_gui.files.tables.writing import xlsx_bytes
 from ceap_gui.files.text import write_or_explain
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.scenario import Link, Prosumer, Scenario
 from ceap_gui.present.table import Cell, Column, Table
 
 SHEETS = ("Prosumers", "Offers", "Links")
@@ -20,25 +21,39 @@ def _table(title: str, columns: str, rows: list[list[Cell]]) -> Table:
     return Table(title, [Column(name) for name in columns.split(", ")], rows)
 
 
+def _with_electrical(
+    table: Table, items: Sequence[Prosumer | Link], columns: Mapping[str, tuple[str, str]]
+) -> Table:
+    """Adds the columns that some row has a value for."""
+    values = [electrical_values(item.electrical) for item in items]
+    keys = [key for key in columns if any(key in each for each in values)]
+    return table._replace(
+        columns=[*table.columns, *(Column(columns[key][0]) for key in keys)],
+        rows=[[*row, *map(each.get, keys)] for row, each in zip(table.rows, values, strict=True)],
+    )
+
+
 def scenario_tables(scenario: Scenario) -> list[Table]:
     extras = extras_text(scenario)
     capacity = "Capacity" if scenario.slot_hours == 1 else "Capacity (per slot)"
+    prosumers = _table(
+        "Prosumers",
+        "Id, Name, X, Y, Kind",
+        [[p.id, p.name, *(p.position or (None, None)), p.kind] for p in scenario.prosumers],
+    )
+    links = _table(
+        "Links",
+        f"From, To, {capacity}, Open",
+        [[k.source, k.target, k.capacity, "yes" if k.open else "no"] for k in scenario.links],
+    )
     return [
-        _table(
-            "Prosumers",
-            "Id, Name, X, Y, Kind",
-            [[p.id, p.name, *(p.position or (None, None)), p.kind] for p in scenario.prosumers],
-        ),
+        _with_electrical(prosumers, scenario.prosumers, TERMINAL_COLUMNS),
         _table(
             "Offers",
             "Prosumer, Min, Max, Slope, Intercept",
             [[p.id, r.min, r.max, r.slope, r.intercept] for p in scenario.prosumers for r in p.offer],
         ),
-        _table(
-            "Links",
-            f"From, To, {capacity}, Open",
-            [[k.source, k.target, k.capacity, "yes" if k.open else "no"] for k in scenario.links],
-        ),
+        _with_electrical(links, scenario.links, CIRCUIT_COLUMNS),
         Table(
             EXTRAS_SHEET,
             [Column(EXTRAS_TITLE)],
@@ -59,6 +74,7 @@ def _template_tables() -> list[Table]:
         "Prosumers: one row each. For a plain offer, fill in what it buys or sells, and at what price.",
         "Offers: for anything else, rows as in the offer table. Negative amounts are sold.",
         "Links: an empty capacity is unlimited.",
+        "For a power flow, give Links the columns Cable type, such as NAYY 4x150, and Length (m).",
     ]
     return [
         _table(

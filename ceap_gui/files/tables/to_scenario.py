@@ -18,9 +18,12 @@ from ceap_gui.files.tables.columns import (
     words_in,
 )
 from ceap_gui.files.tables.doubts import check_not_times, doubts
+from ceap_gui.files.tables.electrical import circuit_in, terminal_in
 from ceap_gui.files.tables.reading import Cell, NumberReader, Sheet, is_total, is_units, text_of
 from ceap_gui.files.tables.scenario_sheets import EXTRAS_SHEET, EXTRAS_TITLE
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.electrical import TRANSFORMERS
+from ceap_gui.model.electrical_edits import with_standard_ratings
 from ceap_gui.model.numbers import counted, exact, listed, parse_capacity, parse_price
 from ceap_gui.model.scenario import Scenario, Units
 from ceap_gui.model.units import clean
@@ -28,7 +31,8 @@ from ceap_gui.model.validation import to_plain
 
 T = TypeVar("T")
 
-_TEXT_FIELDS = ("", "id", "name", "kind", "device", "from", "to", "open", "closed")
+_TEXT_FIELDS = ("", "id", "name", "kind", "device", "from", "to", "open", "closed", "cable-type")
+_MOST_WARNINGS = 3
 _AMOUNTS, _PRICES = (
     ("buys", "sells", "min", "max", "capacity", "flexibility"),
     ("buy-price", "sell-price", "slope", "price", "unit-cost"),
@@ -58,9 +62,11 @@ class _Row:
         cell = self._cells.get(field, "")
         return cell if self._verbatim and isinstance(cell, str) else text_of(cell)
 
+    def header(self, field: str) -> str:
+        return text_of(self._sheet.rows[self._plan.header][self._plan.fields.index(field)])
+
     def is_power(self, field: str) -> bool:
-        header = self._sheet.rows[self._plan.header][self._plan.fields.index(field)]
-        return bool(re.fullmatch(r"[km]?[ _]?w", unit_in(text_of(header)), re.IGNORECASE))
+        return bool(re.fullmatch(r"[km]?[ _]?w", unit_in(self.header(field)), re.IGNORECASE))
 
     def refusal(self, field: str, cause: str) -> ScenarioError:
         if field not in self._plan.fields:
@@ -120,6 +126,8 @@ def from_tables(
     scenario = assembled(
         list(builder.prosumers.values()), builder.links, extras, base.profiles if base else None
     )
+    if builder.rated_by_type:
+        scenario = with_standard_ratings(scenario, builder.rated_by_type)
     if not scenario.prosumers and not exported:
         raise ScenarioError("There are no rows under the header.")
     rows = sum(len(prosumer.offer) for prosumer in scenario.prosumers)
@@ -141,7 +149,9 @@ def from_tables(
         elif skipped and any(plan.fields):
             left_out.append(f"In {sheet.name}, the columns {listed(skipped, 8)}.")
     assumed = [f"Amounts are in {scenario.units.energy}, and prices in {scenario.units.price}."]
-    if any(plan.holds_links and "capacity" not in plan.fields for _, plan in used):
+    if builder.rated_by_type:
+        assumed.append("A link of a standard type and without a capacity has that type's rating.")
+    elif any(plan.holds_links and "capacity" not in plan.fields for _, plan in used):
         assumed.append("No column was read as the capacity, so the links are unlimited.")
     if any(is_total(sheet.rows[-1]) for sheet, _ in used) and not exported:
         assumed.append("The last row is a total, and no prosumer or link.")
@@ -150,6 +160,11 @@ def from_tables(
     warnings = (
         [] if exported else [line for pair in zip(sheets, plans, strict=True) for line in doubts(*pair)]
     )
+    warnings += [
+        f"{fault} The row's electrical data was left out." for fault in builder.faults[:_MOST_WARNINGS]
+    ]
+    if more := len(builder.faults[_MOST_WARNINGS:]):
+        warnings.append(f"So was that of {counted(more, 'more row')}.")
     return Imported(scenario, [read], assumed, left_out, warnings)
 
 
@@ -187,6 +202,9 @@ class _Builder:
         self.prosumers: dict[str, dict[str, Any]] = {p["id"]: p for p in plain.get("prosumers", ())}
         self.links: list[dict[str, Any]] = list(plain.get("links", ()))
         self._decimal, self._verbatim = decimal, verbatim
+        self.faults: list[str] = []
+        """In electrical columns, which the market does not need."""
+        self.rated_by_type: list[int] = []
         self._listed: set[str] = set()
         self._offered: set[str] = set()
         self._aliases: dict[str, set[str]] = {}
@@ -267,6 +285,11 @@ class _Builder:
             prosumer["position"] = [row.number("x"), row.number("y")]
         if row.has(*FLEXIBILITY_FIELDS):
             prosumer["flexibility"] = _flexibility(row)
+        try:
+            if terminal := terminal_in(row):
+                prosumer["electrical"] = prosumer.get("electrical", {}) | terminal
+        except ScenarioError as error:
+            self.faults.append(str(error))
         if offer := list(_offer_rows(row)):
             prosumer["offer"] = [*(prosumer["offer"] if id in self._offered else ()), *offer]
             self._offered.add(id)
@@ -282,6 +305,24 @@ class _Builder:
             "closed", lambda cell: _truth(cell, "closed", "open", True)
         )
         self.links.append({"from": source, "to": target, "capacity": capacity, "open": is_open})
+        try:
+            self._equip(row, self.links[-1])
+        except ScenarioError as error:
+            self.faults.append(str(error))
+
+    def _equip(self, row: _Row, link: dict[str, Any]) -> None:
+        circuit, level = circuit_in(row, self._verbatim), terminal_in(row)
+        if level and circuit.get("type") not in TRANSFORMERS:
+            ends = [self.prosumers[link[end]] for end in ("from", "to")]
+            for end in ends:
+                if (kv := end.get("electrical", {}).get("kv", level["kv"])) != level["kv"]:
+                    raise row.refusal("kv", f"“{end['id']}” is already at {exact(kv)} kV.")
+            for end in ends:
+                end["electrical"] = end.get("electrical", {}) | level
+        if circuit:
+            link["electrical"] = circuit
+        if "type" in circuit and not row.has("capacity") and not self._verbatim:
+            self.rated_by_type.append(len(self.links) - 1)
 
 
 def _offer_rows(row: _Row) -> Iterator[dict[str, float]]:
