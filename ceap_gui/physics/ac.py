@@ -1,5 +1,6 @@
 """The AC flow of the islands that have a grid connection, by power-grid-model. Powers are in MVA."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -164,7 +165,7 @@ class AcModel:
         for step, share in enumerate(np.linspace(0, 1, _RAMP_STEPS + 1)):
             trend = held - before if step > 1 else 0.0
             before, held = held, held + trend
-            found &= self._settle(share * drawn * found, held, inverse)
+            found &= self._settle(share * drawn * found + (1 - share) * self._idle, held, inverse)
             if not found.any():
                 break
         return held, found
@@ -192,11 +193,20 @@ class AcModel:
             held[np.ix_(holders, active)] += step
         return settled
 
+    @cached_property
+    def _idle(self) -> Complexes:
+        """One slot without load, in which charging and shunts are cancelled, so that voltages stay near 1."""
+        network, count = self._network, len(self._node)
+        halves = np.where(self._on_source & self._on_target, network.admittance.imag / 2, 0.0)
+        charging = (gathering(count, network.source) + gathering(count, network.target)) @ halves
+        idle: Complexes = 1j * (charging - self._shunts.imag)[:, None]
+        return idle
+
     def _reactive_per_voltage(self) -> Floats:
         """How the holders' reactive power changes with their voltages, without load."""
         holders, nudge = self._holders, 1e-3
-        drawn = np.zeros((len(self._node), len(holders) + 1), dtype=complex)
-        drawn[holders, np.arange(len(holders)) + 1] = 1j * nudge
+        drawn = np.tile(self._idle, len(holders) + 1)
+        drawn[holders, np.arange(len(holders)) + 1] += 1j * nudge
         voltage = np.nan_to_num(self._run(drawn).voltage[holders])
         inverse: Floats = np.linalg.pinv((voltage[:, 1:] - voltage[:, :1]) / nudge)
         return inverse

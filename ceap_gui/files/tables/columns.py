@@ -18,9 +18,7 @@ FLEXIBILITY_FIELDS = {
     "power": "power, runs at, current power",
     "gas-input": "gas input, gas, input power",
 }
-_LEVEL = (
-    "kv, vn kv, un kv, base kv, voltage, voltage kv, voltage v, nominal voltage, voltage level"
-)
+_LEVEL = "kv, vn kv, un kv, base kv, voltage, voltage kv, nominal voltage, voltage level"
 TERMINAL_FIELDS = {
     "kv": _LEVEL,
     "set-point": "set point, voltage set point, vm pu",
