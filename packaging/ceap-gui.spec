@@ -2,7 +2,7 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_dynamic_libs, collect_submodules
 
 root = Path(SPECPATH).parent
 sys.path.insert(0, str(root))
@@ -10,6 +10,7 @@ sys.path.insert(0, str(root))
 analysis = Analysis(
     [str(root / "packaging" / "entry.py")],
     pathex=[str(root)],
+    binaries=collect_dynamic_libs("power_grid_model"),  # loaded by path
     datas=[
         (str(root / "ceap_gui" / "samples" / "bdew*"), "ceap_gui/samples"),
         (str(root / "resources"), "ceap_gui/resources"),

@@ -14,6 +14,7 @@ TRIALS = {
     "solve four-prosumers --solver cbc --payments vcg --json": '"welfare": 2',
     "generate --prosumers 300 --loops 20 -o mesh.json": "mesh.json",
     "solve mesh.json --json": '"optimal"',
+    "flow solar-street --typical-cables --json": '"converged": true',
     "auction two-players --json": '"optimal"',
     "derive derived-offers --prosumer oak": "ARMA(",
     "balance balancing-street --json": '"optimal"',

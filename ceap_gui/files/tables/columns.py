@@ -38,8 +38,8 @@ CIRCUIT_FIELDS = {
 PROSUMER_FIELDS = (
     {
         "id": (
-            "id, prosumer, prosumer id, member, member id, node, node id, bus, household, house, customer, no, "
-            "nr, number"
+            "id, prosumer, prosumer id, member, member id, node, node id, bus, household, house, customer, "
+            "no, nr, number"
         ),
         "name": "name, label, prosumer name, member name, full name, title, nom, nombre",
         "x": "x, position x, x position, pos x",
