@@ -12,7 +12,7 @@ from ceap_gui import Battery, Household, Link, Prosumer, Scenario, SolverError, 
 from ceap_gui.cli.main import main
 from ceap_gui.markets.auction.check import check
 from ceap_gui.markets.auction.clearing import clear_day
-from ceap_gui.markets.auction.network import Network
+from ceap_gui.markets.auction.network import TransportNetwork
 from ceap_gui.model.market_inputs import Rules
 from ceap_gui.present.auction import views
 from ceap_gui.present.auction.report import report
@@ -214,7 +214,9 @@ def test_days_on_which_the_clocks_change(date, hours):
 @pytest.mark.parametrize("last_link", [[4.0], [1.0, 3.0]], ids=["radial", "parallel"])
 def test_the_farthest_link_is_relieved_first(last_link):
     ends = np.array([[0, 1]] + [[1, 2]] * len(last_link))
-    network = Network(np.array([True, False, False]), ends, np.array([5.0, *last_link]), np.array([1, 2]))
+    network = TransportNetwork(
+        np.array([True, False, False]), ends, np.array([5.0, *last_link]), np.array([1, 2])
+    )
     meters = np.array([[-6.0, 1], [-8, -5]])
     cuts = network.export_cuts(meters)
     assert cuts == pytest.approx(np.array([[3, 0], [6, 1]]))

@@ -44,7 +44,7 @@ _OF_PROSUMERS = {
 }
 
 
-class Row(Protocol):
+class TypedRow(Protocol):
     numbers: NumberReader
 
     def has(self, *fields: str) -> bool: ...
@@ -54,7 +54,7 @@ class Row(Protocol):
     def read(self, field: str, parse: Callable[[Cell], T]) -> T: ...
 
 
-def circuit_in(row: Row, verbatim: bool) -> dict[str, Any]:
+def circuit_in(row: TypedRow, verbatim: bool) -> dict[str, Any]:
     """A link's `electrical` as plain data."""
     found: dict[str, Any] = {}
     if text := row.text("cable-type"):
@@ -78,7 +78,7 @@ def circuit_in(row: Row, verbatim: bool) -> dict[str, Any]:
     return found
 
 
-def terminal_in(row: Row) -> dict[str, Any]:
+def terminal_in(row: TypedRow) -> dict[str, Any]:
     """A prosumer's `electrical` as plain data; in a link's row, that of both its ends."""
     return {
         quantity.key: _checked(row, field, Terminal, quantity.key, _measured(row, field, quantity)[0])
@@ -87,7 +87,7 @@ def terminal_in(row: Row) -> dict[str, Any]:
     }
 
 
-def _checked(row: Row, field: str, kind: type, key: str, value: float) -> float:
+def _checked(row: TypedRow, field: str, kind: type, key: str, value: float) -> float:
     value = int(value) if key == "parallel" and value.is_integer() else value
     try:
         convert({key: value}, kind)
@@ -96,7 +96,7 @@ def _checked(row: Row, field: str, kind: type, key: str, value: float) -> float:
     return value
 
 
-def _measured(row: Row, field: str, quantity: Quantity) -> tuple[float, str]:
+def _measured(row: TypedRow, field: str, quantity: Quantity) -> tuple[float, str]:
     """The value in the model's unit, and the unit that it was given in."""
     if found := _QUANTITY.fullmatch(_spelled(row.text(field))):
         number, unit = row.read(field, lambda _: row.numbers.number(found[1])), _unit(found[2])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ceap_gui.markets.auction.arrays import Floats, Indices, Mask
-from ceap_gui.markets.auction.network import Network
+from ceap_gui.markets.auction.network import TransportNetwork
 from ceap_gui.model.days import HouseholdDay
 from ceap_gui.model.households import NO_BATTERY, limits
 
@@ -35,7 +35,7 @@ def _typical(values: Floats) -> float:
 class Community:
     """Times `energy`, an amount is in the caller's unit again; times `price`, so is a price."""
 
-    def __init__(self, days: Sequence[HouseholdDay], slot_hours: float, network: Network) -> None:
+    def __init__(self, days: Sequence[HouseholdDay], slot_hours: float, network: TransportNetwork) -> None:
         """`days` are in the order of the network's homes, and may span any number of slots."""
         demand = np.array([day.net_demand for day in days], float)
         generation = np.array([day.generation for day in days], float)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ceap_gui.markets.auction.arrays import Floats
-from ceap_gui.markets.auction.network import Network
+from ceap_gui.markets.auction.network import TransportNetwork
 from ceap_gui.model.scenario import Scenario
 
 
@@ -25,7 +25,7 @@ class GridLayout:
         pairs = [(node_of[source], node_of[target]) for source, target in scenario.link_ends]
         links = sorted(range(len(pairs)), key=lambda i: (sorted(pairs[i]), -scenario.links[i].limit))
         self._links = [(index, 1 if pairs[index][0] < pairs[index][1] else -1) for index in links]
-        self.network = Network(
+        self.network = TransportNetwork(
             np.array([prosumers[index].is_grid_connection for index in order], bool),
             np.array([sorted(pairs[index]) for index in links], np.int64).reshape(-1, 2),
             np.array([scenario.links[index].limit for index in links], float),
@@ -40,8 +40,8 @@ class GridLayout:
         return ordered
 
 
-def _all_joined(count: int) -> Network:
+def _all_joined(count: int) -> TransportNetwork:
     """A star of unlimited links, without a grid connection."""
     homes = np.arange(1, count + 1)
     ends = np.column_stack([np.zeros_like(homes), homes])
-    return Network(np.zeros(count + 1, bool), ends, np.full(count, np.inf), homes)
+    return TransportNetwork(np.zeros(count + 1, bool), ends, np.full(count, np.inf), homes)

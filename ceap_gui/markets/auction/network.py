@@ -13,7 +13,7 @@ from ceap_gui.model.graph import islands, neighbours_of
 _NOISE = 1e-8  # as a share of a link's limit
 
 
-class Network:
+class TransportNetwork:
     """Nodes and links by index. Readings are household by slot, positive when drawn; flows link by slot.
 
     An island is *fed* if it has a grid connection. In any other, the readings given must sum to 0.
@@ -43,8 +43,8 @@ class Network:
         self._on_loop = self._links_on_loops()
         self._router: _Router | None = None
 
-    def in_units_of(self, energy: float) -> "Network":
-        return Network(self.connections, self.ends, self.limits / energy, self.homes)
+    def in_units_of(self, energy: float) -> "TransportNetwork":
+        return TransportNetwork(self.connections, self.ends, self.limits / energy, self.homes)
 
     def flows(self, readings: Floats) -> Floats:
         """The flows with the least overload, and of those the ones that move the least energy."""
@@ -177,7 +177,7 @@ class Network:
 class _Router(LinearModel):
     """One slot on a grid with loops. At each node but a root: inflow − outflow = draw."""
 
-    def __init__(self, network: Network, roots: Mask) -> None:
+    def __init__(self, network: TransportNetwork, roots: Mask) -> None:
         super().__init__()
         limits, nodes = network.limits, roots.shape
         usual = limits[(limits > 0) & np.isfinite(limits)]
