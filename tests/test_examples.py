@@ -3,6 +3,7 @@
 from ceap_gui import auction, balance, load, solve, variant, year
 from ceap_gui.files.resources import EXAMPLES, example_paths
 from ceap_gui.jobs.markets import usual_market
+from ceap_gui.physics.check import check_result
 
 
 def cleared(example, name, *claims):
@@ -35,6 +36,21 @@ def test_solar_street():
     assert (unused_solar(nets), nets["grid"]) == (0, -3)
     _, nets = cleared("solar-street", "Add a battery", "stores 8 of the 10")
     assert (unused_solar(nets), nets["battery"]) == (2, 8)
+
+
+def test_long_solar_street():
+    file = load(EXAMPLES / "long-solar-street.json")
+    result, nets = cleared("long-solar-street", "Capacities only", "120 kWh", "no cable is full", "over 10 %")
+    check = check_result(variant(file, "Capacities only"), result)
+    assert nets["grid"] == 120 and max(link.loading for link in check.links) < 0.8
+    assert check.violations[0].prosumer == "farm" and check.violations[0].value > 1.1
+    result, nets = cleared("long-solar-street", "Thicker cable", "all 120 kWh", "the grid holds")
+    assert nets["grid"] == 120 and check_result(variant(file, "Thicker cable"), result).holds
+    within = variant(file, "Within the physics")
+    result = solve(within)
+    assert "the grid holds" in within.caption and check_result(within, result).holds
+    held_back = [trade.id for trade in result.prosumers[2:] if trade.net > -19.999]
+    assert held_back == ["barn", "farm"] and "the Barn and the Farm" in within.caption
 
 
 def test_ring_main():

@@ -24,6 +24,7 @@ def register(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from ceap_gui.present.auction import times, views
+    from ceap_gui.present.physics import tables
 
     scenario = api.with_rules(
         common.scenario(options), options.objective, options.sharing, options.ignore_links
@@ -37,8 +38,12 @@ def run(options: argparse.Namespace) -> int:
         common.say(views.status_line(scenario, result))
         for note in result.notes:
             common.say(note)
+        if grid := views.grid_reading(scenario, result):
+            common.say(grid.sentence)
         common.print_headline(views.headline(scenario, result))
         common.print_table(views.outcomes_table(scenario, result))
+        if result.grid:
+            common.print_table(tables.outcomes(scenario, result.grid, views.OUTCOMES))
         common.print_table(views.households_table(scenario, result))
         if any(any(link.overload) for link in result.links):
             common.print_table(views.links_table(scenario, result))

@@ -52,6 +52,8 @@ def run(options: argparse.Namespace) -> int:
     reading = Reading(api.ready(scenario), result)
     for line in (words.status_line(reading), words.sentence(reading), *words.caveats(reading)):
         common.say(line)
+    if grid := reading.grid():
+        common.say(f"With the auction: {grid.sentence}")
     tables = Tables(reading)
     common.print_table(tables.community())
     common.print_table(tables.members())

@@ -88,9 +88,11 @@ class Diagram:
             return "open"
         capacity = "∞" if link.capacity is None else rounded(link.capacity / self.scenario.slot_hours)
         mark = self.overlay.links.get(self.scenario.link_keys[index])
-        if mark and self.overlay.summed:
+        if mark and mark.label:
+            return mark.label
+        if mark and mark.amount and self.overlay.summed:
             return mark.amount
-        text = f"{mark.amount} / {capacity}" if mark else capacity
+        text = f"{mark.amount} / {capacity}" if mark and mark.amount else capacity
         # Prosumers show energy per slot, so a power must say that it is one.
         return text if self.scenario.slot_hours == 1 or text == "∞" else f"{text} {self.scenario.units.power}"
 
@@ -119,18 +121,19 @@ class Diagram:
 
     @cached_property
     def zones(self) -> dict[float, tuple[Integers, Integers]]:
-        """By shade: its prosumers, and the links that join two of them."""
+        """By shade: its prosumers, and the links that have it or join two of them."""
         marks = (self.overlay.nodes.get(prosumer.id) for prosumer in self.scenario.prosumers)
         exact = np.array([mark.shade if mark and mark.shade is not None else np.nan for mark in marks])
         shades = np.round(exact * 24) / 24
         closed = np.array([not link.open for link in self.scenario.links], bool)
         inside = closed & (exact[self.ends[:, 0]] == exact[self.ends[:, 1]])
+        links = (self.overlay.links.get(key) for key in self.scenario.link_keys)
+        own = np.array([mark.shade if mark else None for mark in links], dtype=float)
+        link_shades = np.where(inside, shades[self.ends[:, 0]], np.round(own * 24) / 24)
+        used = np.concatenate([shades, link_shades])
         return {
-            shade: (
-                np.flatnonzero(shades == shade),
-                np.flatnonzero(inside & (shades[self.ends[:, 0]] == shade)),
-            )
-            for shade in np.unique(shades[~np.isnan(shades)]).tolist()
+            shade: (np.flatnonzero(shades == shade), np.flatnonzero(link_shades == shade))
+            for shade in np.unique(used[~np.isnan(used)]).tolist()
         }
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from ceap_gui.drawing.diagram import NOTE_FLAGS, NOTE_FONT, NOTE_PADDING, Integers
 from ceap_gui.drawing.frame import Frame
@@ -71,10 +71,7 @@ class _Painting:
         self.paper = theme.colour("canvas")
 
     def paint(self) -> None:
-        for shade, (nodes, links) in self.frame.diagram.zones.items():
-            colour = mix(self.paper, self.theme.shade(shade), _STALE_STRENGTH if self.overlay.stale else 1)
-            self._lines(links[np.isin(links, self.frame.links)], colour, 2.2 * self.frame.radius)
-            self._dots(nodes[np.isin(nodes, self.frame.nodes)], colour, 1.55 * self.frame.radius)
+        self._zones()
         if not self.overlay.stale:
             self._halos(self.overlay.spotlight, self.theme.tint(self.overlay.spotlight_colour, 0.45), 3)
         for index, box in enumerate(self.frame.note_boxes):
@@ -89,6 +86,17 @@ class _Painting:
             self._details()
         if self.overlay.hub and self.frame.hub:
             self._hub(self.overlay.hub)
+
+    def _zones(self) -> None:
+        frame, strength = self.frame, _STALE_STRENGTH if self.overlay.stale else 1
+        zones = [
+            (mix(self.paper, self.theme.shade(shade), strength), nodes, links)
+            for shade, (nodes, links) in frame.diagram.zones.items()
+        ]
+        for colour, _, links in zones:
+            self._lines(links[np.isin(links, frame.links)], colour, 2.2 * frame.radius)
+        for colour, nodes, _ in zones:
+            self._dots(nodes[np.isin(nodes, frame.nodes)], colour, 1.55 * frame.radius)
 
     def _hub(self, hub: Hub) -> None:
         painter, size, boxes = self.painter, self.frame.font_size, self.frame.hub
@@ -114,6 +122,9 @@ class _Painting:
             self._spokes(self.overlay.hub)
         for link in self.frame.links.tolist():
             self._link(link)
+            circuit = self.scenario.links[link].electrical
+            if circuit and circuit.is_transformer:
+                self._transformer(link)
         for node in self.frame.nodes.tolist():
             self._node(node)
         for label in self.frame.labels:
@@ -224,6 +235,20 @@ class _Painting:
         arrow = self._curve(link, base, tip)
         draw_arrowhead(painter, arrow.currentPosition(), arrow.pointAtPercent(0), head * 1.05, colour)
 
+    def _transformer(self, link: int) -> None:
+        """Two rings in a row, clear of the link's label and of its arrowhead."""
+        frame, painter = self.frame, self.painter
+        mark = self.overlay.links.get(self.scenario.link_keys[link])
+        tail = int(bool(mark and mark.share < 0))
+        curve, radius = self._curve(link, tail, 1 - tail), max(8 * self.unit, 3.5)
+        first = frame.radii[frame.diagram.ends[link, tail]] + 1.5 * radius
+        rings = [curve.pointAtPercent(curve.percentAtLength(first + step)) for step in (0, 1.1 * radius)]
+        for brush in (QBrush(self.paper), QBrush()):
+            painter.setPen(pen(self.theme.colour("text"), 0.8 + self.unit))
+            painter.setBrush(brush)
+            for centre in rings:
+                painter.drawEllipse(centre, radius, radius)
+
     def _node(self, node: int) -> None:
         painter, prosumer = self.painter, self.scenario.prosumers[node]
         centre, radius = self.frame.centre(node), float(self.frame.radii[node])
@@ -273,7 +298,7 @@ class _Painting:
         painter, mark = self.painter, self.overlay.links.get(label.item)
         full, carries = bool(mark and mark.full), bool(mark and mark.share)
         edge, ink = self.theme.colour("faint"), self._result_colour("muted")
-        if carries:
+        if carries or full:
             edge, ink = self._result_colour("full" if full else "flow"), self._result_colour("text")
         painter.setPen(pen(edge))
         painter.setBrush(edge if full else self.paper)

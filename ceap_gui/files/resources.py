@@ -13,6 +13,7 @@ EXAMPLES = RESOURCES / "examples"
 _GALLERY = (
     "four-prosumers",
     "solar-street",
+    "long-solar-street",
     "ring-main",
     "block-bids",
     "clinic",

@@ -27,6 +27,10 @@ class LinkMark(NamedTuple):
     """The flow as a signed share of the largest one, which sets the arrow's direction and width."""
     amount: str
     full: bool = False
+    shade: float | None = None
+    """Its place on the colour scale, from 0 to 1."""
+    label: str = ""
+    """In place of the amount and the capacity."""
 
 
 class LegendEntry(NamedTuple):

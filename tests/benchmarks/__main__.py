@@ -17,6 +17,7 @@ NAMES = [
     "series",
     "profiles",
     "year",
+    "year_check",
     "importing",
     "hard_markets",
 ]

@@ -140,7 +140,7 @@ def test_a_sorted_table_and_the_canvas_select_the_same_thing(user):
     assert user.document.selection.single == "3"
     user.click("2")
     assert [index.row() for index in table.selectionModel().selectedRows()] == [3]
-    user.click_cell(user.open_tab("Links"), 1)
+    user.click_cell(user.open_tab("Links").table, 1)
     assert user.document.selection.single == LinkKey("2", "4")
 
 

@@ -1,8 +1,11 @@
 """What the day-ahead auction answers."""
 
+from typing import Any
+
 from msgspec import Struct, field
 
 from ceap_gui.model.results import JsonAnswer, Status
+from ceap_gui.physics.period_result import PeriodCheck, SlotStates
 
 OBJECTIVES = {"welfare": "Least total bill", "traded-value": "Greatest traded value (the paper's)"}
 SHARINGS = {"equal": "Equally among traders", "energy": "By energy traded"}
@@ -65,7 +68,16 @@ class AuctionResult(JsonAnswer, frozen=True, kw_only=True):
     relief_cost: float
     """What households pay more than alone, in islands where their plans alone do not fit the links."""
     notes: list[str] = field(default_factory=list)
+    grid: dict[str, PeriodCheck] = field(default_factory=dict)
+    """The power flows of each outcome. Empty if electrical data is missing."""
+    grid_slots: SlotStates | None = None
+    """Of the auction's outcome."""
 
     @property
     def cleared(self) -> bool:
         return True
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict()
+        del data["grid_slots"]
+        return data

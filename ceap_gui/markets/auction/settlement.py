@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from msgspec.structs import replace
 
 from ceap_gui.markets.auction.arrays import Floats
 from ceap_gui.markets.auction.check import check
@@ -11,6 +12,7 @@ from ceap_gui.markets.auction.layout import GridLayout
 from ceap_gui.markets.auction.planning import Plans
 from ceap_gui.markets.auction.result import AuctionResult, DayFlow, Outcome, Schedule
 from ceap_gui.markets.auction.sharing import evened, gains
+from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.market_inputs import Rules
 from ceap_gui.model.scenario import Link, Scenario
 from ceap_gui.model.valuation import tidy
@@ -49,7 +51,21 @@ def settled(
         relief_cost=_cash(c, np.maximum(-saved, 0).sum()),
     )
     check(scenario, rules, result)
-    return result
+    return _with_power_flows(result, scenario, layout, c, named) if has_electrical_data(scenario) else result
+
+
+def _with_power_flows(
+    result: AuctionResult, scenario: Scenario, layout: GridLayout, c: Community, plans: dict[str, Plan]
+) -> AuctionResult:
+    from ceap_gui.physics.period import PeriodChecker
+
+    checker = PeriodChecker.of(scenario, layout.members, result.ignore_links)
+    if checker is None:
+        return result
+    today = scenario.clock.today
+    amounts = {name: (c.meters(plan) * c.energy, plan.market * c.energy) for name, plan in plans.items()}
+    grid = {name: checker.check(today, *each) for name, each in amounts.items()}
+    return replace(result, grid=grid, grid_slots=checker.states(today, *amounts["auction"]))
 
 
 def _energies(c: Community, amounts: Floats) -> list[float]:

@@ -6,6 +6,7 @@ from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.series import net_demand
 from ceap_gui.present.auction import notes, times, views
+from ceap_gui.present.physics import tables as grid_tables
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -64,7 +65,7 @@ def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:
         Section("What the model assumes", assumptions),
     ]
     overlay = views.overlay(scenario, result, slot)
-    return Report(
+    of_the_market = Report(
         scenario,
         f"Day-ahead auction for {date}" if date else "Day-ahead auction",
         views.headline(scenario, result),
@@ -73,6 +74,8 @@ def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:
         sections,
         [*tables, _schedules(scenario, result)],
     )
+    checks = [grid_tables.outcomes(scenario, result.grid, views.OUTCOMES)] if result.grid else []
+    return grid_tables.added_to(of_the_market, views.grid_reading(scenario, result), checks)
 
 
 def _about_links(scenario: Scenario, result: AuctionResult) -> str:
@@ -80,9 +83,12 @@ def _about_links(scenario: Scenario, result: AuctionResult) -> str:
         return notes.LINKS_IGNORED
     if not views.counts_retail(scenario, result):
         return f"Local trades keep within the links. {notes.RETAIL_NOT_COUNTED}"
+    left_out = "Losses and voltages are left out."
+    if result.grid:
+        left_out = "The plans take no account of losses or voltages; the grid is checked afterwards."
     return (
         "With a grid connection, a link carries all that the meters behind it draw. Generation may be "
-        "curtailed, and then earns nothing; demand is never shed. Losses and voltages are left out."
+        f"curtailed, and then earns nothing; demand is never shed. {left_out}"
     )
 
 

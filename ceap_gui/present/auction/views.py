@@ -19,6 +19,7 @@ from ceap_gui.present.auction.times import hour_axis, when
 from ceap_gui.present.auction.times import slot_name as slot_name
 from ceap_gui.present.chart import Chart, Line, Series, Upright, bar_chart, staircase
 from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
+from ceap_gui.present.physics.reading import GridReading, of_period
 from ceap_gui.present.table import Cell, Column, Table
 
 OUTCOMES = {"alone": "Everyone alone", "sequential": "Slot by slot", "auction": "This auction"}
@@ -42,6 +43,10 @@ def busiest_slot(result: AuctionResult) -> int:
 def counts_retail(scenario: Scenario, result: AuctionResult) -> bool:
     """Whether the links carry the retail energy of any household."""
     return len(result.retail_not_counted) < sum(1 for prosumer in scenario.prosumers if prosumer.household)
+
+
+def grid_reading(scenario: Scenario, result: AuctionResult) -> GridReading | None:
+    return of_period(scenario, result.grid.get("auction"), "on this day")
 
 
 def percent(share: float) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.numbers import listed
 from ceap_gui.model.results import Limit, Result
 from ceap_gui.model.scenario import Scenario
@@ -74,10 +75,13 @@ def held_back(scenario: Scenario, result: Result, limit: Limit, trade: str) -> l
 
 def assumptions(scenario: Scenario) -> list[str]:
     low, high = scenario.rules.voltage_band
+    left_out = "Losses, voltages and network fees are left out."
+    if has_electrical_data(scenario):
+        left_out = "The trades take no account of losses, voltages or fees; the grid is checked afterwards."
     if scenario.rules.physics == "dc":
         return [
             "A cable carries up to its capacity, in either direction, and flows round a loop split by "
-            "reactance, as in a DC flow. Losses, voltages and network fees are left out."
+            f"reactance, as in a DC flow. {left_out}"
         ]
     if scenario.rules.physics == "ac":
         return [
@@ -86,7 +90,4 @@ def assumptions(scenario: Scenario) -> list[str]:
             "The grid connection covers the losses, which are not in the market's flows, welfare or "
             "payments. Network fees are left out.",
         ]
-    return [
-        "A cable carries any amount up to its capacity, in either direction. Losses, "
-        "voltages and network fees are left out."
-    ]
+    return [f"A cable carries any amount up to its capacity, in either direction. {left_out}"]

@@ -4,6 +4,7 @@ from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.analysis import reinforcing
 from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.payments.rules import RULES, VCG_RULES, settle
+from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.forecasts import bidders
 from ceap_gui.model.graph import loop_link
 from ceap_gui.model.numbers import counted, listed
@@ -11,6 +12,8 @@ from ceap_gui.model.released import next_time
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.bidding.views import settled_table
+from ceap_gui.present.physics import tables as grid_tables
+from ceap_gui.present.physics.reading import of_slot
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
 from ceap_gui.present.spot import congestion, merit_order, payment_views, physics_wording, tables, wording
 from ceap_gui.present.spot.overlay import flows_overlay
@@ -24,6 +27,21 @@ MOST_FOR_STUDIES = 200
 
 def brief_report(scenario: Scenario, result: Result) -> Report:
     """Enough for a picture or a spreadsheet."""
+    return _with_check(_of_the_market(scenario, result), result)
+
+
+def _with_check(report: Report, result: Result) -> Report:
+    scenario = report.scenario
+    if not result.cleared or not has_electrical_data(scenario):
+        return report
+    from ceap_gui.physics.check import check_result
+
+    check = check_result(scenario, result)
+    flows = [grid_tables.real_flows(scenario, check)] if check.converged else []
+    return grid_tables.added_to(report, of_slot(scenario, check), flows)
+
+
+def _of_the_market(scenario: Scenario, result: Result) -> Report:
     headline = wording.headline(scenario, result) if result.cleared else []
     return Report(
         scenario,
@@ -37,7 +55,7 @@ def brief_report(scenario: Scenario, result: Result) -> Report:
 
 
 def full_report(scenario: Scenario, result: Result, options: Options, monitor: Monitor) -> Report:
-    report, sections = brief_report(scenario, result), []
+    report, sections = _of_the_market(scenario, result), []
     small = len(scenario.prosumers) <= MOST_FOR_STUDIES
     if result.cleared and scenario.prosumers:
         sections += [
@@ -88,7 +106,8 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
         )
     sections.append(_metered(scenario))
     sections.append(Section("What the model assumes", _assumptions(scenario)))
-    return report._replace(sections=[s for s in sections if s.paragraphs or any(t.rows for t in s.tables)])
+    filled = [s for s in sections if s.paragraphs or any(t.rows for t in s.tables)]
+    return _with_check(report._replace(sections=filled), result)
 
 
 def _metered(scenario: Scenario) -> Section:

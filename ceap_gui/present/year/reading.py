@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.present.money import Money, grouped
+from ceap_gui.present.physics.reading import GridReading, of_period
 from ceap_gui.studies.year.result import MemberYear, YearResult
 
 OUTCOMES = {"alone": "Everyone alone", "shared": "Sharing", "auction": "Auction"}
@@ -39,6 +40,9 @@ class Reading:
 
     def energy(self, amount: float) -> str:
         return f"{grouped(amount)}\N{NO-BREAK SPACE}{self.scenario.units.energy}"
+
+    def grid(self) -> GridReading | None:
+        return of_period(self.scenario, self.result.grid.get(self.outcome), f"over {self.span}")
 
     def saving(self, outcome: str) -> float:
         return self.result.outcomes["alone"].bill - self.result.outcomes[outcome].bill

@@ -2,6 +2,7 @@
 
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.physics import tables as grid_tables
 from ceap_gui.present.report import Page, Report, Section
 from ceap_gui.present.table import Column, Table
 from ceap_gui.present.year import charts, words
@@ -40,9 +41,11 @@ def report(scenario: Scenario, result: YearResult, outcome: str) -> Report:
         Table("About the study", [Column("Note")], [[note] for note in notes]),
     ]
     subtitle = f"{reading.period} · {OUTCOMES[outcome]}"
-    return Report(
+    of_the_market = Report(
         scenario, subtitle, words.headline(reading), summary, charts.overlay(reading), sections, data
     )
+    checks = [grid_tables.outcomes(scenario, result.grid, OUTCOMES)] if result.grid else []
+    return grid_tables.added_to(of_the_market, reading.grid(), checks)
 
 
 def member_pages(scenario: Scenario, result: YearResult) -> Report:

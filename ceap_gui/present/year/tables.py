@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ceap_gui.present.money import Money, grouped
+from ceap_gui.present.physics import tables as grid_tables
 from ceap_gui.present.table import Cell, Column, Table
 from ceap_gui.present.year.reading import OUTCOMES, UNDER, Reading, percent
 from ceap_gui.studies.year.result import MemberYear, Totals
@@ -122,6 +123,13 @@ class Tables:
             [column.title, *(column.text(each[index]) for each in totals)]
             for index, column in enumerate(columns)
         ]
+        if self._result.grid:
+            checks = grid_tables.outcomes(self._reading.scenario, self._result.grid, OUTCOMES)
+            rows += [
+                [column.title, *(column.text(each[index]) for each in checks.rows)]
+                for index, column in enumerate(checks.columns)
+                if column.format
+            ]
         titles = [Column(title, grouped) for title in OUTCOMES.values()]
         return Table("Community", [self._first("Community"), *titles], rows)
 

@@ -39,6 +39,8 @@ def status_line(reading: Reading) -> str:
     if reading.partial:
         return f"Partial: {reading.span} are done"
     start = f"{reading.period}: every day passed the check"
+    if result.grid:  # or it would read as the power flow's verdict
+        start = f"{reading.period}: every day's plan adds up"
     if result.status == "optimal":
         return f"{start} ({took(result.seconds)})"
     return f"{start}; {_gap(reading)} ({took(result.seconds)})"
@@ -158,10 +160,15 @@ def terms(reading: Reading) -> list[str]:
 
 
 def method(reading: Reading) -> list[str]:
+    left_out = "Line losses, voltages and battery wear are left out."
+    if reading.result.grid:
+        left_out = (
+            "The plans take no account of losses, voltages or battery wear; the grid is checked afterwards."
+        )
     return [
         *terms(reading),
         DEFINITIONS,
         "Batteries carry their charge from day to day; their final charge is not used. Only exports are "
-        "curtailed, and demand is never shed. Line losses, voltages and battery wear are left out.",
+        f"curtailed, and demand is never shed. {left_out}",
         "The Day-ahead view plans one day alone and has no network fee, so its figures for a day differ.",
     ]

@@ -42,7 +42,7 @@ def years_in(days: int) -> float:
 def studied(scenario: Scenario, first: date | None = None, last: date | None = None) -> YearResult:
     from ceap_gui.studies.year.study import study  # the window's process loads no solver
 
-    return replace(study(scenario, first, last), hourly_draw={}, months=[])
+    return replace(study(scenario, first, last, check_grid=False), hourly_draw={}, months=[])
 
 
 def run_variants(

@@ -5,6 +5,7 @@ from typing import Any
 from msgspec import Struct, field
 
 from ceap_gui.model.results import JsonAnswer, Status
+from ceap_gui.physics.period_result import PeriodCheck
 
 OUTCOMES = ("alone", "shared", "auction")
 SETTLEMENTS = ("local-prices", "energy", "equal")
@@ -88,6 +89,8 @@ class YearResult(JsonAnswer, frozen=True, kw_only=True):
     months: list[Month]
     hourly_draw: dict[str, list[list[float]]]
     """By outcome, day and hour on the wall: what all meters together draw. Negative is fed in."""
+    grid: dict[str, PeriodCheck] = field(default_factory=dict)
+    """The power flows of each outcome. Empty if electrical data is missing."""
 
     @property
     def cleared(self) -> bool:

@@ -9,6 +9,7 @@ from ceap_gui.markets.auction.community import Plan
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.model.clock import parse_day
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.physics.period import PeriodChecker
 from ceap_gui.studies.year.check import Checker
 from ceap_gui.studies.year.homes import Homes
 from ceap_gui.studies.year.matching import shared_at_one_price
@@ -20,7 +21,11 @@ from ceap_gui.studies.year.tally import Tally, tally
 
 
 def study(
-    scenario: Scenario, first: date | None = None, last: date | None = None, monitor: Monitor | None = None
+    scenario: Scenario,
+    first: date | None = None,
+    last: date | None = None,
+    monitor: Monitor | None = None,
+    check_grid: bool = True,
 ) -> YearResult:
     """Dates that are not given are as in the scenario's rules.
 
@@ -28,7 +33,7 @@ def study(
     """
     first, last = first or parse_day(scenario.rules.first_day), last or parse_day(scenario.rules.last_day)
     monitor, timer = monitor or Monitor(), Deadline(None)
-    run = _Study(scenario, first, last)
+    run = _Study(scenario, first, last, check_grid)
     months = months_of(run.days)
     done: list[DoneMonth] = []
     so_far = None
@@ -41,7 +46,7 @@ def study(
 
 
 class _Study:
-    def __init__(self, scenario: Scenario, first: date | None, last: date | None) -> None:
+    def __init__(self, scenario: Scenario, first: date | None, last: date | None, check_grid: bool) -> None:
         self._clock, self._rules = scenario.clock, scenario.rules
         self.homes = homes = Homes(scenario)
         self.days = days_of(self._clock, homes.known_slots(), first, last)
@@ -51,6 +56,9 @@ class _Study:
         self._alone = EveryoneAlone(homes, period, per_day)
         self.auction = Auction(homes, period, per_day, self._rules.network_fee)
         self._checkers = {name: Checker(homes, self._clock, name == "auction") for name in OUTCOMES}
+        self._grid = None
+        if check_grid:
+            self._grid = PeriodChecker.of(scenario, homes.layout.members, self._rules.ignore_links)
 
     def month(self, name: str, days: list[StudyDay]) -> DoneMonth:
         homes, fee = self.homes, self._rules.network_fee
@@ -78,7 +86,8 @@ class _Study:
         meters = homes.net[:, slots.start : slots.stop] + plan.battery + plan.curtailed
         flows = network.flows(np.where(network.fed[:, None], meters, plan.market))
         self._checkers[outcome].check(slots, plan, flows)
-        return tally(homes, slots, plan, prices, flows, self._rules.network_fee, hours)
+        kept = tally(homes, slots, plan, prices, flows, self._rules.network_fee, hours)
+        return kept._replace(grid=self._grid.check(slots, meters, plan.market)) if self._grid else kept
 
     def _hours(self, days: list[range]) -> Indices:
         clock, hours = self._clock, []

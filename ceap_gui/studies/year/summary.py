@@ -7,6 +7,8 @@ import numpy as np
 from ceap_gui.markets.auction.arrays import Floats
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
+from ceap_gui.physics.period import joined
+from ceap_gui.physics.period_result import PeriodCheck
 from ceap_gui.studies.year.homes import Homes
 from ceap_gui.studies.year.period import StudyDay
 from ceap_gui.studies.year.result import OUTCOMES, LinkYear, MemberYear, Month, Totals, YearResult
@@ -67,7 +69,16 @@ class YearSummary:
                 name: np.vstack([month.hourly_draw for month in self._tallies[name]]).tolist()
                 for name in OUTCOMES
             },
+            grid=self._grid(),
         )
+
+    def _grid(self) -> dict[str, PeriodCheck]:
+        band = self._scenario.rules.voltage_band
+        return {
+            name: joined(checks, band)
+            for name, months in self._tallies.items()
+            if (checks := [month.grid for month in months if month.grid])
+        }
 
     def _month(self, month: DoneMonth) -> Month:
         demand, generation = self._amount(month.demand.sum()), self._amount(month.generation.sum())

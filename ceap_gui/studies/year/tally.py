@@ -6,6 +6,7 @@ import numpy as np
 
 from ceap_gui.markets.auction.arrays import Floats, Indices
 from ceap_gui.markets.auction.community import Plan
+from ceap_gui.physics.period_result import PeriodCheck
 from ceap_gui.studies.year.homes import Homes
 
 _FULL = 1e-6
@@ -31,6 +32,7 @@ class Tally(NamedTuple):
     peak_draw: float
     hourly_draw: Floats
     paid_to_export: float
+    grid: PeriodCheck | None = None
 
 
 def tally(

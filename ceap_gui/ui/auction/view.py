@@ -14,12 +14,16 @@ from ceap_gui.model.selection import Selection
 from ceap_gui.present.auction import views
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.physics import tables as grid_tables
+from ceap_gui.present.physics.reading import GridReading, at_slot
+from ceap_gui.present.table import Table
 from ceap_gui.samples import homes
 from ceap_gui.ui.dialogs.form_dialog import choice
 from ceap_gui.ui.document import inputs
 from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
+from ceap_gui.ui.physics.links_page import LinksPage
 from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings, set_rules
 from ceap_gui.ui.widgets.banner import Notice
@@ -57,19 +61,22 @@ class AuctionView(MarketView):
             for name, build in (
                 ("Outcomes", views.outcomes_table),
                 ("Households", views.households_table),
-                ("Links", views.links_table),
+                ("Links", self._links),
             )
         )
         self.charts = ChartGrid(
             "Households' days", document, self._household_chart, lambda prosumer: bool(prosumer.household)
         )
         self.community = [ChartPane(partial(self._community_chart, index)) for index in range(3)]
+        self.checks = ResultTable("Grid check", document, partial(self.clearing.table, self._checks))
+        outcomes = holding(column(self.outcomes, self.checks, spacing=0))
+        self.checks.hide()
         self.tabs = [
-            ("Outcomes", self.outcomes),
+            ("Outcomes", outcomes),
             ("Community", holding(row(*self.community, spacing=0))),
             ("Households", self.households),
             ("Days", self.charts),
-            ("Links", self.links),
+            ("Links", LinksPage(self.links, self, document)),
         ]
         for signal in (self.objective.activated, self.sharing.activated, self.ignore_links.clicked):
             signal.connect(self._set_rules)
@@ -95,6 +102,21 @@ class AuctionView(MarketView):
     def overlay(self) -> Overlay:
         assert self.clearing.result
         return views.overlay(self._document.scenario, self.clearing.result, self._slot())
+
+    def grid(self) -> GridReading | None:
+        result = self.clearing.result
+        reading = views.grid_reading(self._document.scenario, result) if result else None
+        if result and reading and result.grid_slots:
+            return at_slot(reading, result.grid_slots, self._slot())
+        return reading
+
+    def _checks(self, scenario: Scenario, result: AuctionResult) -> Table:
+        return grid_tables.outcomes(scenario, result.grid, views.OUTCOMES)
+
+    def _links(self, scenario: Scenario, result: AuctionResult) -> Table:
+        return grid_tables.with_loadings(
+            views.links_table(scenario, result), scenario, views.grid_reading(scenario, result)
+        )
 
     def reporter(self) -> Reporter:
         scenario = self._document.scenario
@@ -140,7 +162,9 @@ class AuctionView(MarketView):
 
     def _refresh(self) -> None:
         self.changed.emit()
-        for view in (self.outcomes, self.households, self.links, self.charts):
+        if result := self.clearing.result:
+            self.checks.setVisible(bool(result.grid))
+        for view in (self.outcomes, self.checks, self.households, self.links, self.charts):
             view.refresh()
         for pane in self.community:
             pane.refresh()

@@ -31,6 +31,8 @@ _HINT = "Give prosumers a device in the side panel, and set the imbalance with i
 class BalancingView(MarketView):
     household_page = "Device"
 
+    uses_links = False
+
     def __init__(self, document: Document, settings: SolverSettings, parent: QWidget) -> None:
         super().__init__(parent)
         self._document = document

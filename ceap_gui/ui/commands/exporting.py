@@ -81,7 +81,7 @@ class ExportCommands(QObject):
 
     def _overlay(self) -> Overlay:
         market = self._market()
-        return market.overlay() if market.clearing.result is not None else Overlay()
+        return market.shown_overlay() if market.clearing.result is not None else Overlay()
 
     def _choose(self, kind: str) -> None:
         document = self._canvas.document

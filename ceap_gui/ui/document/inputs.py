@@ -21,6 +21,8 @@ def _timeless(scenario: Scenario) -> Scenario:
 
 def of_spot(scenario: Scenario) -> Scenario:
     """Households and the clock count only through the offers that follow them."""
+    if scenario.rules.physics == "ac":  # a household's demand sets its reactive power
+        return replace(scenario, balancing=None, rules=replace(_without_year(scenario.rules), payments=None))
     prosumers = (replace(p, household=None, flexibility=None, meter=None) for p in scenario.prosumers)
     rules = replace(
         scenario.rules, objective=_USUAL.objective, sharing=_USUAL.sharing, ignore_links=False, payments=None
@@ -34,7 +36,7 @@ def of_auction(scenario: Scenario) -> Scenario:
     prosumers = (
         replace(p, offer=(), follows=False, flexibility=None, meter=None) for p in scenario.prosumers
     )
-    rules = replace(_without_year(scenario.rules), solver=_USUAL.solver, payments=None)
+    rules = replace(_without_year(scenario.rules), solver=_USUAL.solver, payments=None, physics="none")
     day = scenario.clock.today.start
     return replace(scenario, prosumers=tuple(prosumers), balancing=None, rules=rules, now=day)
 
@@ -65,6 +67,7 @@ def of_year(scenario: Scenario) -> Scenario:
         sharing=_USUAL.sharing,
         solver=_USUAL.solver,
         time_limit=None,
+        physics="none",
         payments=None,
     )
     return replace(

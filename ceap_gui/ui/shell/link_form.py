@@ -8,6 +8,7 @@ from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.model.units import parse_rating, rating_text
 from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.physics.circuit_form import CircuitForm
 from ceap_gui.ui.widgets.basic import column, decimal_mark, label, say
 from ceap_gui.ui.widgets.field import Field, form
 
@@ -34,7 +35,8 @@ class LinkForm(QWidget):
         self.per_slot = label(tone="muted")
         self.switch = QCheckBox("Switch open: the link carries nothing")
         self.switch.clicked.connect(self._toggle_switch)
-        self.setLayout(column(form(self.capacity), self.per_slot, self.switch))
+        self.circuit = CircuitForm(document)
+        self.setLayout(column(form(self.capacity), self.per_slot, self.switch, self.circuit))
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
         self._refresh()

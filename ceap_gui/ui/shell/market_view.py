@@ -8,8 +8,11 @@ from PySide6.QtWidgets import QWidget
 
 from ceap_gui.exports import Reporter
 from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.physics.colouring import Colouring, coloured
+from ceap_gui.present.physics.reading import GridReading
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.clearing import Clearing
+from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.banner import Notice
 
 
@@ -30,9 +33,12 @@ class MarketView(QObject):
     market_wanted = Signal(str)
     """The name of another market to show."""
 
+    _document: Document
     active = False
+    colouring: Colouring | None = None
     shows_a_moment = True
     """Whether the time strip applies."""
+    uses_links = True
     panel_first = False
     """Whether the panel stands above the scenario's and the household's forms."""
     clearing: Clearing[Any]
@@ -80,6 +86,20 @@ class MarketView(QObject):
     def overlay(self) -> Overlay:
         """Only asked for while there is a current result, or a part of one."""
         raise NotImplementedError
+
+    def grid(self) -> GridReading | None:
+        """The check of the current result. None without one, or without electrical data."""
+        return None
+
+    def shown_overlay(self) -> Overlay:
+        """The overlay, coloured by voltage or by loading if that is chosen."""
+        if self.colouring and (reading := self.grid()):
+            return coloured(self.overlay(), self._document.scenario, reading, self.colouring)
+        return self.overlay()
+
+    def show_slot(self, slot: int) -> None:
+        """Of the clock."""
+        self._document.show_moment(slot)
 
     def add_commands(self, actions: Actions) -> None:
         """The market's own menu entries."""

@@ -12,7 +12,7 @@ from ceap_gui.model.selection import Selection
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.widgets import appearance
 
-_ADD = "add " + " ".join(f"add-{key}" for key in KINDS) + " - note"
+_ADD = "add " + " ".join(f"add-{key}" for key in KINDS) + " add-transformer - note"
 
 _MARKETS = " ".join(f"market-{name}" for name in MARKETS)
 
@@ -45,16 +45,17 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
         bar.addMenu("&Edit"), "undo redo - cut copy paste duplicate delete - select-all find -"
     )
     actions.fill(edit.addMenu("Add"), _ADD)
-    actions.fill(edit, "link rename edit-offer capacity switch")
+    actions.fill(edit, "link rename edit-offer capacity switch typical-cables")
     actions.fill(bar.addMenu("&Arrange"), "align-row align-column - layout-tree layout-force - snap")
     view = actions.fill(
         bar.addMenu("&View"),
-        "present - zoom-in zoom-out fit - prices offer-tables side-panel results next-area -",
+        "present - zoom-in zoom-out fit - prices colour-voltage colour-loading - "
+        "offer-tables side-panel results next-area -",
     )
     _fill_themes(view.addMenu("&Theme"))
     actions.fill(
         bar.addMenu("&Market"),
-        f"{_MARKETS} - solve auto cancel - play-day derive derive-all next-slot - solver",
+        f"{_MARKETS} - solve auto cancel - play-day derive derive-all next-slot - best-switches solver",
     )
     actions.fill(
         bar.addMenu("&What If"),

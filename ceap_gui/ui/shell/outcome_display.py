@@ -4,7 +4,9 @@ from PySide6.QtCore import QObject
 
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.physics.reading import WAITING
 from ceap_gui.ui.canvas.viewer import Viewer
+from ceap_gui.ui.physics.grid_line import GridLine
 from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.results import Headline
 from ceap_gui.ui.widgets.banner import Banner
@@ -12,9 +14,10 @@ from ceap_gui.ui.widgets.basic import OneLine
 
 
 class OutcomeDisplay(QObject):
-    def __init__(self, canvas: Viewer, headline: Headline, banner: Banner) -> None:
+    def __init__(self, canvas: Viewer, headline: Headline, banner: Banner, grid_line: GridLine) -> None:
         super().__init__(canvas)
         self._canvas, self._headline, self._banner = canvas, headline, banner
+        self._grid_line = grid_line
         self._market: MarketView | None = None
         self.status = OneLine("muted")
         self.status.setParent(canvas)  # hidden there, unless a status bar takes it
@@ -35,13 +38,21 @@ class OutcomeDisplay(QObject):
         if not self._market:
             return
         clearing = self._market.clearing
-        if clearing.result is not None or clearing.so_far is not None:
-            self._canvas.set_overlay(self._market.overlay())
+        if clearing.result is None and clearing.so_far is None:
+            return
+        if self._market.colouring and self._market.grid() is WAITING:  # or the colours would blink
+            self._canvas.set_overlay(self._canvas.diagram.overlay._replace(stale=True))
+        else:
+            self._canvas.set_overlay(self._market.shown_overlay())
 
     def refresh(self) -> None:
         assert self._market
         clearing = self._market.clearing
         self._banner.dismiss("market")
+        reading = self._market.grid()
+        if clearing.running and not reading and not self._grid_line.isHidden():
+            reading = WAITING  # the line keeps its room during a solve
+        self._grid_line.show_reading(reading, self._market.show_slot)
         if outcome := self._market.outcome():
             self._refresh_overlay()
             self._headline.show_figures(outcome.headline, outcome.remark)

@@ -51,6 +51,7 @@ def palette(actions: Actions) -> QToolBar:
             "Click to add one, linked to the selected prosumer, or drag it onto the canvas."
         )
         bar.addWidget(_KindButton(action, key))
+    bar.addWidget(_KindButton(actions["add-transformer"], None))
     bar.addSeparator()
     bar.addWidget(_KindButton(actions["note"], None))
     return bar

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 from ceap_gui.drawing.painter import Emphasis
 from ceap_gui.drawing.projection import Look
 from ceap_gui.drawing.theme import current_theme
+from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.model.selection import Selection
 from ceap_gui.ui.canvas.viewer import Viewer
@@ -18,6 +19,7 @@ from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document import storage
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
+from ceap_gui.ui.physics.grid_line import GridLine
 from ceap_gui.ui.shell import link_form
 from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.outcome_display import OutcomeDisplay
@@ -92,7 +94,7 @@ class Presentation(QWidget):
         self.card = market.make_card(round(11 * scale))
         self._card_area = scrolling(holding(column(self.subject, self.card, margin=14)))
         self._card_area.setFixedWidth(round(310 * scale))
-        OutcomeDisplay(self.stage, self.headline, self.banner).follow(market)
+        self.grid_line = GridLine(document)
         self.time_strip = TimeStrip(player)
         self.time_strip.show_controls(market.make_time_controls())
         top = column(row(self.title, 1, VariantTabs(document)), self.caption, margin=14, spacing=2)
@@ -104,6 +106,7 @@ class Presentation(QWidget):
             top,
             row(self.stage, self._card_area, spacing=0),
             self.banner,
+            self.grid_line,
             self.time_strip,
             *market.make_strips(),
             bottom,
@@ -111,6 +114,7 @@ class Presentation(QWidget):
         )
         layout.setStretch(1, 1)
         self.setLayout(layout)
+        OutcomeDisplay(self.stage, self.headline, self.banner, self.grid_line).follow(market)
         self.time_strip.setVisible(market.shows_a_moment)
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._refresh)
@@ -150,7 +154,10 @@ class Presentation(QWidget):
         play = (
             [("Play", "play-day", "D")] if market.shows_a_moment and has_time(self._document.scenario) else []
         )
-        for text, name, key in [*play, *market.presenter_switches]:
+        colourings = []
+        if market.uses_links and has_electrical_data(self._document.scenario):
+            colourings = [("Voltage", "colour-voltage", "V"), ("Loading", "colour-loading", "L")]
+        for text, name, key in [*play, *market.presenter_switches, *colourings]:
             switch = add(text, actions[name].trigger, key)
             actions[name].toggled.connect(switch.setChecked)
             switches.append((switch, actions[name].isChecked()))

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QToolButton, QWidget
 
+from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.physics.grid_line import GridLine, action_button
 from ceap_gui.ui.widgets.banner import Banner
-from ceap_gui.ui.widgets.basic import OneLine, column, named, row, say
+from ceap_gui.ui.widgets.basic import OneLine, column, holding, named, row, say
 
 _MOST_FIGURES = 4
 
@@ -41,18 +44,34 @@ class Headline(QWidget):
         """Keeps the names in place, so that the line does not jump during a quick solve."""
         for name, figure in self._figures:
             figure.setText("…" if name.text() else "")
+        if not self.text():
+            self.remark.setText("")  # it said why there was no result
 
 
 class ResultsPanel(QWidget):
     height_wanted = Signal(int)
 
-    def __init__(self) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self.headline = Headline()
+        self.headline, self.grid_line = Headline(), GridLine(document)
+        self.offer = QToolButton()
+        self.offer.setText("Check voltages with typical cables")
+        self._colourings = row(spacing=2)
+        self.colourings = holding(self._colourings)
+        top = row(self.headline, 1, self.offer, self.colourings, spacing=0)
+        top.setStretch(0, 1000)
+        top.setContentsMargins(0, 0, 12, 0)
         # A market's notices come and go while people draw; here they do not shift the canvas.
         self.banner = Banner()
         self._markets = QStackedWidget()
-        self.setLayout(column(self.banner, self.headline, self._markets, spacing=0))
+        self.setLayout(column(self.banner, top, self.grid_line, self._markets, spacing=0))
+        self.offer.hide()
+
+    def add_grid_controls(self, typical_cables: QAction, colourings: Sequence[QAction]) -> None:
+        self.offer.clicked.connect(typical_cables.trigger)
+        self.grid_line.offer_where_missing(typical_cables)
+        for action in colourings:
+            self._colourings.addWidget(action_button(action))
 
     @property
     def tabs(self) -> QTabWidget:

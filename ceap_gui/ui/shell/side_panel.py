@@ -11,6 +11,8 @@ from ceap_gui.model.scenario import LinkKey
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.household.panel import HouseholdPanel
 from ceap_gui.ui.household.role import RoleForm
+from ceap_gui.ui.physics.rules_form import PhysicsForm
+from ceap_gui.ui.physics.terminal_form import TerminalForm
 from ceap_gui.ui.shell.clock_form import ClockForm
 from ceap_gui.ui.shell.link_form import LinkForm
 from ceap_gui.ui.shell.market_view import MarketView
@@ -56,11 +58,13 @@ class SidePanel(QWidget):
         self._market: MarketView | None = None
         self._prosumer = holding(column(form(self.name), self.role))
         self.links = LinkForm(document)
+        self.physics, self.terminal = PhysicsForm(document), TerminalForm(document)
         self._scenario = holding(
             column(
                 form(self.title, self.variant, self.caption),
                 self.units,
                 self.clock,
+                self.physics,
                 self._story,
                 spacing=12,
             )
@@ -72,6 +76,7 @@ class SidePanel(QWidget):
             self.heading,
             self._scenario,
             self._prosumer,
+            self.terminal,
             self.links,
             self.parts,
             self.household,

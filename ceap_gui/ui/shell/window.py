@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from ceap_gui import __version__
 from ceap_gui.drawing.charts.view import ChartView
+from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.selection import Selection
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
@@ -26,6 +27,8 @@ from ceap_gui.ui.dialogs.shortcuts import show_shortcuts
 from ceap_gui.ui.document import storage
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
+from ceap_gui.ui.physics.commands import PhysicsCommands
+from ceap_gui.ui.physics.switching import SwitchingCommand
 from ceap_gui.ui.shell import menus
 from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.markets import Markets
@@ -58,14 +61,16 @@ class MainWindow(QMainWindow):
         self.variants = VariantBar(self.document)
         self.presentation: Presentation | None = None
         self.side = SidePanel(self.document)
-        self.results = ResultsPanel()
+        self.results = ResultsPanel(self.document)
         self.progress = ProgressLine()
         self.commands = Actions(self, self.canvas, self.banner)
         self.markets = Markets(self, self.document, self.commands)
         self._market_parts: dict[MarketView, tuple[QWidget, list[QWidget], list[QWidget]]] = {}
         self.player = Player(self.document, self, lambda: self.market.clearing.running)
         self.time_strip = TimeStrip(self.player)
-        self.display = OutcomeDisplay(self.canvas, self.results.headline, self.results.banner)
+        self.display = OutcomeDisplay(
+            self.canvas, self.results.headline, self.results.banner, self.results.grid_line
+        )
         self._lay_out()
         self.markets.built.connect(self._adopt_market)
         self.markets.switched.connect(self._show_market)
@@ -140,6 +145,11 @@ class MainWindow(QMainWindow):
         ClipboardCommands(
             self.canvas, actions, DrawingCommands(self.canvas, actions, lambda: not self.market.own_inputs)
         )
+        self.physics = PhysicsCommands(self.canvas, actions, self.results.banner, self.markets)
+        self.results.add_grid_controls(actions["typical-cables"], list(self.physics.colourings.values()))
+        self.switching = SwitchingCommand(
+            self, self.document, actions, self.results.banner, self.markets.settings
+        )
         self.arranging = ArrangingCommands(self.canvas, actions)
         self.navigation = NavigationCommands(self.canvas, actions)
         actions.add("new-window", "New &Window", lambda: MainWindow().show(), ["Ctrl+Shift+N"])
@@ -192,7 +202,7 @@ class MainWindow(QMainWindow):
         self.addToolBar(menus.build_toolbar(actions, self.navigation.finder))
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, palette(actions))
         self.canvas.menu_wanted.connect(self._show_context_menu)
-        for task in (self.files.task, self.exports.task, self.arranging.task):
+        for task in (self.files.task, self.exports.task, self.arranging.task, self.switching.task):
             self.progress.watch(task)
         self.statusBar().addWidget(self.display.status, 1)
         self.display.status.show()
@@ -203,6 +213,14 @@ class MainWindow(QMainWindow):
     def _update_state(self) -> None:
         self.setWindowTitle(self.files.name().replace("[*]", "[*][*]") + "[*]")
         self.setWindowModified(self.document.modified)
+        scenario = self.document.scenario
+        self.results.colourings.setVisible(self.market.uses_links and has_electrical_data(scenario))
+        self.results.offer.setVisible(
+            self.market.uses_links
+            and bool(scenario.links)
+            and not has_electrical_data(scenario)
+            and any(each.is_grid_connection for each in scenario.prosumers)
+        )
         self.commands.update_enabled()
 
     def _solve(self) -> None:

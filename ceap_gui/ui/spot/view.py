@@ -15,12 +15,16 @@ from ceap_gui.model.results import Repair, Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
-from ceap_gui.present.spot import merit_order, overlay, tables, wording
+from ceap_gui.present.physics.reading import GridReading
+from ceap_gui.present.physics.tables import with_loadings
+from ceap_gui.present.spot import merit_order, overlay, physics_wording, tables, wording
 from ceap_gui.present.spot.oddities import find_problems
 from ceap_gui.present.table import Column, Table
 from ceap_gui.ui.bidding.rolling import Rolling, RollingStrip
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.physics.links_page import LinksPage
+from ceap_gui.ui.physics.spot_check import SpotCheck
 from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.spot.card import SpotCard
@@ -48,6 +52,8 @@ class SpotView(MarketView):
         self._document = document
         self.state = state = SpotState(document, settings, self)
         self.clearing = state.clearing
+        self.check = SpotCheck(document, self.clearing, self)
+        self.check.changed.connect(self._show_check)
         self.offer = OfferPanel(document, lambda: state.clearing.result)
         self.story = StoryPanel(state)
         self.sliders = Sliders(document)
@@ -55,7 +61,7 @@ class SpotView(MarketView):
         side.setStretch(0, 1000)
         self.panel = holding(side)
         self.prosumers = ResultTable("Prosumers", document, lambda: self._table(tables.prosumers))
-        self.links = ResultTable("Links", document, lambda: self._table(tables.links))
+        self.links = ResultTable("Links", document, lambda: self._table(self._links))
         self.charts = ChartGrid("Utility charts", document, state.chart)
         self.curves = ChartPane(self._curves, titled=False)
         note = OneLine("muted")
@@ -67,7 +73,7 @@ class SpotView(MarketView):
         self.rolling = Rolling(self, state, parent)
         self.tabs = [
             ("Prosumers", self.prosumers),
-            ("Links", self.links),
+            ("Links", LinksPage(self.links, self, document)),
             ("Charts", self.charts),
             ("Supply and demand", holding(column(self.curves, row(note, margin=3), spacing=0))),
             ("Payments", self.payments),
@@ -135,6 +141,16 @@ class SpotView(MarketView):
             marks = overlay.with_trace(marks, cleared.scenario, cleared.story(chosen))
         return comparison.overlay(marks) if comparison else marks
 
+    def grid(self) -> GridReading | None:
+        return self.check.reading()
+
+    def _show_check(self) -> None:
+        if self.grid():
+            self.changed.emit()
+
+    def _links(self, scenario: Scenario, result: Result) -> Table:
+        return with_loadings(tables.links(scenario, result), scenario, self.grid())
+
     def outcome(self) -> Summary | None:
         scenario, result = self._document.scenario, self.clearing.result
         if result is None:
@@ -145,8 +161,15 @@ class SpotView(MarketView):
                 comparison.headline(wording.headline(scenario, result)), status, comparison.remark()
             )
         if result.cleared:
-            remark = "With a loop, real flows split by impedance." if loop_link(scenario) is not None else ""
-            return Summary(wording.headline(scenario, result), status, remark)
+            remark = ""
+            if scenario.rules.physics == "none" and loop_link(scenario) is not None:
+                remark = "With a loop, real flows split by impedance."
+            cost, notice = physics_wording.cost_sentence(scenario, result), None
+            if cost and result.within and result.within.broken:
+                notice = Notice(cost)
+            else:
+                remark = remark or cost
+            return Summary(wording.headline(scenario, result), status, remark, notice)
         lines = [cause.message for cause in result.causes[:_MOST_CAUSES]] or [f"{status}."]
         if len(result.causes) > _MOST_CAUSES:
             lines.append(f"The Problems tab lists all {len(result.causes)} causes.")

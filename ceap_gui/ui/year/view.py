@@ -7,10 +7,15 @@ from PySide6.QtWidgets import QWidget
 from ceap_gui.exports import Reporter
 from ceap_gui.jobs import year
 from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.physics.reading import GridReading
+from ceap_gui.present.physics.tables import with_loadings
+from ceap_gui.present.table import Table
 from ceap_gui.present.year import charts, words
+from ceap_gui.present.year.reading import Reading
 from ceap_gui.present.year.tables import Tables
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.physics.links_page import LinksPage
 from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.widgets.banner import Notice
@@ -22,6 +27,10 @@ from ceap_gui.ui.year.overview import Overview
 from ceap_gui.ui.year.pages import CommunityPage, MembersPage
 from ceap_gui.ui.year.state import YearState
 from ceap_gui.ui.year.terms import YearTerms
+
+
+def _links(reading: Reading) -> Table:
+    return with_loadings(Tables(reading).links(), reading.scenario, reading.grid(), at=2)
 
 
 class YearView(MarketView):
@@ -38,8 +47,8 @@ class YearView(MarketView):
         self.panel = holding(column(self.terms, self.card))
         self.overview, self.members = Overview(self.state), MembersPage(self.state)
         self.community = CommunityPage(self.state)
-        self.links = ResultTable("Links", document, self.state.source(lambda r: Tables(r).links()))
-        self.overview.slot_chosen.connect(self._open_day_ahead)
+        self.links = ResultTable("Links", document, self.state.source(_links))
+        self.overview.slot_chosen.connect(self.show_slot)
         self.state.changed.connect(self.links.refresh)
         self.state.changed.connect(self.changed)
 
@@ -48,7 +57,7 @@ class YearView(MarketView):
             ("Overview", self.overview),
             ("Members", self.members),
             ("Community", self.community),
-            ("Links", self.links),
+            ("Links", LinksPage(self.links, self, document)),
             ("Investments", self.investments),
         ]
 
@@ -80,6 +89,10 @@ class YearView(MarketView):
         assert reading
         return charts.overlay(reading)
 
+    def grid(self) -> GridReading | None:
+        reading = self.state.reading()
+        return reading.grid() if reading else None
+
     def reporter(self) -> Reporter:
         return self.investments.added_to(
             partial(year.report, self._document.scenario, self.clearing.result, self.state.outcome)
@@ -94,6 +107,6 @@ class YearView(MarketView):
     def make_strips(self) -> list[QWidget]:
         return [OutcomeChooser(self.state)]
 
-    def _open_day_ahead(self, slot: int) -> None:
+    def show_slot(self, slot: int) -> None:
         self._document.show_moment(slot)
         self.market_wanted.emit("auction")
