@@ -94,6 +94,8 @@ class Within(Struct, frozen=True):
     places: dict[int, Place] = {}
     governed: frozenset[int] = frozenset()
     """The prosumers on islands where more than capacities count."""
+    by_ac: bool = False
+    """Whether any island had an AC flow, which takes a grid connection."""
 
 
 class Result(JsonAnswer, frozen=True, kw_only=True):

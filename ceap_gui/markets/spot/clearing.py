@@ -123,8 +123,9 @@ def _clear_within(
             None if found.welfare is None else max(tidy(lost, 100 * abs(found.welfare)), 0.0),
             all(each.status == "optimal" for each in free + solutions),
             tuple(limit for each in outcomes for limit in each.broken),
-            {prosumer: place for each in places for prosumer, place in each},
+            {prosumer: place for each in places for prosumer, place in each if found.cleared},
             frozenset(prosumer for index in tasks for prosumer in islands[index].prosumers),
+            any(task.gauge for task in tasks.values()),
         )
         return replace(found, within=within)
 
@@ -251,7 +252,7 @@ def _result(
         seconds=deadline.elapsed,
         welfare=welfare,
         residue=float(sum(solution.welfare for solution in solutions) - Fraction(welfare)),
-        bound=max(tidy(total + gap), welfare) if gap else welfare,
+        bound=max(tidy(total + gap, 10 * (largest + abs(total) + gap)), welfare) if gap else welfare,
         prosumers=trades,
         links=tuple(Flow(k.source, k.target, f) for k, f in zip(scenario.links, flows, strict=True)),
     )

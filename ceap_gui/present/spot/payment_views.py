@@ -101,7 +101,7 @@ def budget_sentence(scenario: Scenario, settled: Result) -> str:
         )
     if settled.rule == "nodal":
         text = " ".join([text, *striking_prices(scenario, settled)])
-        if settled.within and settled.within.physics == "ac" and settled.within.places:
+        if settled.within and settled.within.by_ac and settled.within.places:
             text += " The prices hold for the AC limits as linearised near this allocation."
     return text + ("" if all(trade.proved for trade in settled.prosumers) else f" This is {UNPROVED}.")
 

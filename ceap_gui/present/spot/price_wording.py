@@ -43,7 +43,7 @@ class PriceWording:
     def _source(self, bound: Bound) -> str:
         who = name(self._scenario, bound.prosumer)
         if bound.basis == "grid":
-            return "offers elsewhere, through the grid's limits"
+            return "offers elsewhere, within the grid's limits"
         if bound.basis == "break-even":
             return f"the price at which {who} breaks even"
         if bound.basis == "other amount":

@@ -68,7 +68,9 @@ def headline(scenario: Scenario, result: Result) -> list[tuple[str, str]]:
 def status_line(scenario: Scenario, result: Result) -> str:
     methods = " and ".join(_METHOD_NAMES[method] for method in result.methods[:1] + result.methods[1:][-1:])
     how = f"{methods[:1].upper()}{methods[1:]}, {took(result.seconds)}".removeprefix(", ")
-    physics = result.within.physics if result.within else "none"
+    physics = "none"
+    if result.within:
+        physics = "ac" if result.within.by_ac else "dc"
     if result.status == "optimal":
         return f"Proved optimal{physics_wording.WITHIN[physics]} ({how})"
     if result.status == "infeasible":

@@ -209,3 +209,10 @@ def test_the_published_cases():
     case33 = ready(with_physics(import_files(grids / "case33bw.m").scenario, "ac", (0.95, 1.05)))
     kw = 1000 if case33.units.energy == "MWh" else 1
     assert clear(case33).traded * kw == pytest.approx(3148.4, rel=1e-3)
+
+
+def test_without_a_grid_connection_ac_is_dc_and_says_so():
+    scenario = with_physics(triangle(), "ac", None)
+    result = clear(scenario)
+    assert result.welfare == clear(triangle()).welfare
+    assert wording.status_line(scenario, result).startswith("Proved optimal within the DC flow")

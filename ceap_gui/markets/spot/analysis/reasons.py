@@ -74,22 +74,25 @@ class Reasoner:
             sides = []
         within = self._result.within
         place = within.places.get(node) if within else None
+        governed = within is not None and node in within.governed
         if place and place.limit:
             facts.append(HeldBack(place.limit, place.free_net))
         for buying in sides:
             price = self._price_of_more(node, buying)
             if price is not None and place:  # spare capacity no longer says who can reach whom
-                if place.price is not None:
+                if place.price is not None and _deters(place.price, price, buying):
                     facts.append(LocalMargin(buying, price, place.price))
             elif price is not None:
-                facts.append(self._margin(node, buying, price))
+                margin = self._margin(node, buying, price)
+                if not (governed and margin.verdict == "improvable"):  # the physics may forbid that
+                    facts.append(margin)
             if step := _step(offer, abs(net), buying, price):
                 facts.append(step)
                 if not brief:
                     facts += self._out_of_reach(node, step)
         if self._result.status != "optimal":
             facts.append(Unproved())
-        elif not brief and not (within and node in within.governed):
+        elif not brief and not governed:
             facts += self._ties.of(node)
         if offer and not brief and self.spare.neighbours[node] and (found := self._prices[node]):
             facts.append(found)
@@ -182,6 +185,10 @@ class Reasoner:
                 entrances += [(o, (*links, k)) for o, k in self.spare.neighbours[here] if o not in seen]
         within_reach = [each for each in found if not each.full_links]
         return heapq.nsmallest(2, found) + heapq.nsmallest(2, within_reach)
+
+
+def _deters(local: float, price: float, buying: bool) -> bool:
+    return math.isclose(local, price, rel_tol=1e-8) or (local > price) == buying
 
 
 def _step(offer: Offer, amount: float, buying: bool, price: float | None) -> NextAmount | None:

@@ -124,7 +124,7 @@ def _vcg(result: Result, trade: Trade, without: Without | None) -> Trade:
         note = (
             "undefined: the others are infeasible without it" if known else "not found within the time limit"
         )
-        if not known and result.within and result.within.physics == "ac":
+        if not known and result.within and result.within.by_ac:
             note = "not found: no allocation without it passed the AC check"
         return replace(trade, note=note, proved=known)
     paid = _paying(result, trade, trade.value - loss, 10 * abs(loss))

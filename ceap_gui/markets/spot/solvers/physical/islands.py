@@ -179,7 +179,8 @@ class IslandTask(NamedTuple):
         assert solution.nets is not None
         for node, (wish, net) in enumerate(zip(free.nets, solution.nets, strict=True)):
             limit, sign = None, math.copysign(1, wish)
-            if wish and sign * (wish - net) > 1e-9 * abs(wish):
+            trades_for_others = self.scenario.prosumers[self.island.prosumers[node]].is_grid_connection
+            if wish and not (self.gauge and trades_for_others) and sign * (wish - net) > 1e-9 * abs(wish):
                 limit = (passed and passed.holding_back(node, sign)) or next(iter(broken), None)
             places.append(Place(wish, tidy(found.prices[node], 1000 * dearest) if found else None, limit))
         return Outcome(self.island, solution, broken, tuple(places))
