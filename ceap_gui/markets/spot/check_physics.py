@@ -9,7 +9,7 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.physics.check import check_result
 from ceap_gui.physics.network import build_network
 
-_TOLERANCE = 1e-9  # of the largest angle in the island
+_TOLERANCE = 1e-9  # of the angle that the island's largest flow would make over its largest reactance
 
 
 def check_physics(scenario: Scenario, result: Result) -> None:
@@ -38,7 +38,8 @@ def _check_voltage_law(scenario: Scenario, result: Result) -> None:
                     angles[other] = angles[node] + (drops[link] if ends[link][0] == other else -drops[link])
                     group.append(other)
         links = {link for node in group for _, link in neighbours[node]}
-        largest = max([abs(angles[node]) for node in group] + [abs(shifts[link]) for link in links])
+        flow = max((abs(result.links[link].flow) for link in links), default=0.0)
+        largest = max((abs(reactances[link]) * flow + abs(shifts[link]) for link in links), default=0.0)
         for link in links:
             if not abs(angles[ends[link][0]] - angles[ends[link][1]] - drops[link]) <= _TOLERANCE * largest:
                 raise failed_check(f"the flow on {scenario.link_label(link)} breaks Kirchhoff's voltage law")

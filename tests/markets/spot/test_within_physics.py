@@ -216,3 +216,12 @@ def test_without_a_grid_connection_ac_is_dc_and_says_so():
     result = clear(scenario)
     assert result.welfare == clear(triangle()).welfare
     assert wording.status_line(scenario, result).startswith("Proved optimal within the DC flow")
+
+
+@pytest.mark.parametrize("seed", [2, 10, 34, 42, 58])
+def test_dc_copes_with_couplers_beside_long_lines(seed):
+    rng, scenario = random.Random(seed), mesh(seed, size=9, extra=5)
+    links = (replace(k, electrical=Circuit(x=rng.choice([0, 1e-4, 0.37, 1, 900]))) for k in scenario.links)
+    scenario = replace(scenario, links=tuple(links))
+    result = clear(scenario)
+    assert result.status == "optimal" and check_result(scenario, result).holds

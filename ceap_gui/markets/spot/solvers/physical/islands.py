@@ -58,7 +58,7 @@ class Physics:
         network, links = self._network, [link for bundle in island.links for link in bundle]
         fed = self._ac and bool(network.is_fed[island.prosumers].any())
         apart = link_by_link(network, island, self._limits)
-        loops = loops_of(network, apart)
+        loops = loops_of(network, apart, self._weights)
         derated = any(
             self._limits[link] < min(self._scenario.links[link].limit, MAX_NUMBER) for link in links
         )
@@ -98,7 +98,14 @@ class IslandTask(NamedTuple):
         flows, overloaded = self._split(free)
         broken = self._breaks(free.nets, flows or [0.0] * len(self.grid.problem.edges))
         if flows is not None and not overloaded and not broken:
-            return Outcome(self.island, free._replace(flows=flows))
+            passing = Outcome(self.island, free._replace(flows=flows))
+            if free.status == "optimal" or self.gauge:
+                return passing
+            report(passing)  # and the time that is left may find a better one
+            searched = self._by_dc(free, (), deadline, lambda _: None)
+            return (
+                searched if searched.solution.nets and searched.solution.welfare >= free.welfare else passing
+            )
         if self.gauge and not broken and self._is_all_ac():
             return Outcome(self.bundled, free)  # the real flows fit, although the lossless ones do not
         if self.gauge is None:

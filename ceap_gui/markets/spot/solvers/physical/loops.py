@@ -1,11 +1,12 @@
 """An island with one edge for each link, and Kirchhoff's voltage law round each of its loops."""
 
+import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ceap_gui.markets.spot.solvers.physical.program import Grid, Law
 from ceap_gui.markets.spot.solvers.problem import Edge, Island
-from ceap_gui.model.graph import neighbours_of
+from ceap_gui.model.graph import Neighbours
 from ceap_gui.physics.network import Network
 
 Loop = dict[int, int]
@@ -22,20 +23,34 @@ def link_by_link(network: Network, island: Island, limits: Sequence[float]) -> I
     return Island(island.problem._replace(edges=edges), island.prosumers, links)
 
 
-def loops_of(network: Network, island: Island) -> list[Loop]:
-    """One for each edge outside a spanning forest. A DC line is part of none."""
-    edges, count = island.problem.edges, len(island.prosumers)
-    lawful = [k for k, (link,) in enumerate(island.links) if network.closed[link]]
-    neighbours = neighbours_of(count, ((k, edges[k].source, edges[k].target) for k in lawful))
-    depth, upward = [-1] * count, {}
-    for root in range(count):
-        if depth[root] < 0:
-            depth[root], queue = 0, [root]
-            for node in queue:
-                for other, edge in neighbours[node]:
-                    if depth[other] < 0:
-                        depth[other], upward[other] = depth[node] + 1, (node, edge)
-                        queue.append(other)
+def lightest_tree(
+    root: int, neighbours: Neighbours, weights: Mapping[int, float], seen: set[int]
+) -> list[tuple[int, int, int]]:
+    """Over the edges with a weight: (node, parent, edge), parents first. Adds its nodes to `seen`."""
+    tree, waiting = [], [(0.0, -1, -1, root)]
+    while waiting:
+        _, edge, parent, node = heapq.heappop(waiting)
+        if node not in seen:
+            seen.add(node)
+            tree.append((node, parent, edge))
+            for other, onward in neighbours[node]:
+                if other not in seen and onward in weights:
+                    heapq.heappush(waiting, (weights[onward], onward, node, other))
+    return tree
+
+
+def loops_of(network: Network, island: Island, weights: Sequence[float]) -> list[Loop]:
+    """One for each edge outside a spanning forest. A DC line is part of none.
+
+    That edge has the largest reactance of its loop, which keeps the equations apart however much they differ.
+    """
+    edges, neighbours = island.problem.edges, island.problem.neighbours()
+    lawful = {k: abs(weights[link]) for k, (link,) in enumerate(island.links) if network.closed[link]}
+    lawful = {k: math.inf if math.isnan(weight) else weight for k, weight in lawful.items()}
+    depth, upward, seen = [0] * len(neighbours), {}, set[int]()
+    for root in range(len(neighbours)):
+        for node, parent, edge in lightest_tree(root, neighbours, lawful, seen)[1:]:
+            depth[node], upward[node] = depth[parent] + 1, (parent, edge)
     loops = []
     for chord in sorted(set(lawful) - {edge for _, edge in upward.values()}):
         loop, ahead, behind = {chord: 1}, edges[chord].target, edges[chord].source

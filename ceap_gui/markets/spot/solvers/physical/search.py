@@ -15,7 +15,8 @@ from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Solution
 from ceap_gui.model.valuation import Stretch, concave_stretches, value_at
 
 _BRIEF_NODES = 300
-_TURN = 0.5  # of the time left, since solvers overrun and their answers still need settling
+# Of the time left, since solvers overrun and their answers still need settling.
+_TURN, _LAST_TURN = 0.5, 0.8
 
 
 class Priced(NamedTuple):
@@ -90,7 +91,7 @@ def best(
         if proved or deadline.remaining <= 0:
             break
         asked.append(engine)
-        turn = deadline.share(_TURN)
+        turn = deadline.share(_TURN if engine == "cbc" else _LAST_TURN)
         verdict = run(engine, program, turn.remaining)
         if verdict.status == "infeasible" and turn.remaining > 0:  # CBC also says so when time runs out
             claims.append((-math.inf, True))

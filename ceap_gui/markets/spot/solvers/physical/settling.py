@@ -2,6 +2,7 @@
 
 import math
 
+from ceap_gui.markets.spot.solvers.physical.loops import lightest_tree
 from ceap_gui.markets.spot.solvers.physical.program import Grid
 from ceap_gui.model.valuation import Stretch, tidy
 
@@ -43,18 +44,16 @@ def _rebalanced(
             flows[k] if edges[k].target == node else -flows[k] for _, k in neighbours[node] if k != without
         ]
 
+    # A correction disturbs the voltage law least where the reactance is small.
+    reactances = {edge: abs(factor) for loop in grid.loops for edge, factor in loop.terms.items()}
+    adjustable = {
+        k: reactances.get(k, 0.0) for k, edge in enumerate(edges) if 0 < abs(flows[k]) < edge.capacity
+    }
     seen: set[int] = set()
     for root in sorted(range(len(nets)), key=lambda node: (nets[node] in corners[node], -passing[node])):
         if root in seen:
             continue
-        seen.add(root)
-        tree = [(root, -1)]
-        for node, _ in tree:
-            for other, edge in neighbours[node]:
-                if other not in seen and 0 < abs(flows[edge]) < edges[edge].capacity:
-                    seen.add(other)
-                    tree.append((other, edge))
-        for node, edge in reversed(tree[1:]):
+        for node, _, edge in reversed(lightest_tree(root, neighbours, adjustable, seen)[1:]):
             needed = tidy(nets[node] - math.fsum(inflow(node, edge)))
             needed = min(max(needed, -edges[edge].capacity), edges[edge].capacity)
             flows[edge] = needed if edges[edge].target == node else 0.0 - needed
@@ -74,7 +73,9 @@ def _holds(grid: Grid, nets: list[float], flows: list[float]) -> bool:
     for net, each in zip(nets, inflows, strict=True):
         if abs(math.fsum(each) - net) > _BALANCE * sum(map(abs, each)):
             return False
-    drops = [[factor * flows[edge] for edge, factor in loop.terms.items()] for loop in grid.loops]
-    largest = max((abs(drop) for each in drops for drop in each), default=0.0)
-    pairs = zip(drops, grid.loops, strict=True)
-    return all(abs(math.fsum(each) - loop.right) <= _LOOP * largest for each, loop in pairs)
+    largest = max(map(abs, flows), default=0.0)
+    for loop in grid.loops:
+        error = math.fsum([factor * flows[edge] for edge, factor in loop.terms.items()]) - loop.right
+        if abs(error) > _LOOP * largest * max(map(abs, loop.terms.values())):
+            return False
+    return True
