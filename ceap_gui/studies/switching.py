@@ -47,10 +47,10 @@ class Switching(JsonAnswer, frozen=True, kw_only=True):
 
 def best_switches(scenario: Scenario, options: Options, monitor: Monitor) -> Switching:
     """The time limit is for the whole search."""
-    return _Search(scenario, Deadline(options.time_limit or SECONDS), monitor).run()
+    return _SwitchSearch(scenario, Deadline(options.time_limit or SECONDS), monitor).run()
 
 
-class _Search:
+class _SwitchSearch:
     """A MIP on capacities alone proposes settings and bounds the welfare. Clearing each one judges it."""
 
     def __init__(self, scenario: Scenario, deadline: Deadline, monitor: Monitor) -> None:

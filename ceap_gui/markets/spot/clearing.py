@@ -99,7 +99,7 @@ def _clear_on_capacities(
 def _clear_within(
     scenario: Scenario, islands: list[Island], options: Options, deadline: Deadline, monitor: Monitor
 ) -> Result:
-    from ceap_gui.markets.spot.solvers.physical.islands import Outcome, Physics  # loads NumPy
+    from ceap_gui.markets.spot.solvers.physical.islands import IslandOutcome, Physics  # loads NumPy
 
     physics = Physics(scenario)
     tasks = {index: task for index, island in enumerate(islands) if (task := physics.task(island))}
@@ -108,10 +108,10 @@ def _clear_within(
         within = Within(scenario.rules.physics, 0.0 if plain.cleared else None, proved=True)
         return replace(plain, within=within)
     free = _solutions(scenario, islands, options.solver, deadline.share(_FREE_SHARE), monitor, lambda _: None)
-    outcomes = [Outcome(*pair) for pair in zip(islands, free, strict=True)]
+    outcomes = [IslandOutcome(*pair) for pair in zip(islands, free, strict=True)]
     for index, task in tasks.items():
         if free[index].status != "infeasible":
-            outcomes[index] = task.idle() if deadline.limited else Outcome(task.island, Solution("unknown"))
+            outcomes[index] = task.idle() if deadline.limited else IslandOutcome(task.island, Solution("unknown"))
 
     def result() -> Result:
         solutions = [each.solution for each in outcomes]
@@ -129,7 +129,7 @@ def _clear_within(
         )
         return replace(found, within=within)
 
-    def report(index: int, outcome: Outcome) -> None:
+    def report(index: int, outcome: IslandOutcome) -> None:
         outcomes[index] = outcome
         if deadline.limited:
             monitor.interim(replace(result(), seconds=options.time_limit or 0.0))

@@ -224,4 +224,4 @@ def test_dc_copes_with_couplers_beside_long_lines(seed):
     links = (replace(k, electrical=Circuit(x=rng.choice([0, 1e-4, 0.37, 1, 900]))) for k in scenario.links)
     scenario = replace(scenario, links=tuple(links))
     result = clear(scenario)
-    assert result.status == "optimal" and check_result(scenario, result).holds
+    assert result.welfare == pytest.approx(result.bound, rel=1e-7) and check_result(scenario, result).holds

@@ -22,10 +22,10 @@ from ceap_gui.model.valuation import Row, must_trade, tidy
 from ceap_gui.physics.check import VOLTAGE_TOLERANCE
 from ceap_gui.physics.network import build_network
 
-Report = Callable[["Outcome"], None]
+Report = Callable[["IslandOutcome"], None]
 
 
-class Outcome(NamedTuple):
+class IslandOutcome(NamedTuple):
     island: Island
     """The one whose edges the solution's flows are on."""
     solution: Solution
@@ -78,27 +78,27 @@ class IslandTask(NamedTuple):
     gauge: Gauge | None
     scenario: Scenario
 
-    def idle(self) -> Outcome:
+    def idle(self) -> IslandOutcome:
         """Nobody trades, if the offers and the physics allow that."""
         offers = self.grid.problem.offers
         found = None if any(map(must_trade, offers)) else _carrying(self.grid, [0.0] * len(offers))
         if found is None or self._breaks(found.nets, found.flows):
-            return Outcome(self.island, Solution("unknown"))
-        return Outcome(self.island, found.unproved(None, ()))
+            return IslandOutcome(self.island, Solution("unknown"))
+        return IslandOutcome(self.island, found.unproved(None, ()))
 
     def _breaks(self, nets: list[float], flows: list[float]) -> tuple[Limit, ...]:
         if self.gauge is None:
             return ()
         return self.gauge.broken(self.gauge.read(np.array(nets + flows)), 0.99 * VOLTAGE_TOLERANCE)
 
-    def solve(self, free: Solution, deadline: Deadline, report: Report) -> Outcome:
+    def solve(self, free: Solution, deadline: Deadline, report: Report) -> IslandOutcome:
         """`free` is the best on capacities alone, and so bounds the welfare."""
         if free.nets is None:
-            return Outcome(self.bundled, free) if free.status == "infeasible" else self.idle()
+            return IslandOutcome(self.bundled, free) if free.status == "infeasible" else self.idle()
         flows, overloaded = self._split(free)
         broken = self._breaks(free.nets, flows or [0.0] * len(self.grid.problem.edges))
         if flows is not None and not overloaded and not broken:
-            passing = Outcome(self.island, free._replace(flows=flows))
+            passing = IslandOutcome(self.island, free._replace(flows=flows))
             if free.status == "optimal" or self.gauge:
                 return passing
             report(passing)  # and the time that is left may find a better one
@@ -107,7 +107,7 @@ class IslandTask(NamedTuple):
                 searched if searched.solution.nets and searched.solution.welfare >= free.welfare else passing
             )
         if self.gauge and not broken and self._is_all_ac():
-            return Outcome(self.bundled, free)  # the real flows fit, although the lossless ones do not
+            return IslandOutcome(self.bundled, free)  # the real flows fit, although the lossless ones do not
         if self.gauge is None:
             return self._by_dc(free, overloaded, deadline, report)
         wanted = np.array(free.nets + (flows or [0.0] * len(self.grid.problem.edges)))
@@ -135,7 +135,7 @@ class IslandTask(NamedTuple):
 
     def _by_dc(
         self, free: Solution, broken: tuple[Limit, ...], deadline: Deadline, report: Report
-    ) -> Outcome:
+    ) -> IslandOutcome:
         def tell(found: Priced) -> None:
             report(self._outcome(free, found.unproved(None, ()), found, broken))
 
@@ -157,7 +157,7 @@ class IslandTask(NamedTuple):
         broken: tuple[Limit, ...],
         deadline: Deadline,
         report: Report,
-    ) -> Outcome:
+    ) -> IslandOutcome:
         def tell(found: Priced) -> None:
             report(self._outcome(free, found.unproved(None, ("highs",)), found, broken))
 
@@ -173,10 +173,10 @@ class IslandTask(NamedTuple):
         found: Priced | None,
         broken: tuple[Limit, ...],
         passed: rounds.Passed | None = None,
-    ) -> Outcome:
+    ) -> IslandOutcome:
         solution = solution._replace(methods=free.methods + solution.methods)
         if solution.nets is None or free.nets is None:
-            return Outcome(self.island, solution, broken)
+            return IslandOutcome(self.island, solution, broken)
         if solution.status != "optimal":
             ceiling = float(free.welfare) if free.status == "optimal" else free.bound
             bounds = [bound for bound in (solution.bound, ceiling) if bound is not None]
@@ -190,7 +190,7 @@ class IslandTask(NamedTuple):
             if wish and not (self.gauge and trades_for_others) and sign * (wish - net) > 1e-9 * abs(wish):
                 limit = (passed and passed.holding_back(node, sign)) or next(iter(broken), None)
             places.append(Place(wish, tidy(found.prices[node], 1000 * dearest) if found else None, limit))
-        return Outcome(self.island, solution, broken, tuple(places))
+        return IslandOutcome(self.island, solution, broken, tuple(places))
 
 
 def _carrying(grid: Grid, nets: list[float]) -> Priced | None:
