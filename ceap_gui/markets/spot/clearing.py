@@ -111,7 +111,9 @@ def _clear_within(
     outcomes = [IslandOutcome(*pair) for pair in zip(islands, free, strict=True)]
     for index, task in tasks.items():
         if free[index].status != "infeasible":
-            outcomes[index] = task.idle() if deadline.limited else IslandOutcome(task.island, Solution("unknown"))
+            outcomes[index] = (
+                task.idle() if deadline.limited else IslandOutcome(task.island, Solution("unknown"))
+            )
 
     def result() -> Result:
         solutions = [each.solution for each in outcomes]
