@@ -13,8 +13,8 @@ EXAMPLES = RESOURCES / "examples"
 _GALLERY = (
     "four-prosumers",
     "solar-street",
-    "long-solar-street",
     "ring-main",
+    "long-solar-street",
     "block-bids",
     "clinic",
     "two-players",

@@ -46,7 +46,7 @@ def test_a_profile_is_drawn_pasted_and_read_from_a_file(user):
     assert all(abs(amount - 1) < 0.1 for amount in households(user)[0].demand[1:5])
     user.press("Ctrl+Z")
     assert user.scenario == start
-    panel.pages.setCurrentIndex(4)
+    panel.pages.setCurrentIndex(5)
     user.click_cell(panel.table.editor.table, 0)
     QApplication.clipboard().setText("1,5\n-2,25\n")
     user.press("Ctrl+V")

@@ -124,7 +124,7 @@ def test_the_best_switches_are_one_edit(new_user):
     before, welfare = user.scenario, user.result().welfare
     user.window.commands["best-switches"].trigger()
     user.until(lambda: user.window.results.banner.text("switches"))
-    assert user.window.results.banner.text("switches").startswith("Done: Open")
+    assert user.window.results.banner.text("switches").startswith("Opened Flats–Workshop, and closed")
     assert user.result().welfare > welfare and sum(link.open for link in user.scenario.links) == 1
     user.press("Ctrl+Z")
     assert user.scenario == before and not user.window.results.banner.text("switches")

@@ -7,18 +7,28 @@ from ceap_gui.studies.switching import Switching
 _MOST_NAMES = 12
 
 
-def sentences(scenario: Scenario, found: Switching) -> list[str]:
+def sentences(scenario: Scenario, found: Switching, applied: bool = False) -> list[str]:
+    """As advice, or, once `applied`, as what was done."""
     if found.welfare is None:
         if found.proved:
             return ["No radial setting of the switches satisfies every offer and link."]
         return ["No radial setting of the switches was found in which the market clears."]
     money, steps = scenario.units.of_money, []
-    for action, links in (("open", found.open), ("close", found.close)):
+    verbs = ("opened", "closed") if applied else ("open", "close")
+    for action, links in zip(verbs, (found.open, found.close), strict=True):
         if links:
             steps.append(f"{action} {link_names(scenario, links, _MOST_NAMES)}")
     if not steps:
         said = [
             f"Leave the switches as they are. The grid is radial, and the welfare is {money(found.welfare)}."
+        ]
+    elif applied:
+        before = "no allocation was found"
+        if found.welfare_before is not None:
+            before = f"it was {money(found.welfare_before)}{'' if found.was_radial else ', with loops'}"
+        said = [
+            f"{capitalised(', and '.join(steps))}.",
+            f"The grid is radial, and the welfare is {money(found.welfare)}; before, {before}.",
         ]
     else:
         said = [f"{capitalised(', and '.join(steps))}."]

@@ -54,7 +54,5 @@ class SwitchingCommand(QObject):
         changed = [before.link_keys[index] for index in (*found.open, *found.close)]
         self._document.edit("Set the Best Switches", found.applied(before), Selection.of(changed))
         self._about = self._document.scenario
-        text = " ".join(sentences(before, found))
-        self._banner.post(
-            _TOPIC, f"Done: {text}" if changed else text, "warning" if found.welfare is None else "info"
-        )
+        text = " ".join(sentences(before, found, applied=True))
+        self._banner.post(_TOPIC, text, "warning" if found.welfare is None else "info")
