@@ -16,7 +16,7 @@ from ceap_gui.present.chart import Band, Chart, Line, Points, Upright, staircase
 _MOST_POINTS = 700
 
 
-class Request(NamedTuple):
+class PreviewRequest(NamedTuple):
     file: SeriesFile
     pick: Pick
     scenario: Scenario
@@ -45,7 +45,7 @@ def warm_up(monitor: Monitor) -> None:
     import numpy  # noqa: F401
 
 
-def preview(request: Request, monitor: Monitor) -> Preview:
+def preview(request: PreviewRequest, monitor: Monitor) -> Preview:
     file, pick, scenario, is_price = request[:4]
     read, hours = conversion.named(file, pick.column), file.slot_hours
     try:

@@ -9,7 +9,7 @@ from ceap_gui.files.series.cells import Cells
 from ceap_gui.files.series.layouts import Readings
 from ceap_gui.files.series.series_file import DAY
 from ceap_gui.files.series.stamp_columns import plain_clocks, read_stamps
-from ceap_gui.files.series.tables import Table
+from ceap_gui.files.series.tables import SeriesTable
 from ceap_gui.files.series.units import bare_unit
 from ceap_gui.files.tables.reading import text_of
 from ceap_gui.model.base import ScenarioError
@@ -74,7 +74,7 @@ def nem12(cells: Cells, decimal: str | None, notes: list[str]) -> list[Readings]
     return found
 
 
-def is_pvgis(table: Table) -> bool:
+def is_pvgis(table: SeriesTable) -> bool:
     return bool(re.fullmatch(r"\d{8}:\d{4}", table.cells.texts(table.rows[0])[min(table.dates)]))
 
 

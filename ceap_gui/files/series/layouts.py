@@ -11,7 +11,7 @@ from ceap_gui.files.series.series_file import DAY, Array
 from ceap_gui.files.series.split_dates import part_columns
 from ceap_gui.files.series.stamp_columns import NONE, Stamps, plain_clocks, plain_numbers
 from ceap_gui.files.series.stamps import read_clock
-from ceap_gui.files.series.tables import Table, stated_unit
+from ceap_gui.files.series.tables import SeriesTable, stated_unit
 from ceap_gui.files.series.units import bare_unit, speaks_of_money, unit_of
 from ceap_gui.files.tables.reading import Cell, text_of
 from ceap_gui.model.base import ScenarioError
@@ -62,7 +62,7 @@ class Readings(NamedTuple):
     """Where the format prescribes one."""
 
 
-def readings(table: Table, decimal: str | None, notes: list[str]) -> Readings:
+def readings(table: SeriesTable, decimal: str | None, notes: list[str]) -> Readings:
     _check_width(table)
     clocks = {column: clock for column, cell in enumerate(table.header) if (clock := read_clock(cell))}
     if len(clocks) >= 4:
@@ -88,7 +88,7 @@ def may_be_in(unit: str, name: str) -> bool:
     return not has_other and ("/" in unit or not speaks_of_money(name))
 
 
-def _check_width(table: Table) -> None:
+def _check_width(table: SeriesTable) -> None:
     cells = table.cells
     width = max((i for i, title in enumerate(table.titles) if title), default=cells.width) + 1
     if cells.separator == ",":
@@ -100,7 +100,7 @@ def _check_width(table: Table) -> None:
                 )
 
 
-def _numbered_slots(table: Table) -> dict[int, int]:
+def _numbered_slots(table: SeriesTable) -> dict[int, int]:
     """Each column's minute of the day, for headers like H1 to H24."""
     slots = {
         column: int(found[1])
@@ -117,7 +117,7 @@ def _numbered_slots(table: Table) -> dict[int, int]:
     return {column: (number - numbers[0]) * DAY // count for column, number in slots.items()}
 
 
-def _by_day(table: Table, columns: list[int], clocks: Array, decimal: str | None) -> Readings:
+def _by_day(table: SeriesTable, columns: list[int], clocks: Array, decimal: str | None) -> Readings:
     days, count = table.stamps(min(table.dates)), len(columns)
     groups, group_units = _groups(table, days.key, {*columns, *table.dates})
     values, units = table.cells.numbers(table.rows, columns, table.titles, decimal)
@@ -137,7 +137,7 @@ def _by_day(table: Table, columns: list[int], clocks: Array, decimal: str | None
     )
 
 
-def _by_moment(table: Table, decimal: str | None, notes: list[str]) -> Readings:
+def _by_moment(table: SeriesTable, decimal: str | None, notes: list[str]) -> Readings:
     titles = table.titles
     dates = sorted(table.dates, key=lambda column: _is_end(titles[column]))
     starts = [column for column in dates if not _is_end(titles[column])]
@@ -197,15 +197,15 @@ def _are_last_minutes(stamps: Stamps) -> bool:
     return bool((stamps.minutes % 5 == 4).all() and (stamps.minutes == DAY - 1).any())
 
 
-def _differ(table: Table, columns: list[int]) -> bool:
+def _differ(table: SeriesTable, columns: list[int]) -> bool:
     return any(table.samples[column] != table.samples[columns[0]] for column in columns)
 
 
-def _has_offsets(table: Table, column: int) -> bool:
+def _has_offsets(table: SeriesTable, column: int) -> bool:
     return bool((table.dates[column].offset[table.rows] != NONE).all())
 
 
-def _check_side_by_side(table: Table) -> None:
+def _check_side_by_side(table: SeriesTable) -> None:
     """Each series may have its own column of dates, which must then agree with the first."""
     first, *others = sorted(table.dates)
     for column in others:
@@ -222,7 +222,7 @@ def _is_end(title: str) -> bool:
     return bool(_ENDING.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", title))) and not _STARTING.search(title)
 
 
-def _value_columns(table: Table, taken: set[int], notes: list[str]) -> list[int]:
+def _value_columns(table: SeriesTable, taken: set[int], notes: list[str]) -> list[int]:
     numeric = [
         column
         for column, title in enumerate(table.titles)
@@ -245,7 +245,7 @@ def _value_columns(table: Table, taken: set[int], notes: list[str]) -> list[int]
     return [column for column in numeric if column not in ids]
 
 
-def _holds_ids(table: Table, column: int) -> bool:
+def _holds_ids(table: SeriesTable, column: int) -> bool:
     title, texts = table.titles[column], [text_of(cell) for cell in table.samples[column]]
     if unit_of(title) or not texts or not all(re.fullmatch(r"'?\d+|\d[.,]\d+[eE]\+?\d\d", t) for t in texts):
         return False
@@ -257,7 +257,7 @@ def _holds_ids(table: Table, column: int) -> bool:
     return min(map(len, texts)) >= 7 and len(distinct) <= max(len(codes) / 20, 1)
 
 
-def _legend(table: Table, name: str) -> str | None:
+def _legend(table: SeriesTable, name: str) -> str | None:
     """From a footnote like "P: PV system power (W)"."""
     return next((unit_of(" ".join(row)) for row in table.footnotes if row[0].startswith(f"{name}:")), None)
 
@@ -267,7 +267,9 @@ def _unit_named(cell: Cell) -> str | None:
     return bare_unit(text_of(cell).rpartition("(")[2])
 
 
-def _groups(table: Table, keys: Array, taken: set[int]) -> tuple[dict[str, Array], dict[str, str | None]]:
+def _groups(
+    table: SeriesTable, keys: Array, taken: set[int]
+) -> tuple[dict[str, Array], dict[str, str | None]]:
     """Where times repeat, a label such as a register or a price area tells the series apart."""
     free = [column for column in range(len(table.titles)) if column not in taken]
     unit_column = next((c for c in free if any(_unit_named(cell) for cell in table.samples[c])), None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ceap_gui.files.series import running_totals
 from ceap_gui.files.series.layouts import may_be_in
-from ceap_gui.files.series.series_file import Array, Options, Series, SeriesFile, Times, listed_values
+from ceap_gui.files.series.series_file import Array, ReadingOptions, Series, SeriesFile, Times, listed_values
 from ceap_gui.files.series.spacing import Slots, file_step
 from ceap_gui.files.series.timing import Track
 from ceap_gui.files.series.units import is_energy, speaks_of_money
@@ -37,7 +37,7 @@ class _Column(NamedTuple):
     parts: tuple[str, ...] = ()
 
 
-def series_of(tracks: list[Track], options: Options, notes: list[str]) -> SeriesFile:
+def series_of(tracks: list[Track], options: ReadingOptions, notes: list[str]) -> SeriesFile:
     step = file_step(tracks, notes)
     doubtful: list[str] = []
     columns = [column for track in tracks for column in _columns(track, step, options, doubtful, notes)]
@@ -69,7 +69,7 @@ def series_of(tracks: list[Track], options: Options, notes: list[str]) -> Series
 
 
 def _columns(
-    track: Track, step: int, options: Options, doubtful: list[str], notes: list[str]
+    track: Track, step: int, options: ReadingOptions, doubtful: list[str], notes: list[str]
 ) -> list[_Column]:
     found, slots = track.found, Slots(track, step, notes)
     names = [" ".join(filter(None, (track.label, name))) or "Values" for name in found.names]

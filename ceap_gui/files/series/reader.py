@@ -6,7 +6,7 @@ Its stages are `tables`, `layouts`, `timing`, `spacing` and `meaning`.
 import os
 from pathlib import Path
 
-from ceap_gui.files.series.series_file import Options, Series, SeriesFile
+from ceap_gui.files.series.series_file import ReadingOptions, Series, SeriesFile
 from ceap_gui.files.series.units import kwh_in
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.clock import parse_zone
@@ -27,7 +27,7 @@ def read_series(
     """Each option replaces a guess. `date_order` is "dmy" or "mdy", and `stamps` is "start" or "end"."""
     from ceap_gui.files.series.stages import read
 
-    file, options = Path(path), Options(date_order, decimal, unit, running_total, stamps, time_zone)
+    file, options = Path(path), ReadingOptions(date_order, decimal, unit, running_total, stamps, time_zone)
     try:
         _check(options)
         return read(file, options)
@@ -37,7 +37,7 @@ def read_series(
         ) from None
 
 
-def _check(options: Options) -> None:
+def _check(options: ReadingOptions) -> None:
     if options.date_order not in (None, "dmy", "mdy"):
         raise ScenarioError('The order of day and month is "dmy" or "mdy".')
     if options.decimal not in (None, "", ".", ","):

@@ -29,7 +29,7 @@ def listed_values(values: Array) -> list[float | None]:
     return plain
 
 
-class Options(NamedTuple):
+class ReadingOptions(NamedTuple):
     """None leaves the matter to the reader."""
 
     date_order: str | None = None

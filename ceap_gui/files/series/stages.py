@@ -7,13 +7,13 @@ import numpy as np
 from ceap_gui.files.series import formats, layouts, meaning, split_dates, timing
 from ceap_gui.files.series.cells import Cells, read_cells
 from ceap_gui.files.series.layouts import Readings
-from ceap_gui.files.series.series_file import Options, SeriesFile
+from ceap_gui.files.series.series_file import ReadingOptions, SeriesFile
 from ceap_gui.files.series.stamp_columns import Stamps
 from ceap_gui.files.series.tables import NoTableError, caption_of, find_tables
 from ceap_gui.model.numbers import listed
 
 
-def read(path: Path, options: Options) -> SeriesFile:
+def read(path: Path, options: ReadingOptions) -> SeriesFile:
     notes: list[str] = []
     tracks = [
         track

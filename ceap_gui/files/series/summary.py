@@ -11,7 +11,7 @@ _MOST_KW, _LEAST_KW = 100, 0.002
 _MOST_PER_KWH, _LEAST_PER_KWH = 20, 0.002
 
 
-class Summary(NamedTuple):
+class SeriesSummary(NamedTuple):
     start: datetime
     end: datetime
     slots: int
@@ -29,7 +29,7 @@ def _figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
-def summary(series: Series, slot_hours: float) -> Summary:
+def summary(series: Series, slot_hours: float) -> SeriesSummary:
     """Of a running total's differences."""
     import numpy as np
 
@@ -37,7 +37,7 @@ def summary(series: Series, slot_hours: float) -> Summary:
     known = values[~np.isnan(values)]
     total, end = float(known.sum()), times[-1] + timedelta(hours=slot_hours)
     mean = total / len(known) if len(known) else None
-    return Summary(times[0], end, len(values), len(values) - len(known), total, mean)
+    return SeriesSummary(times[0], end, len(values), len(values) - len(known), total, mean)
 
 
 def doubt(series: Series, slot_hours: float, unit: str | None = None) -> str | None:

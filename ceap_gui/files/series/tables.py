@@ -35,7 +35,7 @@ class NoTableError(ScenarioError):
     """Another sheet may have one."""
 
 
-class Table:
+class SeriesTable:
     def __init__(self, cells: Cells, rows: Array, above: list[int], dates: dict[int, Stamps]) -> None:
         """`dates` has the stamps of the whole sheet, by column."""
         self.cells, self.rows, self.dates = cells, rows, dates
@@ -149,7 +149,7 @@ def _is_units(cells: Cells, row: int, dates: set[int]) -> bool:
     return any(map(bare_unit, texts)) and all(bare_unit(t) or re.fullmatch(other, t, re.I) for t in texts)
 
 
-def find_tables(cells: Cells, notes: list[str]) -> list[Table]:
+def find_tables(cells: Cells, notes: list[str]) -> list[SeriesTable]:
     """Blocks under equal headings make one table."""
     dates = _date_columns(cells)
     lead = min(dates)
@@ -160,7 +160,7 @@ def find_tables(cells: Cells, notes: list[str]) -> list[Table]:
     runs = np.split(dated, np.flatnonzero(np.diff(dated) > 1) + 1)
     while len(runs) > 1 and _is_caption(cells, runs[0], runs[1], lead):
         runs.pop(0)
-    tables = [Table(cells, runs[0], list(range(runs[0][0])), dates)]
+    tables = [SeriesTable(cells, runs[0], list(range(runs[0][0])), dates)]
     blocks, current = [[runs[0]]], 0
     for before, run in zip(runs, [*runs[1:], None], strict=True):
         between = list(range(before[-1] + 1, len(cells) if run is None else run[0]))
@@ -172,7 +172,7 @@ def find_tables(cells: Cells, notes: list[str]) -> list[Table]:
                 row for row in between[:1] if row < header and cells.lines[row] == cells.lines[row - 1] + 1
             ]
             _check_undated(tables[current], blocks[current], close, True, notes)
-            table = Table(cells, run, between, dates)
+            table = SeriesTable(cells, run, between, dates)
             current = _place_among(tables, blocks, table, dates[lead])
         if run is None:
             tables[0].footnotes = [cells.texts(row) for row in between[:50]]
@@ -212,7 +212,7 @@ def _is_caption(cells: Cells, run: Array, following: Array, lead: int) -> bool:
     return bool(has_header and (is_bare or (shapes[0] != shapes[1] and not is_titled)))
 
 
-def _is_header(cells: Cells, row: int, table: Table) -> bool:
+def _is_header(cells: Cells, row: int, table: SeriesTable) -> bool:
     found = cells.row(row)
     if found == table.header:
         return True
@@ -221,7 +221,9 @@ def _is_header(cells: Cells, row: int, table: Table) -> bool:
     return has_words and not re.match(r"\d", lead)
 
 
-def _place_among(tables: list[Table], blocks: list[list[Array]], table: Table, stamps: Stamps) -> int:
+def _place_among(
+    tables: list[SeriesTable], blocks: list[list[Array]], table: SeriesTable, stamps: Stamps
+) -> int:
     """A block goes on with the table of the same titles, unless it has another caption and the same times."""
     first = stamps.at(table.rows[:1]).key
     alike = [index for index, known in enumerate(tables) if known.titles == table.titles]
@@ -237,14 +239,14 @@ def _place_among(tables: list[Table], blocks: list[list[Array]], table: Table, s
     return len(tables) - 1
 
 
-def caption_of(table: Table) -> str:
+def caption_of(table: SeriesTable) -> str:
     """The nearest line above the titles that does not just state the period."""
     lines = (" ".join(filter(None, row)) for row in reversed(table.captions))
     return next((line[:60] for line in lines if not re.search(r"\d[-/.]\d+[-/.]\d", line)), "")
 
 
 def _check_undated(
-    table: Table, block: list[Array], rows: list[int], is_last: bool, notes: list[str]
+    table: SeriesTable, block: list[Array], rows: list[int], is_last: bool, notes: list[str]
 ) -> None:
     """A row with numbers but no date must be a total, or else a reading would be lost."""
     cells, lead = table.cells, min(table.dates)
@@ -278,7 +280,7 @@ def _adds_up(cells: Cells, block: list[Array], row: int, columns: list[int]) -> 
     return False
 
 
-def stated_unit(table: Table) -> str | None:
+def stated_unit(table: SeriesTable) -> str | None:
     """The one unit that is named above the table, leaving aside figures such as a contract's 6.9 kW."""
     units = {
         unit_of(text)

@@ -8,14 +8,14 @@ from ceap_gui.files.series.cells import is_number, numbered
 from ceap_gui.files.series.series_file import DAY, Array
 from ceap_gui.files.series.stamp_columns import NONE, plain_clocks, plain_numbers, read_clocks
 from ceap_gui.files.series.stamps import read_clock
-from ceap_gui.files.series.tables import TIME_WORDS, Table
+from ceap_gui.files.series.tables import TIME_WORDS, SeriesTable
 from ceap_gui.files.tables.reading import Cell, text_of
 
 _MINUTE = re.compile(r"min(u+t+[eoia]?s?)?", re.IGNORECASE)
 _PART = re.compile(r"interval|quart|viertel|kwartier|cuarto", re.IGNORECASE)
 
 
-def holds_times(table: Table, column: int) -> bool:
+def holds_times(table: SeriesTable, column: int) -> bool:
     if not table.mostly(column, is_number):
         return table.mostly(column, read_clock)
     if not TIME_WORDS.search(table.titles[column]):
@@ -23,14 +23,14 @@ def holds_times(table: Table, column: int) -> bool:
     return table.mostly(column, read_clock) or _holds_fractions(table, column)
 
 
-def _holds_fractions(table: Table, column: int) -> bool:
+def _holds_fractions(table: SeriesTable, column: int) -> bool:
     """Of a day, as a spreadsheet shows times that have lost their format."""
     minutes = plain_numbers(table.samples[column]) * DAY
     is_whole = np.abs(minutes - np.rint(minutes)) < 0.1
     return bool(((minutes >= 0) & (minutes <= DAY) & is_whole).all() and (minutes % DAY).any())
 
 
-def times(table: Table, column: int) -> Array:
+def times(table: SeriesTable, column: int) -> Array:
     if _holds_fractions(table, column):
         days = plain_numbers(table.column(column))
         clocks = plain_clocks(np.where((days >= 0) & (days <= 1), np.rint(days * DAY), NONE))
@@ -40,7 +40,7 @@ def times(table: Table, column: int) -> Array:
     return clocks
 
 
-def counted(table: Table, column: int) -> Array:
+def counted(table: SeriesTable, column: int) -> Array:
     """Slots numbered through each day, from 0 or 1, or else times like 1330."""
     numbers = plain_numbers(table.column(column))
     if numbers.max() > 300 and ((numbers >= 0) & (numbers <= 2400) & (numbers % 100 < 60)).all():
@@ -54,7 +54,7 @@ def _is_half(cell: Cell) -> bool:
     return text_of(cell).lower().replace(".", "") in ("am", "pm")
 
 
-def refined(table: Table, clocks: Array, others: list[int], is_counted: bool) -> tuple[Array, set[int]]:
+def refined(table: SeriesTable, clocks: Array, others: list[int], is_counted: bool) -> tuple[Array, set[int]]:
     """By a column of AM and PM, or of the minutes or numbered parts of each hour. Gives that column too."""
     minutes = clocks[:, 0]
     for column in others:

@@ -7,7 +7,7 @@ import numpy as np
 from ceap_gui.files.series import zones
 from ceap_gui.files.series.calendar_days import day_month_order, refusal, through_clock_changes, wall_minutes
 from ceap_gui.files.series.layouts import Readings
-from ceap_gui.files.series.series_file import DAY, Array, Options, Times, moment_at
+from ceap_gui.files.series.series_file import DAY, Array, ReadingOptions, Times, moment_at
 from ceap_gui.files.series.stamp_columns import NONE
 from ceap_gui.model.base import ScenarioError
 
@@ -47,7 +47,7 @@ def commonest_step(runs: list[Array]) -> int:
     return int(steps[counts.argmax()])
 
 
-def tracks(found: Readings, options: Options, notes: list[str]) -> list[Track]:
+def tracks(found: Readings, options: ReadingOptions, notes: list[str]) -> list[Track]:
     order = day_month_order(found, options.date_order, notes)
     stamped = wall_minutes(found, found.stamps, order)
     groups = found.groups

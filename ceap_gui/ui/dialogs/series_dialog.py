@@ -11,7 +11,7 @@ from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.files.series.series_file import LONGEST_FILLED_GAP_HOURS
 from ceap_gui.jobs import series_preview
 from ceap_gui.jobs.process import Job
-from ceap_gui.jobs.series_preview import Preview, Request
+from ceap_gui.jobs.series_preview import Preview, PreviewRequest
 from ceap_gui.model import household_edits, timeline, variants
 from ceap_gui.model.base import MAX_NAME, ScenarioError
 from ceap_gui.model.market_inputs import AMOUNTS
@@ -111,7 +111,7 @@ class SeriesDialog(QDialog):
             time_zone=scenario.time_zone,
         )
         day, slots = self.day.day if self._has_day else None, household_edits.day_length(scenario)
-        request = Request(file, pick, clock_and_units, self.picker.is_price, day, slots, is_whole)
+        request = PreviewRequest(file, pick, clock_and_units, self.picker.is_price, day, slots, is_whole)
         self.task.start(Job(series_preview.preview, (request,)))
 
     def _show_nothing(self, reason: str) -> None:

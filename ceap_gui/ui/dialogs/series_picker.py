@@ -7,7 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from ceap_gui.files.series.conversion import Pick
-from ceap_gui.files.series.series_file import Options, SeriesFile
+from ceap_gui.files.series.series_file import ReadingOptions, SeriesFile
 from ceap_gui.files.series.units import METER_UNITS, PRICE_UNITS
 from ceap_gui.jobs import importing
 from ceap_gui.jobs.process import Job
@@ -52,7 +52,7 @@ class SeriesPicker(QWidget):
         self.task = Task(self)
         self._name = OneLine("muted")
         self._told_unit: str | None = None
-        self._asked: Options | None = None
+        self._asked: ReadingOptions | None = None
         self.column, self.minus, self.unit = QComboBox(), named(QComboBox(), "Less"), QComboBox()
         self.factor = named(QLineEdit("1"), "Factor")
         self.factor.setMaximumWidth(46)
@@ -114,7 +114,7 @@ class SeriesPicker(QWidget):
             self.open(path)
 
     def _read(self) -> None:
-        options = Options(
+        options = ReadingOptions(
             self.order.currentData() or None,
             self.decimal.currentData() or None,
             self._told_unit,
