@@ -10,30 +10,13 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from msgspec.structs import replace
 
-    from ceap_gui.api import (
-        at,
-        auction,
-        balance,
-        best_size,
-        best_switches,
-        convert,
-        derive,
-        explain,
-        export,
-        fill_year,
-        flow,
-        import_files,
-        investments,
-        readings,
-        roll,
-        solve,
-        sweep,
-        variant,
-        with_meter,
-        with_profile,
-        with_typical_cables,
-        year,
-    )
+    from ceap_gui.api.files import export, import_files
+    from ceap_gui.api.households import derive, fill_year, readings, roll, with_meter, with_profile
+    from ceap_gui.api.markets import auction, balance
+    from ceap_gui.api.physics import best_switches, flow, with_typical_cables
+    from ceap_gui.api.scenarios import at, convert, variant
+    from ceap_gui.api.spot import explain, solve, sweep
+    from ceap_gui.api.studies import best_size, investments, year
     from ceap_gui.files.graphs import from_networkx, to_networkx
     from ceap_gui.files.scenario_json import load, save
     from ceap_gui.files.series.reader import read_series
@@ -111,30 +94,13 @@ __all__ = [
 
 _HOMES = {
     "msgspec.structs": ["replace"],
-    "ceap_gui.api": [
-        "at",
-        "auction",
-        "variant",
-        "balance",
-        "best_size",
-        "best_switches",
-        "convert",
-        "derive",
-        "explain",
-        "export",
-        "fill_year",
-        "flow",
-        "import_files",
-        "investments",
-        "readings",
-        "roll",
-        "solve",
-        "sweep",
-        "with_meter",
-        "with_profile",
-        "with_typical_cables",
-        "year",
-    ],
+    "ceap_gui.api.scenarios": ["at", "convert", "variant"],
+    "ceap_gui.api.spot": ["explain", "solve", "sweep"],
+    "ceap_gui.api.physics": ["best_switches", "flow", "with_typical_cables"],
+    "ceap_gui.api.markets": ["auction", "balance"],
+    "ceap_gui.api.studies": ["best_size", "investments", "year"],
+    "ceap_gui.api.households": ["derive", "fill_year", "readings", "roll", "with_meter", "with_profile"],
+    "ceap_gui.api.files": ["export", "import_files"],
     "ceap_gui.files.graphs": ["from_networkx", "to_networkx"],
     "ceap_gui.files.scenario_json": ["load", "save"],
     "ceap_gui.files.series.reader": ["read_series"],

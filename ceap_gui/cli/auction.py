@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import markets as markets_api
 from ceap_gui.cli import common
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS
 
@@ -26,10 +26,10 @@ def run(options: argparse.Namespace) -> int:
     from ceap_gui.present.auction import times, views
     from ceap_gui.present.physics import tables
 
-    scenario = api.with_rules(
+    scenario = markets_api.with_rules(
         common.scenario(options), options.objective, options.sharing, options.ignore_links
     )
-    result = api.auction(scenario, time_limit=options.time_limit)
+    result = markets_api.auction(scenario, time_limit=options.time_limit)
     if options.json:
         common.print_json(result.to_dict())
     else:

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import markets as markets_api
 from ceap_gui.cli import common
 from ceap_gui.model.flexibility import SIDES, with_terms
 
@@ -35,7 +35,7 @@ def run(options: argparse.Namespace) -> int:
     scenario = common.scenario(options)
     if terms and (scenario.balancing or {"imbalance", "price"} <= set(terms)):
         scenario = with_terms(scenario, **terms)
-    result = api.balance(scenario)
+    result = markets_api.balance(scenario)
     if options.json:
         common.print_json(result.to_dict())
     else:

@@ -9,7 +9,8 @@ from typing import Any
 
 import msgspec
 
-from ceap_gui import api
+from ceap_gui.api import scenarios as scenarios_api
+from ceap_gui.api import spot as spot_api
 from ceap_gui.cli.encoding import as_printed
 from ceap_gui.cli.misplaced import explained
 from ceap_gui.files.scenario_json import load, save
@@ -41,10 +42,12 @@ def scenario(options: argparse.Namespace) -> Scenario:
     with explained([options.file], ["scenario"]):
         found = load(options.file)
     if options.variant is not None:
-        found = api.variant(found, options.variant)
-    found = api.with_physics(found, getattr(options, "physics", None), getattr(options, "voltage_band", None))
+        found = scenarios_api.variant(found, options.variant)
+    found = spot_api.with_physics(
+        found, getattr(options, "physics", None), getattr(options, "voltage_band", None)
+    )
     moment = getattr(options, "moment", None)
-    return found if moment is None else api.at(found, moment)
+    return found if moment is None else scenarios_api.at(found, moment)
 
 
 def add_moment_flag(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ceap_gui import api
+from ceap_gui.api import households as households_api
+from ceap_gui.api import scenarios as scenarios_api
 from ceap_gui.cli import common
 from ceap_gui.cli.series import add_pick_flags, add_reading_flags, read_as_told, warn_of_guesses
 from ceap_gui.files.series.reader import read_series
@@ -96,7 +97,7 @@ def _with_flags(scenario: Scenario, options: argparse.Namespace) -> Scenario:
             "price_unit",
             "price_day",
         )
-        scenario = api.with_meter(
+        scenario = households_api.with_meter(
             scenario,
             id,
             readings,
@@ -112,7 +113,7 @@ def _with_flags(scenario: Scenario, options: argparse.Namespace) -> Scenario:
     if household and scenario.start and (meter is None or meter.mirrors):
         changed = _changed_household(household, settings, _battery(household.battery, options))
         scenario = edits.update_prosumers(scenario, [id], household=changed, meter=None)
-        return api.at(scenario, options.at) if options.at else scenario
+        return scenarios_api.at(scenario, options.at) if options.at else scenario
     if meter is None:
         if settings or _battery(None, options):
             raise ScenarioError(
@@ -162,7 +163,9 @@ def run(options: argparse.Namespace) -> int:
     check_known("prosumer", options.prosumer, scenario.index_of)
     scenario = _with_flags(scenario, options)
     try:
-        derived = api.derive(scenario, options.prosumer, prices=options.prices, spread=options.spread)
+        derived = households_api.derive(
+            scenario, options.prosumer, prices=options.prices, spread=options.spread
+        )
     except forecasts.TooLittleHistory as error:
         raise ScenarioError(f"{error} The flag for that is --method past-days.") from None
     if options.output:
@@ -177,7 +180,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def run_roll(options: argparse.Namespace) -> int:
-    scenario = api.roll(common.scenario(options), options.slots)
+    scenario = households_api.roll(common.scenario(options), options.slots)
     common.write_scenario(scenario, options)
     if not options.json:
         common.print_table(views.settled_table(scenario))

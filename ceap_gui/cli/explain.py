@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import spot as spot_api
 from ceap_gui.cli import common
 from ceap_gui.present.spot import congestion
 
@@ -19,7 +19,7 @@ def register(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> int:
     scenario = common.scenario(options)
-    found = api.explain(scenario, prosumers=options.prosumer, **common.solver_options(options))
+    found = spot_api.explain(scenario, prosumers=options.prosumer, **common.solver_options(options))
     if options.json:
         common.print_json(found.to_dict())
     else:

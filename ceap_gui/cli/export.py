@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import files as files_api
 from ceap_gui.cli import common, year
 from ceap_gui.exports import FORMATS
 from ceap_gui.jobs.markets import MARKETS
@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
         raise ScenarioError(
             "The period, the community's price, its fee and its settlement need --market year."
         )
-    status = api.export(
+    status = files_api.export(
         year.scenario_with_rules(options),
         options.output,
         market=options.market,

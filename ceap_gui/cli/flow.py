@@ -3,7 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from ceap_gui import api
+from ceap_gui.api import physics as physics_api
 from ceap_gui.cli import common
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import rounded
@@ -33,8 +33,8 @@ def register(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     scenario = common.scenario(options)
     if options.typical_cables:
-        scenario = api.with_typical_cables(scenario)
-    check = api.flow(scenario, **common.solver_options(options))
+        scenario = physics_api.with_typical_cables(scenario)
+    check = physics_api.flow(scenario, **common.solver_options(options))
     if options.json:
         common.print_json(check.to_dict())
     if check.missing:

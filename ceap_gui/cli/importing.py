@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import files as files_api
 from ceap_gui.cli import common, misplaced
 from ceap_gui.files.importing import GRID_READERS
 from ceap_gui.model.base import ScenarioError
@@ -59,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
     columns = dict(each.rsplit("=", 1) for each in options.column)
     wanted = ("scenario", "grid", "table")
     with misplaced.explained(options.files, wanted):
-        imported = api.import_files(
+        imported = files_api.import_files(
             *options.files,
             prices=prices,
             slot_hours=options.slot_hours,

@@ -3,7 +3,8 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import base as base_api
+from ceap_gui.api import studies as studies_api
 from ceap_gui.cli import common, year
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import USUAL_LIFETIME
@@ -62,7 +63,7 @@ def run_invest(options: argparse.Namespace) -> int:
     from ceap_gui.present.year.investments import variants_section
 
     file = common.scenario(options)
-    comparison = api.investments(file, **_shared(options))
+    comparison = studies_api.investments(file, **_shared(options))
     if options.json:
         common.print_json(comparison.to_dict())
     else:
@@ -73,14 +74,14 @@ def run_invest(options: argparse.Namespace) -> int:
 def run_size(options: argparse.Namespace) -> int:
     from ceap_gui.present.year.investments import sizes_section
 
-    scenario = api.ready(common.scenario(options))
+    scenario = base_api.ready(common.scenario(options))
     what = next(kind for kind in ASSET_KINDS if getattr(options, kind) is not None)
     subject = getattr(options, what)
     asset = asset_of(scenario, what, subject, options.kwp)
     smallest = asset.size(scenario) if options.smallest is None else options.smallest
     if options.largest <= smallest:
         raise ScenarioError(f"--largest must be above {smallest:g}. To start lower, give --smallest.")
-    sizing = api.best_size(
+    sizing = studies_api.best_size(
         scenario,
         what,
         subject,

@@ -5,7 +5,7 @@ import sys
 from datetime import date
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import households as households_api
 from ceap_gui.cli import common, misplaced
 from ceap_gui.files.scenario_json import load
 from ceap_gui.files.series import conversion
@@ -117,7 +117,7 @@ def run_profile(options: argparse.Namespace) -> int:
     chosen = {
         name: getattr(options, name) for name in ("field", "day", "column", "minus", "minus_factor", "unit")
     }
-    scenario = api.with_profile(load(options.file), options.prosumer, file, **chosen)
+    scenario = households_api.with_profile(load(options.file), options.prosumer, file, **chosen)
     warn_of_guesses(file, options.column)
     common.write_scenario(scenario, options)
     return common.OK

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import spot as spot_api
 from ceap_gui.cli import common
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.markets.spot.payments.rules import RULES
@@ -24,7 +24,7 @@ def register(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     scenario = common.scenario(options)
     try:
-        result = api.solve(scenario, payments=options.payments, **common.solver_options(options))
+        result = spot_api.solve(scenario, payments=options.payments, **common.solver_options(options))
     except SolverError:
         if options.json:
             common.print_json(

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import spot as spot_api
 from ceap_gui.cli import common
 from ceap_gui.present.spot.sweeps import sweep_table
 from ceap_gui.studies.what_if import evenly
@@ -29,7 +29,7 @@ def register(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     scenario, values = common.scenario(options), evenly(options.start, options.stop, options.points)
     what = next(name for name in ("capacity", "price", "volume") if getattr(options, name) is not None)
-    swept = api.sweep(scenario, what, getattr(options, what), values, **common.solver_options(options))
+    swept = spot_api.sweep(scenario, what, getattr(options, what), values, **common.solver_options(options))
     if options.json:
         common.print_json(swept.to_dict())
     else:

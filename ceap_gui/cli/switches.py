@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import physics as physics_api
 from ceap_gui.cli import common
 from ceap_gui.present.spot.switching import sentences
 
@@ -21,7 +21,7 @@ def register(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> int:
     scenario = common.scenario(options)
-    found = api.best_switches(scenario, time_limit=options.time_limit)
+    found = physics_api.best_switches(scenario, time_limit=options.time_limit)
     if options.output and found.welfare is not None:
         common.save_output(found.applied(scenario), options)
     if options.json:

@@ -3,7 +3,8 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import base as base_api
+from ceap_gui.api import studies as studies_api
 from ceap_gui.cli import common
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.studies.year.result import SETTLEMENTS
@@ -36,7 +37,7 @@ def given_rules(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def scenario_with_rules(options: argparse.Namespace) -> Scenario:
-    return api.with_year_rules(common.scenario(options), **given_rules(options))
+    return studies_api.with_year_rules(common.scenario(options), **given_rules(options))
 
 
 def run(options: argparse.Namespace) -> int:
@@ -45,11 +46,11 @@ def run(options: argparse.Namespace) -> int:
     from ceap_gui.present.year.tables import Tables
 
     scenario = scenario_with_rules(options)
-    result = api.year(scenario)
+    result = studies_api.year(scenario)
     if options.json:
         common.print_json(result.to_dict())
         return common.OK
-    reading = Reading(api.ready(scenario), result)
+    reading = Reading(base_api.ready(scenario), result)
     for line in (words.status_line(reading), words.sentence(reading), *words.caveats(reading)):
         common.say(line)
     if grid := reading.grid():

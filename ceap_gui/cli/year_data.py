@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ceap_gui import api
+from ceap_gui.api import households as households_api
 from ceap_gui.cli import common
 from ceap_gui.cli.misplaced import explained
 from ceap_gui.files.member_names import ROLES
@@ -48,7 +48,7 @@ def _scenario(options: argparse.Namespace) -> Scenario:
 def _readings(options: argparse.Namespace) -> int:
     if any("=" not in each for each in options.match):
         raise ScenarioError('Write --match as COLUMN=ID, such as --match "Meter 7=oak".')
-    done = api.readings(
+    done = households_api.readings(
         _scenario(options),
         *options.tables,
         match=dict(each.rsplit("=", 1) for each in options.match),
@@ -71,7 +71,7 @@ def _readings(options: argparse.Namespace) -> int:
 
 
 def _fill(options: argparse.Namespace) -> int:
-    scenario, notes = api.fill_year(
+    scenario, notes = households_api.fill_year(
         _scenario(options),
         latitude=options.latitude,
         year=options.year,

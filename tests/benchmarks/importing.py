@@ -5,7 +5,7 @@ import random
 import tempfile
 from pathlib import Path
 
-from ceap_gui import api
+from ceap_gui.api import files as files_api
 from tests.benchmarks.timing import compare, seconds
 
 
@@ -41,5 +41,5 @@ def main():
         path, times = Path(folder) / "grid.json", {}
         for buses in (3_000, 12_000):
             path.write_text(crowded_grid(buses))
-            times[buses] = seconds(lambda: api.import_files(path), 3)
+            times[buses] = seconds(lambda: files_api.import_files(path), 3)
     compare("12,000 crowded buses", times[12_000], "3,000", times[3_000])

@@ -3,7 +3,7 @@
 import time
 
 import ceap_gui as ceap
-from ceap_gui.api import ready
+from ceap_gui.api.base import ready
 from ceap_gui.model.electrical_edits import with_standard_type, with_typical_cables
 from ceap_gui.studies.year.study import study
 from tests.benchmarks.timing import duration

@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from ceap_gui.api import import_files
+from ceap_gui.api.files import import_files
 from ceap_gui.model.base import ScenarioError
 from tests.benchmarks.importing import crowded_grid
 

@@ -9,7 +9,8 @@ from contextlib import chdir, closing
 import psutil
 import pytest
 
-from ceap_gui import Result, SolverError, api, solve
+from ceap_gui import Result, SolverError, solve
+from ceap_gui.api import base as base_api
 from ceap_gui.jobs import connection, executors
 from ceap_gui.jobs.process import Job, SolverProcess, close_idle_processes
 from ceap_gui.jobs.worker import Worker
@@ -51,18 +52,18 @@ WHICH_TRY = Job(act, ([("answer", "first")], [("answer", "second")]))
 
 
 def test_a_crash_is_tried_again_and_later_jobs_get_cbc_back():
-    assert api.run(Job(act, ([DIE], [("answer", "second")]))) == "second"
-    assert api.run(WHICH_TRY) == "first"
+    assert base_api.run(Job(act, ([DIE], [("answer", "second")]))) == "second"
+    assert base_api.run(WHICH_TRY) == "first"
 
 
 def test_two_crashes_are_an_error_even_with_a_fallback():
     with pytest.raises(SolverError, match="ended unexpectedly"):
-        api.run(Job(act, ([DIE], [DIE]), 60, "out of time"))
+        base_api.run(Job(act, ([DIE], [DIE]), 60, "out of time"))
 
 
 def test_an_ordinary_failure_is_not_tried_again():
     with pytest.raises(SolverError, match="no luck"):
-        api.run(Job(act, ([("fail",)], [("answer", "second")])))
+        base_api.run(Job(act, ([("fail",)], [("answer", "second")])))
 
 
 @pytest.mark.parametrize(
@@ -79,17 +80,17 @@ def test_an_ordinary_failure_is_not_tried_again():
 )
 def test_the_best_answer_of_both_tries_counts(second, welfare):
     job = Job(act, ([("interim", found(5)), DIE], second), None, found(None, "unknown"))
-    assert api.run(job).welfare == welfare
+    assert base_api.run(job).welfare == welfare
 
 
 def test_a_market_cleared_on_the_way_is_not_taken_for_the_answer():
     with pytest.raises(SolverError, match="ended unexpectedly"):
-        api.run(Job(act, ([("interim", found(5)), DIE], [DIE])))
+        base_api.run(Job(act, ([("interim", found(5)), DIE], [DIE])))
 
 
 def test_the_second_try_gets_only_the_time_that_is_left():
     first, second = [("sleep", 1.2), DIE], [("sleep", 1.2), ("answer", "too late")]
-    assert api.run(Job(act, (first, second), 1.5, "out of time")) == "out of time"
+    assert base_api.run(Job(act, (first, second), 1.5, "out of time")) == "out of time"
 
 
 def test_our_own_kill_at_the_time_limit_is_not_tried_again():
@@ -126,9 +127,9 @@ def test_a_worker_survives_a_crash_while_warming_up():
 def test_the_process_outlives_the_folder_that_it_was_started_from(tmp_path):
     (tmp_path / "brief").mkdir()
     with chdir(tmp_path / "brief"):
-        pid = api.run(Job(own_pid))
+        pid = base_api.run(Job(own_pid))
     (tmp_path / "brief").rmdir()
-    assert solve(case("four-prosumers")).welfare == 2 and api.run(Job(own_pid)) == pid
+    assert solve(case("four-prosumers")).welfare == 2 and base_api.run(Job(own_pid)) == pid
 
 
 def own_pid(monitor):
@@ -158,4 +159,4 @@ def test_spread_work_tries_the_crashed_piece_again(monkeypatch):
 def test_a_process_that_cannot_start_says_why(command, reason, monkeypatch):
     monkeypatch.setattr(connection, "_command", lambda: command)
     with pytest.raises(SolverError, match=f"could not start: .*{reason}"):
-        api.run(WHICH_TRY)
+        base_api.run(WHICH_TRY)

@@ -6,7 +6,7 @@ import math
 import pytest
 
 import ceap_gui as ceap
-from ceap_gui.api import ready
+from ceap_gui.api.base import ready
 from ceap_gui.cli.main import main
 from ceap_gui.model.electrical import Circuit, Terminal
 from ceap_gui.physics import period

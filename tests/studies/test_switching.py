@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from ceap_gui import Link, replace
-from ceap_gui.api import with_physics
+from ceap_gui.api.spot import with_physics
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import DEFAULTS, clear
 from ceap_gui.model.electrical import Circuit

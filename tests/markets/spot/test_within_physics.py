@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from ceap_gui import Link, Prosumer, Row, Rules, Scenario, ScenarioError, SolverError, import_files, replace
-from ceap_gui.api import ready, with_physics
+from ceap_gui.api.base import ready
+from ceap_gui.api.spot import with_physics
 from ceap_gui.files.lp_file import lp_text
 from ceap_gui.jobs.spot import clear_and_diagnose
 from ceap_gui.markets.monitor import Monitor

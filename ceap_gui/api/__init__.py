@@ -1,0 +1,1 @@
+"""The public functions, by subject, so that a command loads only what it uses."""

@@ -1,0 +1,69 @@
+"""Importing and exporting."""
+
+import os
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+from ceap_gui import exports
+from ceap_gui.api.base import options_for, ready, run
+from ceap_gui.files.imported import Imported
+from ceap_gui.jobs.markets import MARKETS, usual_market
+from ceap_gui.jobs.process import Job
+from ceap_gui.jobs.year import member_pages
+from ceap_gui.model import released
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.results import Status
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.validation import check_known, validated
+
+
+def export(
+    scenario: Scenario,
+    path: str | os.PathLike[str],
+    *,
+    market: str | None = None,
+    members: bool = False,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+) -> Status | None:
+    """Writes the format that the extension names. Returns the status, or None if nothing had to be solved."""
+    given, scenario, target = validated(scenario), ready(scenario), Path(path).absolute()
+    options = options_for(scenario, solver, time_limit, scheduler)
+    needs_result = exports.format_of(target) not in exports.WITHOUT_RESULT
+    check_known("market", market := market or ("year" if members else usual_market(scenario)), MARKETS)
+    if members:
+        exports.check_takes_pages(target)
+        if market != "year":
+            raise ScenarioError("Only the year has a page for each member.")
+    result = run(MARKETS[market].job(scenario, options)) if needs_result else None
+    reporter = MARKETS[market].reporter(scenario, result, options)
+    if members:
+        reporter = partial(member_pages, scenario, result)
+    run(Job(exports.write, (exports.Export(target, given, reporter),)))
+    return result.status if result else None
+
+
+def import_files(
+    *paths: str | os.PathLike[str],
+    prices: Mapping[str, float] | None = None,
+    slot_hours: float | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+) -> Imported:
+    """A scenario from one grid file and any tables. Prices are per MWh; `columns` maps headers to fields."""
+    from ceap_gui.files import importing  # a plain solve starts without the importers
+
+    sources = importing.read_sources([Path(path) for path in paths])
+    choices = importing.default_choices(sources, columns or {})._replace(
+        slot_hours=slot_hours, decimal=decimal
+    )
+    if choices.prices and prices:
+        for name in prices:
+            check_known("price", name, choices.prices._fields)
+        choices = choices._replace(prices=choices.prices._replace(**prices))
+    elif not choices.prices and (prices or slot_hours not in (None, 1)):
+        raise ScenarioError("Prices and the slot's length apply to MATPOWER and pandapower files only.")
+    imported = importing.build(sources, choices)
+    return imported._replace(scenario=released.for_scripts(imported.scenario))

@@ -1,0 +1,95 @@
+"""The spot market."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from msgspec.structs import replace
+
+from ceap_gui.api.base import finite, options_for, ready, run
+from ceap_gui.jobs.process import Job
+from ceap_gui.jobs.spot import clearing_job
+from ceap_gui.markets.spot.clearing import PHYSICS, checked_band
+from ceap_gui.markets.spot.payments.rules import RULES, settle
+from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.results import Result
+from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.validation import check_known
+from ceap_gui.present.spot import explanation
+from ceap_gui.studies import what_if
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+    payments: str | None = None,
+    physics: str | None = None,
+    voltage_band: Sequence[float] | None = None,
+) -> Result:
+    """Clears the spot market. The time limit, in seconds, holds for each solve."""
+    scenario = ready(with_physics(scenario, physics, voltage_band))
+    options = options_for(scenario, solver, time_limit, scheduler)
+    payments = scenario.rules.payments if payments is None else payments
+    if payments is not None:
+        check_known("payment rule", payments, RULES)
+    result: Result = run(clearing_job(scenario, options))
+    return run(Job(settle, (scenario, result, [payments], options)))[payments] if payments else result
+
+
+def with_physics(scenario: Scenario, physics: str | None, voltage_band: Sequence[float] | None) -> Scenario:
+    given: dict[str, Any] = {}
+    if physics is not None:
+        check_known("physics", physics, PHYSICS)
+        given["physics"] = physics
+    if voltage_band is not None:
+        given["voltage_band"] = checked_band(voltage_band)
+    return replace(scenario, rules=replace(scenario.rules, **given)) if given else scenario
+
+
+def explain(
+    scenario: Scenario,
+    *,
+    prosumers: Sequence[str] | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+) -> explanation.Explanation:
+    """Why the prosumers with these ids (or all) trade what they do, and what congestion costs."""
+    scenario = ready(scenario)
+    options = options_for(scenario, solver, time_limit, scheduler)
+    ids = list(scenario.index_of if prosumers is None else prosumers)
+    for id in ids:
+        check_known("prosumer", id, scenario.index_of)
+    result = run(clearing_job(scenario, options))
+    explained: explanation.Explanation = run(Job(explanation.explain, (scenario, result, ids, options)))
+    return explained
+
+
+def sweep(
+    scenario: Scenario,
+    what: str,
+    subject: str | int,
+    values: Sequence[float],
+    *,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+) -> what_if.Sweep:
+    """Clears at each value of a link's "capacity" (by index), or a prosumer's "price" or "volume" (by id)."""
+    scenario = ready(scenario)
+    options = options_for(scenario, solver, time_limit, scheduler)
+    check_known("parameter", what, ("capacity", "price", "volume"))
+    if what != "capacity":
+        check_known("prosumer", str(subject), scenario.index_of)
+    elif subject not in range(len(scenario.links)):
+        raise ScenarioError(
+            f"There is no link {subject}. The {len(scenario.links)} links are counted from 0."
+        )
+    item = scenario.link_keys[int(subject)] if what == "capacity" else str(subject)
+    parameter = next((each for each in what_if.parameters(scenario, item) if each.what == what), None)
+    if parameter is None:
+        raise ScenarioError(f"Prosumer {subject} offers no trade, so it has no {what} to vary.")
+    swept: what_if.Sweep = run(Job(what_if.sweep, (scenario, parameter, finite(values), options)))
+    return swept
