@@ -1,14 +1,45 @@
 """What the public functions share. Each waits for a solver process, which stays warm for the next."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from ceap_gui.jobs.process import Job, borrowed_process
+from ceap_gui.markets.monitor import Progress
 from ceap_gui.markets.spot.clearing import Options, checked_options
 from ceap_gui.model import following, released
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import validated
+
+Watcher = Callable[[], AbstractContextManager[Callable[[Progress], None]]]
+"""Is entered for each job, and gives what takes its progress."""
+
+
+def _unwatched() -> AbstractContextManager[Callable[[Progress], None]]:
+    return nullcontext(lambda progress: None)
+
+
+class Command:
+    """What `ceap` asks of all the work that it runs. Scripts leave it as it is."""
+
+    started: float | None = None
+    """If set, a time limit counts from then and bounds all solves together."""
+
+    def __init__(self) -> None:
+        self.watching: Watcher = _unwatched
+
+    @contextmanager
+    def running(self, started: float, watching: Watcher) -> Iterator[None]:
+        self.started, self.watching = started, watching
+        try:
+            yield
+        finally:
+            self.started, self.watching = None, _unwatched
+
+
+command = Command()
 
 
 def ready(scenario: Scenario) -> Scenario:
@@ -22,7 +53,11 @@ def options_for(
     """What is not given is as the scenario has saved it."""
     rules = scenario.rules
     limit = rules.time_limit if time_limit is None else time_limit
-    return checked_options(rules.solver if solver is None else solver, limit, scheduler)
+    options = checked_options(rules.solver if solver is None else solver, limit, scheduler)
+    if limit is None or command.started is None:
+        return options
+    # However long reading the file took, some time is left to solve.
+    return options._replace(ends_at=max(command.started + limit, time.time() + limit / 2))
 
 
 def finite(values: Sequence[float]) -> list[float]:
@@ -33,5 +68,5 @@ def finite(values: Sequence[float]) -> list[float]:
 
 
 def run(job: Job) -> Any:
-    with borrowed_process() as process:
-        return process.run(job)
+    with borrowed_process() as process, command.watching() as on_progress:
+        return process.run(job, on_progress)

@@ -1,7 +1,8 @@
 """The spot market."""
 
+import time
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
@@ -9,13 +10,17 @@ from ceap_gui.api.base import finite, options_for, ready, run
 from ceap_gui.jobs.process import Job
 from ceap_gui.jobs.spot import clearing_job
 from ceap_gui.markets.spot.clearing import PHYSICS, checked_band
-from ceap_gui.markets.spot.payments.rules import RULES, settle
+from ceap_gui.markets.spot.payments.rules import RULES, VCG_RULES, settle
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
-from ceap_gui.present.spot import explanation
 from ceap_gui.studies import what_if
+
+if TYPE_CHECKING:
+    from ceap_gui.present.spot.explanation import Explanation
+
+_LARGE, _SECONDS_FOR_ONE = 500, 1.0
 
 
 def solve(
@@ -34,7 +39,7 @@ def solve(
     payments = scenario.rules.payments if payments is None else payments
     if payments is not None:
         check_known("payment rule", payments, RULES)
-    result: Result = run(clearing_job(scenario, options))
+    result: Result = run(clearing_job(scenario, options.leaving_time() if payments in VCG_RULES else options))
     return run(Job(settle, (scenario, result, [payments], options)))[payments] if payments else result
 
 
@@ -55,14 +60,20 @@ def explain(
     solver: str | None = None,
     time_limit: float | None = None,
     scheduler: str | None = None,
-) -> explanation.Explanation:
+) -> "Explanation":
     """Why the prosumers with these ids (or all) trade what they do, and what congestion costs."""
+    from ceap_gui.present.spot import explanation  # a plain solve starts without it
+
     scenario = ready(scenario)
     options = options_for(scenario, solver, time_limit, scheduler)
     ids = list(scenario.index_of if prosumers is None else prosumers)
     for id in ids:
         check_known("prosumer", id, scenario.index_of)
-    result = run(clearing_job(scenario, options))
+    result = run(clearing_job(scenario, options.leaving_time()))
+    if prosumers is not None and len(scenario.prosumers) > _LARGE:
+        # One asks about a prosumer, and should not wait for a study of the whole grid.
+        soon = time.time() + max(_SECONDS_FOR_ONE, 0.8 * result.seconds) * len(ids)
+        options = options._replace(ends_at=min(soon, options.ends_at or soon))
     explained: explanation.Explanation = run(Job(explanation.explain, (scenario, result, ids, options)))
     return explained
 

@@ -93,7 +93,7 @@ def add_json_flag(parser: argparse.ArgumentParser) -> None:
 
 def add_time_limit_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--time-limit", type=number, metavar="S", help="stop each solve after about S seconds"
+        "--time-limit", type=number, metavar="S", help="end within about S seconds, with the best found"
     )
 
 

@@ -4,20 +4,44 @@ import argparse
 import importlib
 import os
 import sys
+import time
 from collections.abc import Sequence
 
 from ceap_gui import __version__
-from ceap_gui.cli.common import BAD_INPUT, NO_RESULT, complain
 from ceap_gui.cli.encoding import prepare_streams
-from ceap_gui.jobs.markets import MARKETS
+from ceap_gui.jobs.process import Job, start_ahead
+from ceap_gui.jobs.warming import load
 from ceap_gui.markets.monitor import SolverError
 from ceap_gui.model.base import ScenarioError
 
 _SHARED_COMMANDS = ("series", "derive", "export", "importing", "generate", "year_data")
+# Each of these has a module of its name, and its work is done by the modules listed.
+_QUICK_STARTS = {
+    "solve": ("ceap_gui.jobs.spot", "ceap_gui.markets.spot.solvers.methods"),
+    "auction": ("ceap_gui.markets.auction.clearing",),
+    "year": ("ceap_gui.studies.year.study",),
+}
+
+
+def _modules(words: list[str]) -> list[str]:
+    """For the usual commands, a solver process gets ready while only that command's code is loaded."""
+    if words and words[0] in _QUICK_STARTS:
+        start_ahead(Job(load, (_QUICK_STARTS[words[0]],)))
+        return words[:1]
+    from ceap_gui.jobs.markets import MARKETS
+
+    return [*(name for market in MARKETS.values() for name in market.commands), *_SHARED_COMMANDS]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    started, words = time.time(), list(sys.argv[1:] if arguments is None else arguments)
     prepare_streams()
+    modules = _modules(words)
+
+    from ceap_gui.api.base import command
+    from ceap_gui.cli.common import BAD_INPUT, NO_RESULT, complain
+    from ceap_gui.cli.progress import watching
+
     parser = argparse.ArgumentParser(
         prog="ceap",
         description="Clear local energy markets without a display.",
@@ -25,16 +49,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    market_commands = [name for market in MARKETS.values() for name in market.commands]
-    for name in (*market_commands, *_SHARED_COMMANDS):
+    for name in modules:
         importlib.import_module(f"ceap_gui.cli.{name}").register(commands)
-    words = list(sys.argv[1:] if arguments is None else arguments)
     if "--prices" in words[:-1]:  # or argparse would take a list that starts with a minus for a flag
         at = words.index("--prices")
         words[at : at + 2] = ["=".join(words[at : at + 2])]
     options = parser.parse_args(words)
     try:
-        status: int = options.run(options)
+        with command.running(started, watching):
+            status: int = options.run(options)
         sys.stdout.flush()
     except (ScenarioError, SolverError) as error:
         complain(str(error))

@@ -39,9 +39,10 @@ class _Channel(Monitor):
         function: Callable[[Task], Answer],
         tasks: Sequence[Task],
         scheduler: str | None = None,
+        ends_at: float | None = None,
     ) -> list[Answer]:
         return spread(
-            function, tasks, lambda done: self.progress(Progress(text, done, len(tasks))), scheduler
+            function, tasks, lambda done: self.progress(Progress(text, done, len(tasks))), scheduler, ends_at
         )
 
 

@@ -60,18 +60,21 @@ def spread(
     tasks: Sequence[Task],
     on_progress: Callable[[int], None],
     scheduler: str | None,
+    ends_at: float | None = None,
 ) -> list[Answer]:
     on_progress(0)
     if scheduler and tasks:
         with _cluster(scheduler) as executor:
-            return _gather(executor, function, tasks, on_progress)
+            return _gather(executor, function, tasks, on_progress, ends_at)
     answers: list[Answer] = []
     start = time.monotonic()
     while len(answers) < len(tasks) and time.monotonic() - start < _WORTH_SPREADING_SECONDS:
         answers.append(function(tasks[len(answers)]))
     if (done := len(answers)) < len(tasks):
         on_progress(done)
-        answers += _gather(LocalProcesses(), function, tasks[done:], lambda more: on_progress(done + more))
+        answers += _gather(
+            LocalProcesses(), function, tasks[done:], lambda more: on_progress(done + more), ends_at
+        )
     return answers
 
 
@@ -80,6 +83,7 @@ def _gather(
     function: Callable[[Task], Answer],
     tasks: Sequence[Task],
     on_progress: Callable[[int], None],
+    ends_at: float | None,
 ) -> list[Answer]:
     futures = [executor.submit(function, task) for task in tasks]
     reported = time.monotonic()
@@ -89,7 +93,13 @@ def _gather(
             if time.monotonic() - reported > _REPORT_EVERY_SECONDS:
                 reported = time.monotonic()
                 on_progress(done)
-        return [future.result() for future in futures]
+            if ends_at and time.time() > ends_at:
+                break
+        dropped = [future.cancel() for future in futures]
+        return [
+            function(task) if gone else future.result()
+            for task, future, gone in zip(tasks, futures, dropped, strict=True)
+        ]
     finally:
         for future in futures:
             future.cancel()

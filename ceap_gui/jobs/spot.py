@@ -1,5 +1,7 @@
 """The spot market's jobs."""
 
+import math
+
 from msgspec.structs import replace
 
 from ceap_gui.jobs.process import Job
@@ -15,7 +17,7 @@ from ceap_gui.present.spot import fault_wording
 
 def clearing_job(scenario: Scenario, options: Options = DEFAULTS) -> Job:
     nothing_found = Result(status="unknown", solver=options.solver, seconds=options.time_limit or 0.0)
-    return Job(clear_and_diagnose, (scenario, options), options.time_limit, nothing_found)
+    return Job(clear_and_diagnose, (scenario, options), options.seconds, nothing_found)
 
 
 def clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -> Result:
@@ -30,10 +32,12 @@ def clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -
     monitor.interim(replace(result, causes=(cause,)))
     monitor.progress(Progress("Looking for the cause"))
     seconds = diagnosis.SECONDS if options.time_limit is None else options.time_limit - result.seconds
+    seconds = min(seconds, math.inf if options.seconds is None else options.seconds)
     return diagnosis.diagnose(scenario, result, fault_wording, seconds)
 
 
 def _load_cbc(monitor: Monitor) -> None:
+    import ceap_gui.markets.spot.solvers.methods
     import ceap_gui.markets.spot.solvers.mip.cbc  # noqa: F401
 
 

@@ -41,8 +41,12 @@ class Monitor:
         function: Callable[[Task], Answer],
         tasks: Sequence[Task],
         scheduler: str | None = None,
+        ends_at: float | None = None,
     ) -> list[Answer]:
-        """Independent pieces of work, which a subclass may spread over processes. All must pickle."""
+        """Independent pieces of work, which a subclass may spread over processes. All must pickle.
+
+        From the time `ends_at` on, the function must answer at once, and is no longer worth spreading.
+        """
         return [function(task) for task in tasks]
 
 

@@ -130,7 +130,11 @@ def sweep(
     scenario: Scenario, parameter: Parameter, values: Sequence[float], options: Options, monitor: Monitor
 ) -> Sweep:
     points = monitor.map(
-        "Sweep point", partial(_point, scenario, parameter, options), values, options.scheduler
+        "Sweep point",
+        partial(_point, scenario, parameter, options),
+        values,
+        options.scheduler,
+        options.ends_at,
     )
     return Sweep(parameter.title(scenario), parameter.unit(scenario), points)
 

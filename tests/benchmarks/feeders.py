@@ -1,12 +1,16 @@
 """Our solvers against the paper's literal MIP, each as a whole process."""
 
 import json
+import os
 import random
 import statistics
+import subprocess
 import tempfile
+import time
 from pathlib import Path
 
-from ceap_gui import generate, load, save
+from ceap_gui import Link, generate, load, replace, save
+from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import clear
 from ceap_gui.model import edits
 from ceap_gui.model.selection import Selection
@@ -35,10 +39,10 @@ def literal(solver, path):
 
 
 def against_literal(name, path):
-    time, welfare = seconds(lambda: ours(path), 3), ours(path)["welfare"]
+    took, welfare = seconds(lambda: ours(path), 3), ours(path)["welfare"]
     for solver, title in (("cbc", "CBC"), ("highs", "HiGHS")):
         their_time, their_welfare = timed(lambda solver=solver: literal(solver, path))
-        compare(name, time, f"the literal MIP in {title}", their_time)
+        compare(name, took, f"the literal MIP in {title}", their_time)
         if abs(welfare - their_welfare) > 1e-3:
             print(f"    The welfare differs: {welfare} against {their_welfare}")
 
@@ -48,13 +52,13 @@ def all_vcg_payments(path, folder):
     for prosumer in random.Random(1).sample(scenario.prosumers, 3):
         save(edits.delete(scenario, Selection.of([prosumer.id])), folder / "without.json")
         sample.append(seconds(lambda: literal("cbc", folder / "without.json")))
-    time = seconds(lambda: ours(path, "--payments", "vcg"), 3)
+    took = seconds(lambda: ours(path, "--payments", "vcg"), 3)
     compare(
-        "All VCG payments on radial-500", time, "501 literal solves, from 3", 501 * statistics.mean(sample)
+        "All VCG payments on radial-500", took, "501 literal solves, from 3", 501 * statistics.mean(sample)
     )
 
 
-def one_edit(path):
+def one_edit(name, path):
     scenario, rng, times = load(path), random.Random(1), []
     first = seconds(lambda: clear(scenario))
     for _ in range(21):
@@ -63,12 +67,59 @@ def one_edit(path):
         )
         times.append(seconds(lambda edited=scenario: clear(edited)))
     compare(
-        "One edit of radial-2000, in process, median of 21",
+        f"One edit of {name}, in process, median of 21",
         statistics.median(times),
         "its first solve",
         first,
     )
     print(f"    Slowest: {duration(max(times))}")
+
+
+def first_allocation(path):
+    scenario, monitor, heard = load(path), Monitor(), []
+    start = time.perf_counter()
+    monitor.progress = lambda news: news.so_far and heard.append((time.perf_counter() - start, news.so_far))
+    result = clear(scenario, monitor=monitor)
+    when, first = heard[0]
+    compare("First allocation of meshed-2000, in process", when, "its proof", time.perf_counter() - start)
+    print(f"    It is {1 - first.welfare / result.welfare:.3%} below the optimum")
+
+
+def one_explanation(path):
+    words = "-m", "ceap_gui.cli", "explain", path, "--prosumer", load(path).prosumers[500].id
+    compare(
+        "Explaining one of meshed-2000",
+        seconds(lambda: run_python(*words)),
+        "a solve",
+        seconds(lambda: ours(path)),
+    )
+
+
+def against_pypsa(path):
+    if not (python := os.environ.get("PYPSA_PYTHON")) or not SHARED.is_dir():
+        print("  PyPSA: skipped, since PYPSA_PYTHON is not set")
+        return
+    command = [python, SHARED / "baselines" / "pypsa_peer.py", path]
+    theirs, printed = timed(
+        lambda: subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    )
+    compare("concave-2000", seconds(lambda: ours(path), 3), "PyPSA, whole process", theirs)
+    print(f"    Welfare {ours(path)['welfare']}; PyPSA: {printed.splitlines()[-1]}")
+
+
+def stars(folder):
+    times = []
+    for leaves in (500, 5000):
+        feeder = generate(leaves + 1)
+        hub, *others = feeder.prosumers
+        links = [
+            Link(hub.id, leaf.id, link.capacity) for leaf, link in zip(others, feeder.links, strict=True)
+        ]
+        star = replace(feeder, links=tuple(links))
+        times.append(seconds(lambda star=star: clear(star)))
+    compare("A star of 5,000 leaves, in process", times[1], "one of 500", times[0])
+    save(star, folder / "star.json")
+    print(f"    With a limit of 4 s: {ours(folder / 'star.json', '--time-limit', '4')['status']}")
 
 
 def main():
@@ -85,4 +136,9 @@ def main():
             for name in list(CASES)[:3]:
                 against_literal(name, paths[name])
         all_vcg_payments(paths["radial-500"], folder)
-        one_edit(paths["radial-2000"])
+        for name in ("radial-2000", "concave-2000"):
+            one_edit(name, paths[name])
+        first_allocation(paths["meshed-2000"])
+        one_explanation(paths["meshed-2000"])
+        against_pypsa(paths["concave-2000"])
+        stars(folder)

@@ -1,6 +1,7 @@
 """Clears a scenario: each island on its own, then one checked result."""
 
 import math
+import time
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -10,7 +11,6 @@ from msgspec.structs import replace
 
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.markets.spot.check import check
-from ceap_gui.markets.spot.solvers import methods
 from ceap_gui.markets.spot.solvers.exact.digits import ratio
 from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Island, Problem, Solution, split
 from ceap_gui.model.base import ScenarioError
@@ -33,6 +33,19 @@ class Options(NamedTuple):
     """In seconds, for each solve."""
     scheduler: str | None = None
     """The address of a Dask cluster for independent solves."""
+    ends_at: float | None = None
+    """When all solves of a command must have ended, in seconds since the epoch."""
+
+    @property
+    def seconds(self) -> float | None:
+        """For a solve that starts now."""
+        if self.ends_at is None:
+            return self.time_limit
+        return max(min(self.ends_at - time.time(), self.time_limit or math.inf), 0.0)
+
+    def leaving_time(self) -> "Options":
+        """For a first solve that others will follow."""
+        return self if self.ends_at is None else self._replace(time_limit=max((self.seconds or 0) / 2, 1e-3))
 
 
 _WORST_FIRST: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optimal")
@@ -63,7 +76,9 @@ def checked_band(band: Sequence[float]) -> tuple[float, float]:
 def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | None = None) -> Result:
     """Within the physics that the scenario's rules name."""
     monitor = monitor or Monitor()
-    deadline = Deadline(options.time_limit)
+    deadline = Deadline(options.seconds)
+    if deadline.remaining <= 0 and options.ends_at:
+        return Result(status="unknown", solver="tree" if options.solver == "tree" else "cbc")
     islands = split(scenario)
     if options.solver == "tree" and not all(island.problem.is_tree for island in islands):
         raise ScenarioError(
@@ -155,6 +170,8 @@ def _solutions(
     report_all: Callable[[list[Solution]], None],
 ) -> list[Solution]:
     """On capacities alone."""
+    from ceap_gui.markets.spot.solvers import methods  # only a solver process needs them
+
     solutions = [_idle(island.problem) for island in islands]
 
     def take(index: int, solution: Solution) -> None:

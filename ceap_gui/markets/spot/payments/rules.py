@@ -152,7 +152,11 @@ def _absences(
         known = _from_messages(scenario, result, options)
     if remaining := [absent for absent in wanted if absent not in known]:
         solved = monitor.map(
-            "VCG solve", partial(_solve_without, scenario, result, options), remaining, options.scheduler
+            "VCG solve",
+            partial(_solve_without, scenario, result, options),
+            remaining,
+            options.scheduler,
+            options.ends_at,
         )
         known |= dict(zip(remaining, solved, strict=True))
     return {absent: known[absent] for absent in wanted}
@@ -174,6 +178,8 @@ def _from_messages(scenario: Scenario, result: Result, options: Options) -> dict
 
 
 def _solve_without(scenario: Scenario, result: Result, options: Options, absent: tuple[str, int]) -> Without:
+    if options.seconds == 0:
+        return "unknown", None
     rule, id = absent[0], scenario.prosumers[absent[1]].id
     if rule == "vcg":
         without = clear(edits.delete(scenario, Selection.of([id])), options)
