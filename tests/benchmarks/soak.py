@@ -24,9 +24,8 @@ def solver_memory(solves=3000):
                 clearing_job(generate(8 + seed % 50, seed=seed, loops=seed % 3, concave=seed % 5 == 0))
             )
             if seed % (solves // 5) == 0:
-                print(
-                    f"  One solver process after {seed}: {psutil.Process(process.pid).memory_info().rss / 2**20:.0f} MB"
-                )
+                size = psutil.Process(process.pid).memory_info().rss / 2**20
+                print(f"  One solver process after {seed}: {size:.0f} MB")
 
 
 def main():
