@@ -16,6 +16,7 @@ from ceap_gui.markets.spot.check import check
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
 from ceap_gui.markets.spot.payments.nodal import nodal_prices
 from ceap_gui.markets.spot.payments.rules import settle
+from ceap_gui.markets.spot.solvers.physical import search
 from ceap_gui.model import edits
 from ceap_gui.model.electrical import Circuit
 from ceap_gui.model.selection import Selection
@@ -226,3 +227,35 @@ def test_dc_copes_with_couplers_beside_long_lines(seed):
     scenario = replace(scenario, links=tuple(links))
     result = clear(scenario)
     assert result.welfare == pytest.approx(result.bound, rel=1e-7) and check_result(scenario, result).holds
+
+
+def test_whoever_is_held_back_is_not_told_that_more_would_gain_nothing():
+    told = story(street([[(0, 90, 40)]], km=0.5), "h1")
+    assert "held back by voltage" in told and "gain nothing" not in told
+
+
+def blocks(sign):
+    draw = random.Random(3)
+    sizes = [sign * draw.randint(20, 60) / 10 for _ in range(16)]
+    return street([[(0, 0, 0), (size, size, 30 * (sign > 0))] for size in sizes], km=0.06)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_ac_still_trades_if_no_search_ends_within_the_time_limit(sign, monkeypatch):
+    scenario = blocks(sign)
+    searched = clear(scenario)
+    monkeypatch.setattr(search, "good", lambda *_, **__: None)
+    result = clear(scenario, Options(time_limit=30))
+    assert check_result(scenario, result).holds
+    assert result.welfare > 0.8 * searched.welfare > 0
+
+
+def test_ac_spends_time_that_is_left_on_a_full_search(monkeypatch):
+    scenario, good = blocks(1), search.good
+    searched = clear(scenario)
+
+    def only_in_full(grid, deadline, most_nodes=1):
+        return None if most_nodes else good(grid, deadline, None)
+
+    monkeypatch.setattr(search, "good", only_in_full)
+    assert clear(scenario, Options(time_limit=30)).welfare == pytest.approx(searched.welfare)

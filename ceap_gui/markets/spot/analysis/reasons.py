@@ -80,7 +80,9 @@ class Reasoner:
         for buying in sides:
             price = self._price_of_more(node, buying)
             if price is not None and place:  # spare capacity no longer says who can reach whom
-                if place.price is not None and _deters(place.price, price, buying):
+                # Whoever is held back sets the price at its place, which is then no reason of its own.
+                sets_price = place.limit and math.isclose(price, place.price or 0.0, rel_tol=1e-8)
+                if place.price is not None and not sets_price and _deters(place.price, price, buying):
                     facts.append(LocalMargin(buying, price, place.price))
             elif price is not None:
                 margin = self._margin(node, buying, price)

@@ -16,12 +16,16 @@ from ceap_gui.markets.spot.solvers.physical.gauge import Gauge
 from ceap_gui.markets.spot.solvers.physical.program import Grid, Law
 from ceap_gui.markets.spot.solvers.physical.search import Priced
 from ceap_gui.model.results import Limit
+from ceap_gui.model.valuation import concave_stretches
 from ceap_gui.physics.network import Floats
 
 _MOST_ROUNDS, _PATIENT_ROUNDS, _MOST_RETREATS = 30, 8, 4
 _MOST_NEW_ROWS, _MOST_KEPT = 150, 600
 _MARGIN = 1e-6
 _SETTLED = 1e-7
+_FEW_CHOICES = 12  # offers with gaps, which the brief search settles at once
+
+Proposer = Callable[[Grid, Deadline], Priced | None]
 
 
 class Tangent(NamedTuple):
@@ -46,11 +50,39 @@ def best_passing(
     grid: Grid, gauge: Gauge, wanted: Floats, deadline: Deadline, report: Callable[[Priced], None]
 ) -> Passed | None:
     """Starts from the point that the market wants. Only what the flow itself has passed is returned."""
-    best: Passed | None = None
+    choices = sum(len(concave_stretches(offer)) > 1 for offer in grid.problem.offers)
+    if not deadline.limited or choices <= _FEW_CHOICES:
+        return _improved(grid, gauge, wanted, deadline, report, search.good, None)
+    # The time may end before any search passes, so first get an answer without one.
+    best = None
+    for propose in (search.rounded_down, search.good):
+        best = _improved(grid, gauge, wanted, deadline, report, propose, best)
+    while (better := _improved(grid, gauge, wanted, deadline, report, search.thorough, best)) is not best:
+        best = better
+    return best
+
+
+def _improved(
+    grid: Grid,
+    gauge: Gauge,
+    wanted: Floats,
+    deadline: Deadline,
+    report: Callable[[Priced], None],
+    propose: Proposer,
+    best: Passed | None,
+) -> Passed | None:
+    """Goes on from `best` and its tangents, and returns it if nothing better passes."""
     kept: list[Tangent] = []
     watched: set[int] = set()
-    point, reading, safe = wanted, gauge.read(wanted), np.zeros_like(wanted)
+    point, safe = wanted, np.zeros_like(wanted)
     margin, retreats = _MARGIN, 0
+    if best:
+        kept = [each for each in best.tangents if each.limit.kind != "high voltage"]
+        known = {each.limit for each in best.tangents}
+        watched = {row for row, limit in enumerate(gauge.limits) if limit in known}
+        point = safe = np.array(best.found.nets + best.found.flows)
+        retreats = _MOST_RETREATS  # these tangents leave room, so only a lack of time finds nothing
+    reading = gauge.read(point)
     for number in range(_MOST_ROUNDS):
         if deadline.remaining <= 0:
             break
@@ -64,7 +96,7 @@ def best_passing(
         fresh = _tangents(gauge, point, reading, sorted(watched), wanted)
         tangents = [*kept, *fresh.values()]
         limits = [Law(each.law.terms, each.law.right - margin) for each in tangents]
-        found = search.good(grid._replace(limits=limits), deadline)
+        found = propose(grid._replace(limits=limits), deadline)
         if found is None:  # tangents drawn far out may leave nothing, so draw them nearer to no trade
             retreats += 1
             if retreats > _MOST_RETREATS:

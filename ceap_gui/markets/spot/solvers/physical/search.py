@@ -62,7 +62,30 @@ def with_fairest_prices(grid: Grid, found: Priced) -> Priced:
     )
 
 
-def good(grid: Grid, deadline: Deadline) -> Priced | None:
+def rounded_down(grid: Grid, _: Deadline) -> Priced | None:
+    """Without any search: the relaxed program's amounts, each moved towards 0 until it is on offer."""
+    offered = [concave_stretches(offer) for offer in grid.problem.offers]
+    program = PhysicalProgram(grid, offered)
+    if (vertex := linear.optimum(program)) is None:
+        return None
+    nets = program.nets(vertex.values, False)
+    return on_stretches(grid, [_towards_zero(each, net) for each, net in zip(offered, nets, strict=True)])
+
+
+def _towards_zero(stretches: list[Stretch], net: float) -> Stretch:
+    def rank(stretch: Stretch) -> tuple[bool, float]:
+        nearest = min(max(net, stretch[0].min), stretch[-1].max)
+        return abs(nearest) > abs(net) * (1 + 1e-7) or nearest * net < 0, abs(nearest - net)
+
+    return min(stretches, key=rank)
+
+
+def thorough(grid: Grid, deadline: Deadline) -> Priced | None:
+    """After a search that only the time stops, with no claim."""
+    return good(grid, deadline, most_nodes=None)
+
+
+def good(grid: Grid, deadline: Deadline, most_nodes: int | None = _BRIEF_NODES) -> Priced | None:
     """After a brief search, with no claim."""
     if (stretches := reachable(grid.problem)) is None:
         return None
@@ -71,7 +94,7 @@ def good(grid: Grid, deadline: Deadline) -> Priced | None:
         if all(len(each) == 1 for each in whole):
             return on_stretches(grid, [each[0] for each in whole])
     program = PhysicalProgram(grid, stretches)
-    values = run("highs", program, deadline.share(_TURN).remaining, most_nodes=_BRIEF_NODES).values
+    values = run("highs", program, deadline.share(_TURN).remaining, most_nodes=most_nodes).values
     return None if values is None else _on_picks(grid, program, values)
 
 
