@@ -6,6 +6,7 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Selection
 from ceap_gui.present.overlay import LegendEntry, LinkMark, NodeMark, Overlay
 from ceap_gui.present.physics.reading import GridReading, percent, voltage_text
+from ceap_gui.present.physics.words import AT_LIMIT
 
 Colouring = Literal["voltage", "loading"]
 
@@ -61,8 +62,11 @@ def _by_loading(overlay: Overlay, scenario: Scenario, reading: GridReading) -> O
     for key, link, loading in zip(scenario.link_keys, scenario.links, reading.loadings, strict=True):
         mark = links.get(key, _PLAIN_LINK)._replace(full=False, label="no rating")
         if loading is not None and not link.open:
-            is_over = loading > 1 + _TOLERANCE
-            label = f"{percent(loading)}, over" if is_over else percent(loading)
+            is_over, label = loading > AT_LIMIT, percent(loading)
+            if is_over:
+                label += ", over"
+            elif loading > 1 + _TOLERANCE:
+                label += ", at limit"
             mark = mark._replace(label=label, shade=_clipped(loading), full=is_over)
             if is_over:
                 over.append(key)

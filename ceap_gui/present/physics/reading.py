@@ -16,10 +16,11 @@ if TYPE_CHECKING:
 
 Values = Sequence[float | None]
 Place = str | LinkKey
+State = Literal["holds", "at-limit", "fails", "unchecked", "lacks-cables", "waiting"]
 
 
 class GridReading(NamedTuple):
-    state: Literal["holds", "fails", "unchecked", "lacks-cables", "waiting"]
+    state: State
     sentence: str
     places: Sequence[Place] = ()
     """What the sentence is about."""
@@ -61,7 +62,7 @@ def of_slot(scenario: Scenario, check: "GridCheck") -> GridReading:
         sentence += f" Losses: {scenario.units.of_energy(round(check.losses, 9))}."
     voltages = [each.voltage for each in check.prosumers]
     return GridReading(
-        "holds" if check.holds else "fails",
+        _state(check.holds, words.is_at_limit(check)),
         sentence,
         [_place(scenario, each.prosumer, each.link) for each in check.violations[:1]],
         lowest=voltages,
@@ -76,7 +77,7 @@ def of_period(scenario: Scenario, check: PeriodCheck | None, span: str) -> GridR
         return _why_unchecked(scenario)
     worst = check.worst
     return GridReading(
-        "holds" if check.holds else "fails",
+        _state(check.holds, _barely_over(check) and not (check.hours_out_of_band or check.hours_unsolved)),
         _period_sentence(scenario, check, span),
         [_place(scenario, worst.prosumer, worst.link)] if worst and worst.kind != "unsolved" else [],
         worst.slot if worst else None,
@@ -91,6 +92,16 @@ def at_slot(reading: GridReading, states: SlotStates, slot: int) -> GridReading:
     """The period's verdict, with the figures of one of its slots."""
     voltages = states.voltages[slot]
     return reading._replace(lowest=voltages, highest=voltages, loadings=states.loadings[slot], summed=False)
+
+
+def _state(holds: bool, at_limit: bool) -> State:
+    if holds:
+        return "holds"
+    return "at-limit" if at_limit else "fails"
+
+
+def _barely_over(check: PeriodCheck) -> bool:
+    return all(peak is None or peak <= words.AT_LIMIT for peak in check.peak_loadings)
 
 
 def _place(scenario: Scenario, prosumer: str | None, link: int | None) -> Place:
@@ -122,11 +133,12 @@ def _lacking(scenario: Scenario, missing: Sequence["Missing"]) -> GridReading:
 
 
 def _period_sentence(scenario: Scenario, check: PeriodCheck, span: str) -> str:
+    over = "a link at its limit" if _barely_over(check) else "a current over its rating"
     troubles = [
         f"{what} for {rounded(hours)} h"
         for what, hours in (
             ("voltage out of band", check.hours_out_of_band),
-            ("overloaded", check.hours_overloaded),
+            (over, check.hours_overloaded),
             ("no power flow found", check.hours_unsolved),
         )
         if hours

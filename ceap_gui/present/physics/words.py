@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ceap_gui.model.graph import islands, live_neighbours
 from ceap_gui.model.numbers import listed, rounded
 from ceap_gui.model.scenario import Scenario
 
@@ -10,13 +11,25 @@ if TYPE_CHECKING:
     from ceap_gui.physics.check import GridCheck, Violation
     from ceap_gui.physics.network import Missing
 
+AT_LIMIT = 1.02
+"""Losses and a slight fall in voltage take a link that the market fills up to about this loading."""
+_NOTABLE_SHIFT = 0.01  # of what an island's grid connections trade
+
 
 def per_unit(voltage: float) -> str:
     return f"{voltage:.3f}"
 
 
 def percent(loading: float) -> str:
+    if loading > 1 + 1e-6:
+        return f"{_apart(100 * loading, 100, 0)} %"
     return f"{100 * loading:,.0f} %"
+
+
+def is_at_limit(check: "GridCheck") -> bool:
+    """Whether all that is wrong is links just over their ratings."""
+    slight = [each.kind == "overload" and each.value <= AT_LIMIT for each in check.violations]
+    return bool(slight) and all(slight)
 
 
 def band_text(band: tuple[float, float]) -> str:
@@ -31,9 +44,18 @@ def verdict(scenario: Scenario, check: "GridCheck") -> str:
         return "There is no allocation to check."
     if not check.converged:
         return _no_convergence(scenario, check)
+    return " ".join([_finding(scenario, check), *_shifted_supply(scenario, check)])
+
+
+def _finding(scenario: Scenario, check: "GridCheck") -> str:
+    assert check.method
     by = {"ac": "", "dc": " by DC flow", "mixed": " (by DC flow where no grid connection reaches)"}[
         check.method
     ]
+    if is_at_limit(check):
+        return (
+            f"The grid is at its limit{by}: {_faults(scenario, check.violations)[0]}, just over its rating."
+        )
     if check.violations:
         return f"The grid does not hold{by}: {'; '.join(_faults(scenario, check.violations))}."
     facts = []
@@ -48,6 +70,40 @@ def verdict(scenario: Scenario, check: "GridCheck") -> str:
     else:
         facts.append("no rated link carries anything")
     return f"The grid holds{by}: {', and '.join(facts)}."
+
+
+def joined_connections(scenario: Scenario) -> list[list[int]]:
+    """The grid connections of each island that has several."""
+    feeds = [
+        sorted(node for node in members if scenario.prosumers[node].is_grid_connection)
+        for members in islands(live_neighbours(scenario))
+    ]
+    return [each for each in feeds if len(each) > 1]
+
+
+def _shifted_supply(scenario: Scenario, check: "GridCheck") -> list[str]:
+    """Names the grid connection whose real supply is furthest from its trade, if losses do not explain it."""
+    supplied = [0.0] * len(scenario.prosumers)
+    for link, (source, target) in zip(check.links, scenario.link_ends, strict=True):
+        supplied[source] += link.flow
+        supplied[target] -= link.received
+    shifts = {}
+    for feeds in joined_connections(scenario):
+        traded = sum(abs(check.prosumers[node].net) for node in feeds)
+        for node in feeds:
+            shift = abs(supplied[node] + check.prosumers[node].net)
+            if shift > abs(check.losses or 0.0) + _NOTABLE_SHIFT * traded + 1e-9:
+                shifts[node] = round(shift, 9)
+    if not shifts:
+        return []
+    node = max(shifts, key=shifts.__getitem__)
+    real, sold = round(supplied[node], 9), -check.prosumers[node].net
+    energy = scenario.units.of_energy
+    return [
+        "Joined grid connections share the flow by impedance, not as traded: "
+        f"{scenario.prosumers[node].label} {'takes' if real < 0 else 'supplies'} {energy(abs(real))}, "
+        f"but {'buys' if sold < 0 else 'sells'} {energy(abs(sold))}."
+    ]
 
 
 def losses_sentence(scenario: Scenario, check: "GridCheck") -> str:

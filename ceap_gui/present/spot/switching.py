@@ -1,6 +1,8 @@
 """The best switch settings, in words."""
 
+from ceap_gui.model.numbers import listed
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.physics.words import joined_connections
 from ceap_gui.present.spot.phrases import capitalised, link_names
 from ceap_gui.studies.switching import Switching
 
@@ -40,6 +42,11 @@ def sentences(scenario: Scenario, found: Switching, applied: bool = False) -> li
         else:
             loops = "" if found.was_radial else ", with its loops closed"
             said.append(f"{outcome}, against {money(found.welfare_before)} now{loops}.")
+    for feeds in joined_connections(found.applied(scenario)):
+        names = listed([scenario.prosumers[node].label for node in feeds])
+        said.append(
+            f"The grid connections {names} stay joined; to keep them apart, first open a link between them."
+        )
     if scenario.rules.physics == "ac":
         said.append("The trades pass the AC check.")
     if found.proved:
