@@ -6,6 +6,7 @@ from typing import Any
 from ceap_gui.api import markets as markets_api
 from ceap_gui.cli import common
 from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS
+from ceap_gui.present.money import readable
 
 
 def register(commands: Any) -> None:
@@ -41,10 +42,12 @@ def run(options: argparse.Namespace) -> int:
         if grid := views.grid_reading(scenario, result):
             common.say(grid.sentence)
         common.print_headline(views.headline(scenario, result))
-        common.print_table(views.outcomes_table(scenario, result))
+        common.print_table(readable(views.outcomes_table(scenario, result), scenario.units))
         if result.grid:
-            common.print_table(tables.outcomes(scenario, result.grid, views.OUTCOMES))
-        common.print_table(views.households_table(scenario, result))
+            common.print_table(
+                readable(tables.outcomes(scenario, result.grid, views.OUTCOMES), scenario.units)
+            )
+        common.print_table(readable(views.households_table(scenario, result), scenario.units))
         if any(any(link.overload) for link in result.links):
-            common.print_table(views.links_table(scenario, result))
+            common.print_table(readable(views.links_table(scenario, result), scenario.units))
     return common.OK

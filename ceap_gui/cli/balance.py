@@ -6,6 +6,7 @@ from typing import Any
 from ceap_gui.api import markets as markets_api
 from ceap_gui.cli import common
 from ceap_gui.model.flexibility import SIDES, with_terms
+from ceap_gui.present.money import readable
 
 
 def register(commands: Any) -> None:
@@ -41,6 +42,6 @@ def run(options: argparse.Namespace) -> int:
     else:
         common.say(views.situation(scenario))
         common.print_headline(views.headline(scenario, result))
-        common.print_table(views.costs_table(scenario, result))
-        common.print_table(views.prosumers_table(scenario, result))
+        common.print_table(readable(views.costs_table(scenario, result), scenario.units))
+        common.print_table(readable(views.prosumers_table(scenario, result), scenario.units))
     return common.OK

@@ -9,7 +9,8 @@ from ceap_gui.markets.monitor import SolverError
 from ceap_gui.markets.spot.payments.rules import RULES
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.spot import payment_views, physics_wording, tables, wording
+from ceap_gui.present.money import readable
+from ceap_gui.present.spot import overview, payment_views, physics_wording, tables, wording
 
 
 def register(commands: Any) -> None:
@@ -47,11 +48,12 @@ def _print_result(scenario: Scenario, result: Result) -> None:
     if not result.cleared:
         return
     common.print_headline(wording.headline(scenario, result))
+    common.say(overview.sentence(scenario, result))
     if cost := physics_wording.cost_sentence(scenario, result):
         common.say(cost)
-    common.print_table(tables.prosumers(scenario, result))
-    common.print_table(tables.links(scenario, result))
+    common.print_table(readable(tables.prosumers(scenario, result), scenario.units))
+    common.print_table(readable(tables.links(scenario, result), scenario.units))
     if result.rule:
-        common.print_table(payment_views.rule_table(scenario, result))
+        common.print_table(readable(payment_views.rule_table(scenario, result), scenario.units))
         print()
         common.say(payment_views.budget_sentence(scenario, result))

@@ -22,6 +22,7 @@ ROLE_GLYPHS = {
     "buys": "arrow-down-bold",
     "relays": "swap-horizontal-bold",
     "idle": "minus-thick",
+    "short": "exclamation-thick",
 }
 DEVICE_GLYPHS = {"heat-pump": "fan", "micro-chp": "fire"}
 KIND_GLYPHS = {

@@ -17,6 +17,7 @@ class Theme(NamedTuple):
     sells: str
     relays: str
     idle: str
+    short: str
     flow: str
     full: str
     error: str
@@ -51,6 +52,7 @@ LIGHT = Theme(
     sells="#bd6a00",
     relays="#00866a",
     idle="#7c8795",
+    short="#c62f24",
     flow="#4a5a6e",
     full="#b8327d",
     error="#c62f24",
@@ -70,6 +72,7 @@ DARK = Theme(
     sells="#f0a830",
     relays="#35c49c",
     idle="#8792a0",
+    short="#ff8378",
     flow="#b4c1d1",
     full="#f07fbb",
     error="#ff8378",

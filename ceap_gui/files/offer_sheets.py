@@ -21,6 +21,16 @@ class CellError(NamedTuple):
     unfinished: bool = False
 
 
+class Doubt(NamedTuple):
+    """A valid cell that was perhaps meant otherwise."""
+
+    question: str
+    accept: str
+    decline: str
+    cells: Cells
+    """The table as it would be if the answer is yes."""
+
+
 class CellFormat(Generic[Value]):
     """Converts between a value and rows of text."""
 
@@ -41,6 +51,10 @@ class CellFormat(Generic[Value]):
         raise NotImplementedError
 
     def row_error(self, row: list[Any]) -> tuple[int, str] | None:
+        return None
+
+    def doubt(self, cells: Cells, before: Cells, units: Units, decimal_mark: str | None) -> Doubt | None:
+        """About valid cells that have just replaced `before`."""
         return None
 
     def read(self, cells: Cells, decimal_mark: str | None = None) -> tuple[Value | None, list[CellError]]:
@@ -88,7 +102,7 @@ class RowsSheet(CellFormat[Offer]):
     )
 
     def titles(self, units: Units) -> list[str]:
-        return [f"From ({units.energy})", f"To ({units.energy})", f"Price for x ({units.money})"]
+        return [f"From ({units.energy})", f"To ({units.energy})", f"Price ({units.money})"]
 
     def cells(self, value: Offer) -> Cells:
         return [[exact(row.min), exact(row.max), price_text(row.slope, row.intercept)] for row in value]
@@ -103,6 +117,26 @@ class RowsSheet(CellFormat[Offer]):
 
     def build(self, rows: list[list[Any]]) -> Offer:
         return tuple(Row(low, high, *price) for low, high, price in rows)
+
+    def doubt(self, cells: Cells, before: Cells, units: Units, decimal_mark: str | None) -> Doubt | None:
+        """A bare number is a lump sum, which people type when they mean a price for each unit."""
+        known = {row[2] for row in before}
+        meant, sums = [list(row) for row in cells], []
+        for row in meant:
+            if not row[2].strip() or row[2] in known or "x" in row[2].lower():
+                continue
+            lump = parse_price(row[2], decimal_mark)[1]
+            if lump and parse_number(row[0], decimal_mark) < parse_number(row[1], decimal_mark):
+                row[2] = price_text(lump, 0.0)
+                sums.append(exact(lump))
+        if not sums:
+            return None
+        others = " The same goes for the other bare numbers." if len(sums) > 1 else ""
+        question = (
+            f"Did you mean {sums[0]} {units.money} per {units.energy}? "
+            f"A bare {sums[0]} is one sum, whatever the amount.{others}"
+        )
+        return Doubt(question, f"Yes, per {units.energy}", "No, one sum", meant)
 
     def arranged(self, pasted: Cells, decimal_mark: str | None) -> tuple[Cells, bool]:
         """Also takes the file's columns: min, max, slope and perhaps intercept."""
@@ -132,6 +166,21 @@ class StepsSheet(CellFormat[Offer]):
 
     def build(self, rows: list[list[Any]]) -> Offer:
         return from_steps([Step(*row) for row in rows])
+
+    def arranged(self, pasted: Cells, decimal_mark: str | None) -> tuple[Cells, bool]:
+        """Also takes amounts and prices alone. As in rows, a negative amount is sold."""
+        rows, had_header = super().arranged(pasted, decimal_mark)
+        for header in reversed(pasted[: len(pasted) - len(rows)]):
+            named = [self._column_named(title) for title in header]
+            if named in ([1, 2], [2, 1]):
+                return [_with_side(row[named.index(1)], row[named.index(2)]) for row in rows], True
+        return rows, had_header
+
+
+def _with_side(amount: str, price: str) -> list[str]:
+    if amount.startswith(("-", "−")):
+        return ["sell", amount[1:].strip(), price]
+    return ["buy", amount, price]
 
 
 def _parse_side(text: str, _: str | None) -> bool:

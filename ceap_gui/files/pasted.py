@@ -76,6 +76,9 @@ def _separator(lines: list[str]) -> str | None:
     for separator in "\t;":
         if any(separator in line for line in lines):
             return separator
+    header = lines[0] if lines else ""
+    if re.fullmatch(r"[^\d,]+,[^\d\s,][^\d,]*", header) and all(line.count(",") == 1 for line in lines):
+        return ","  # two titles, so 2,30 under them is two cells
     if all(map(_is_price, lines)):
         return None
     # Commas between spaced cells are decimal commas.

@@ -9,7 +9,7 @@ from ceap_gui.model.scenario import LinkKey, Scenario
 from ceap_gui.model.selection import Selection
 from ceap_gui.model.units import link_unit
 
-Role = Literal["buys", "sells", "relays", "idle"]
+Role = Literal["buys", "sells", "relays", "idle", "short"]
 
 
 class NodeMark(NamedTuple):
@@ -35,7 +35,18 @@ class LinkMark(NamedTuple):
 
 class LegendEntry(NamedTuple):
     symbol: Literal[
-        "buys", "sells", "relays", "idle", "flow", "full", "text", "scale", "error", "trace", "battery"
+        "buys",
+        "sells",
+        "relays",
+        "idle",
+        "short",
+        "flow",
+        "full",
+        "text",
+        "scale",
+        "error",
+        "trace",
+        "battery",
     ]
     text: str
 
@@ -96,6 +107,8 @@ def flow_legend(scenario: Scenario, nodes: Mapping[str, NodeMark]) -> list[Legen
         LegendEntry("flow", f"flow / capacity ({link_unit(scenario)})"),
         LegendEntry("full", "full link"),
     ]
+    if any(mark.role == "short" for mark in nodes.values()):
+        entries.insert(2, LegendEntry("short", "goes short"))
     if any(mark.level is not None for mark in nodes.values()):
         entries.append(LegendEntry("battery", "charge"))
     return entries

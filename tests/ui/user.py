@@ -4,7 +4,7 @@ import shiboken6
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QTabWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit
 
 from ceap_gui.model.layout import with_positions
 from ceap_gui.model.scenario import LinkKey
@@ -110,10 +110,22 @@ class User:
         self.settle()
 
     def open_tab(self, title):
-        tabs: QTabWidget = self.window.results.tabs
-        index = next(i for i in range(tabs.count()) if tabs.tabText(i).replace("&&", "&").startswith(title))
-        self.click(tabs.tabBar().tabRect(index).center(), widget=tabs.tabBar())
-        return tabs.currentWidget()
+        """A tab, or else a page within one."""
+        tabs = self.window.results.tabs
+
+        def pick(bar, title):
+            for index in range(bar.count()):
+                if bar.tabText(index).replace("&&", "&").startswith(title):
+                    self.click(bar.tabRect(index).center(), widget=bar)
+                    return True
+            return False
+
+        if pick(tabs.tabBar(), title):
+            return tabs.page
+        for name, group in tabs.groups.items():
+            if pick(tabs.tabBar(), name) and pick(group.bar, title):
+                return tabs.page
+        raise AssertionError(f"no tab {title!r}")
 
     def answering(self, *answers):
         """Answers the next modal dialogs in turn: a path for a file dialog, else a button's text."""

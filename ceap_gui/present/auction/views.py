@@ -18,6 +18,7 @@ from ceap_gui.present.auction.notes import remarks as remarks
 from ceap_gui.present.auction.times import hour_axis, when
 from ceap_gui.present.auction.times import slot_name as slot_name
 from ceap_gui.present.chart import Chart, Line, Series, Upright, bar_chart, staircase
+from ceap_gui.present.money import axis, said
 from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
 from ceap_gui.present.physics.reading import GridReading, of_period
 from ceap_gui.present.table import Cell, Column, Table
@@ -56,9 +57,9 @@ def percent(share: float) -> str:
 def headline(scenario: Scenario, result: AuctionResult) -> list[tuple[str, str]]:
     units, outcome = scenario.units, result.outcomes["auction"]
     saved = tidy(result.total_utility - result.alone_utility, 1e3 * abs(result.alone_utility))
-    figures = [("Saved", units.of_money(saved)), ("Traded", units.of_energy(outcome.traded))]
+    figures = [("Saved", said(units, saved)), ("Traded", units.of_energy(outcome.traded))]
     if result.objective == "traded-value":
-        figures.append(("Traded value", units.of_money(result.traded_value)))
+        figures.append(("Traded value", said(units, result.traded_value)))
     if outcome.overloaded_hours:
         figures.append(("Overloaded", f"{rounded(outcome.overloaded_hours)} h"))
     if outcome.curtailed:
@@ -74,20 +75,17 @@ def status_line(scenario: Scenario, result: AuctionResult) -> str:
         return f"Proved optimal ({how})"
     if result.gap is None:
         return f"Not proved optimal: time ran out before the day was planned together ({how})"
-    return (
-        f"Not proved optimal: the best plan is at most {scenario.units.of_money(result.gap)} better ({how})"
-    )
+    return f"Not proved optimal: the best plan is at most {said(scenario.units, result.gap)} better ({how})"
 
 
 def overlay(scenario: Scenario, result: AuctionResult, slot: int) -> Overlay:
     flows = [link.flow[slot] for link in result.links]
-    uncounted = set(result.retail_not_counted)
     nets, nodes = [schedule.market[slot] for schedule in result.prosumers], {}
     for prosumer, schedule, role in zip(
         scenario.prosumers, result.prosumers, roles(scenario, nets, flows), strict=True
     ):
-        if role == "relays" and schedule.retailer[slot] and prosumer.id not in uncounted:
-            role = "idle"  # what its link carries is its own retail energy
+        if role == "relays" and prosumer.household:
+            role = "idle"  # a home is not a junction, whatever passes it
         caption = _caption(scenario, prosumer, schedule, role, slot)
         nodes[prosumer.id] = NodeMark(role, caption, level=_level(prosumer, schedule, slot))
     largest = max((abs(flow) for link in result.links for flow in link.flow), default=0.0)
@@ -116,7 +114,7 @@ def _caption(scenario: Scenario, prosumer: Prosumer, schedule: Schedule, role: s
     elif role == "relays":
         lines.append("relays")
     if schedule.curtailed[slot]:
-        lines.append(f"curtails {units.of_energy(schedule.curtailed[slot])}")
+        lines.append(f"{units.of_energy(schedule.curtailed[slot])} unused")
     return "\n".join(lines)
 
 
@@ -227,7 +225,7 @@ def story(scenario: Scenario, result: AuctionResult, index: int) -> str:
     sentences = [f"{prosumer.label} {' and '.join(deals) or 'does not trade'} locally."]
     if any(schedule.curtailed):
         sentences.append(f"It curtails {units.of_energy(sum(schedule.curtailed))}.")
-    before, after = units.of_money(-schedule.alone_utility), units.of_money(-schedule.utility)
+    before, after = said(units, -schedule.alone_utility), said(units, -schedule.utility)
     if before == after:
         sentences.append(f"Its bill stays at {after}.")
     else:
@@ -306,12 +304,13 @@ def household_chart(
 def community_charts(scenario: Scenario, result: AuctionResult) -> list[Chart]:
     units, outcomes = scenario.units, result.outcomes
     names = ["Alone", "By slot", "Auction"]
+    currency, size = axis(units, (each.utility for each in outcomes.values()))
 
     def bars(title: str, unit: str, values: list[float]) -> Chart:
         return bar_chart(title, unit, names, values, [*_COLOURS.values()], lambda x: f"{rounded(x)} {unit}")
 
     return [
-        bars("Total bill", units.money, [-each.utility for each in outcomes.values()]),
+        bars("Total bill", currency, [-each.utility / size for each in outcomes.values()]),
         day_chart(
             scenario,
             "Drawn from retailers",

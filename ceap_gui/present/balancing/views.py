@@ -7,6 +7,7 @@ from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
 from ceap_gui.present.chart import Chart, Line, Points, Series, Upright, bar_chart
+from ceap_gui.present.money import axis, said
 from ceap_gui.present.overlay import Hub, LegendEntry, NodeMark, Overlay, Role
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -19,7 +20,7 @@ def _given(scenario: Scenario, result: BalanceResult) -> float:
 def headline(scenario: Scenario, result: BalanceResult) -> list[tuple[str, str]]:
     units = scenario.units
     return [
-        ("Cost" if result.cost >= 0 else "Income", units.of_money(abs(result.cost))),
+        ("Cost" if result.cost >= 0 else "Income", said(units, abs(result.cost))),
         ("From prosumers", units.of_energy(_given(scenario, result))),
         (
             "Left to the operator" if result.from_tso >= 0 else "Sold on",
@@ -131,7 +132,7 @@ def story(scenario: Scenario, result: BalanceResult, index: int) -> str:
         pay = f"at {units.of_price(each.price)}" if each.price else "unpaid, as that saves it money"
         return (
             f"{prosumer.label} gives {rounded(each.flexibility)} of its {units.of_energy(most)} {pay}, "
-            f"and gains {units.of_money(each.gain)}."
+            f"and gains {said(units, each.gain)}."
         )
     if terms.helps_operator:
         why = "the system operator pays for the imbalance"
@@ -175,6 +176,8 @@ def portfolio_charts(scenario: Scenario, result: BalanceResult) -> list[Chart]:
     reach = 1.05 * max(amounts[-1], terms.imbalance)
     costs = result.cost, result.single_price.cost, result.operator_only_cost
 
+    unit, size = axis(units, costs)
+
     def supplied(amount: float, _: float) -> str:
         nearest, worth = min(result.supply, key=lambda point: abs(point[0] - amount))
         return f"At {units.of_energy(nearest)}, more costs {units.of_price(worth)}"
@@ -194,10 +197,10 @@ def portfolio_charts(scenario: Scenario, result: BalanceResult) -> list[Chart]:
         ),
         bar_chart(
             "The aggregator's cost",
-            units.money,
+            unit,
             ["Personal prices", "One price", "Operator only"],
-            costs,
+            [cost / size for cost in costs],
             ("buys", "sells", "idle"),
-            units.of_money,
+            lambda height: said(units, height * size),
         ),
     ]

@@ -12,7 +12,7 @@ Colouring = Literal["voltage", "loading"]
 
 _TOLERANCE = 1e-6
 _PLAIN_NODE, _PLAIN_LINK = NodeMark("idle", ""), LinkMark(0.0, "")
-_OF_THE_MARKET = ("buys", "sells", "relays", "idle", "battery")
+_OF_THE_MARKET = ("buys", "sells", "relays", "idle", "short", "battery")
 
 
 def coloured(overlay: Overlay, scenario: Scenario, reading: GridReading, by: Colouring) -> Overlay:

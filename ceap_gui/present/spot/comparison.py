@@ -1,12 +1,15 @@
 """What changed since a pinned baseline. Who wins and loses is judged at nodal prices."""
 
+from functools import cached_property, partial
 from typing import NamedTuple
 
-from ceap_gui.model.numbers import money, signed
+from ceap_gui.model.numbers import signed
 from ceap_gui.model.results import Result, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
+from ceap_gui.present.money import said, signed_money
 from ceap_gui.present.overlay import LegendEntry, Overlay
+from ceap_gui.present.spot.service import Service, service
 from ceap_gui.present.table import Cell, Column, Table
 
 
@@ -50,24 +53,47 @@ class Comparison:
         }
 
     def headline(self, figures: list[tuple[str, str]]) -> list[tuple[str, str]]:
-        before, after = self._before.result, self._after.result
+        before, after, units = self._before.result, self._after.result, self._after.scenario.units
+        was, now = self._services
         changes = {
-            "Welfare": signed(_difference(after.welfare or 0, before.welfare or 0), money),
+            "Short": signed(_difference(now.cut_short, was.cut_short)),
+            "Solar unused": signed(_difference(now.left_unused, was.left_unused)),
+            "Welfare": signed(_difference(after.welfare or 0, before.welfare or 0), partial(said, units)),
             "Traded": signed(_difference(after.traded, before.traded)),
         }
         return [(name, f"{text} ({changes[name]})" if name in changes else text) for name, text in figures]
 
+    @cached_property
+    def _services(self) -> tuple[Service, Service]:
+        return service(*self._before), service(*self._after)
+
+    def _changes_in_shortage(self) -> list[float]:
+        was, now = (
+            {settled.scenario.prosumers[node].id: amount for node, amount in found.short.items()}
+            for settled, found in zip((self._before, self._after), self._services, strict=True)
+        )
+        return [_difference(now.get(id, 0.0), was.get(id, 0.0)) for id in self._gains]
+
     def remark(self) -> str:
+        shortages = self._changes_in_shortage()
+        parts = []
+        if cut := sum(change > 0 for change in shortages):
+            parts.append(f"{cut} cut short")
+        if helped := sum(change < 0 for change in shortages):
+            parts.append(f"{helped} better served")
         gains = [*self._gains.values(), *(-_gain(trade) for trade in self._removed)]
-        text = f"{sum(gain > 0 for gain in gains)} win, {sum(gain < 0 for gain in gains)} lose"
+        if any(gains) or not parts:
+            parts.append(f"{sum(gain > 0 for gain in gains)} win, {sum(gain < 0 for gain in gains)} lose")
         kept = [
             (each.result.budget or 0) - (each.result.make_whole or 0) for each in (self._after, self._before)
         ]
-        rent = _difference(kept[0], kept[1])
-        return f"{text}, market keeps {signed(rent, money)}" if rent else text
+        if rent := _difference(kept[0], kept[1]):
+            amount = said(self._after.scenario.units, abs(rent))
+            parts.append(f"the market keeps {amount} {'more' if rent > 0 else 'less'}")
+        return ", ".join(parts)
 
     def overlay(self, overlay: Overlay) -> Overlay:
-        cash = self._after.scenario.units.of_money
+        cash = partial(said, self._after.scenario.units)
         nodes, links = dict(overlay.nodes), dict(overlay.links)
         for id, gain in self._gains.items():
             if gain:
@@ -92,14 +118,15 @@ class Comparison:
             )
         columns = [
             Column(f"Change in net bought ({units.energy})", signed),
-            Column(f"Wins or loses ({units.money})", lambda gain: signed(gain, money)),
+            Column(f"Wins or loses ({units.money})", signed_money),
         ]
         rows: list[list[Cell]] = [
             [*row, self._amounts[id], self._gains[id]]
-            for row, id in zip(table.rows, self._gains, strict=True)
+            for row, id in zip(table.rows, map(str, table.subjects), strict=True)
         ]
+        blanks = [None] * (len(table.columns) - 2)
         rows += [
-            [self._before.scenario.prosumer(t.id).label, "removed", None, None, -t.net, -_gain(t)]
+            [self._before.scenario.prosumer(t.id).label, "removed", *blanks, -t.net, -_gain(t)]
             for t in self._removed
         ]
         return Table(

@@ -41,3 +41,10 @@ def _trade(scenario: Scenario, moment: following.Moment) -> str:
     if moment.need > 0:
         return f"It buys up to {amount} locally if that beats its tariff of {price}."
     return f"It sells up to {amount} locally if that beats its tariff of {price}."
+
+
+def has_shortage_price(scenario: Scenario, prosumer: Prosumer) -> bool:
+    """Whether its offer holds a price that nobody set, which only says that it will not go without."""
+    if following.origin_of(scenario, prosumer) != "household" or not prosumer.offer:
+        return False
+    return prosumer.offer[-1].max > 0 and any(other.is_grid_connection for other in scenario.prosumers)

@@ -8,6 +8,7 @@ from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks
 from ceap_gui.present.spot import wording
+from ceap_gui.present.spot.service import service
 from ceap_gui.present.spot.stories import Story
 
 
@@ -15,12 +16,12 @@ def flows_overlay(scenario: Scenario, result: Result) -> Overlay:
     if not result.cleared or not scenario.prosumers:
         return _faults_overlay(scenario, result)
     energy = scenario.units.energy
-    nodes = {
-        trade.id: NodeMark(role, wording.trade_caption(role, trade.net, energy), level=_charge(prosumer))
-        for prosumer, role, trade in zip(
-            scenario.prosumers, wording.roles(scenario, result), result.prosumers, strict=True
-        )
-    }
+    found, nodes = service(scenario, result), {}
+    for node, role in enumerate(wording.roles(scenario, result, found)):
+        trade = result.prosumers[node]
+        short, unused = found.short.get(node, 0.0), found.unused.get(node, 0.0)
+        caption = wording.trade_caption(role, trade.net, energy, short, unused)
+        nodes[trade.id] = NodeMark(role, caption, level=_charge(scenario.prosumers[node]))
     flows = [link.flow for link in result.links]
     return Overlay(
         nodes, link_marks(scenario, flows, max(map(abs, flows), default=0.0)), flow_legend(scenario, nodes)

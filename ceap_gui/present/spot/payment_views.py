@@ -8,6 +8,7 @@ from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.results import Result, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Bars, Chart
+from ceap_gui.present.money import axis, said
 from ceap_gui.present.spot.phrases import name
 from ceap_gui.present.spot.price_wording import PriceWording
 from ceap_gui.present.table import Cell, Column, Table
@@ -80,7 +81,13 @@ def rule_table(scenario: Scenario, settled: Result) -> Table:
         columns.append(Column("Price set by"))
         for row, found in zip(rows, prices_and_setters(scenario, settled), strict=True):
             row.append(wording.setter(found) if found else "")
-    return Table(f"Payments: {RULES[settled.rule].title}", columns, rows, list(scenario.index_of))
+    table = Table(f"Payments: {RULES[settled.rule].title}", columns, rows, list(scenario.index_of))
+    return table if nodal else _without_junctions(table, scenario)  # a junction has a nodal price too
+
+
+def _without_junctions(table: Table, scenario: Scenario) -> Table:
+    kept = [n for n, id in enumerate(table.subjects) if id is None or scenario.prosumers[n].offer]
+    return table._replace(rows=[table.rows[n] for n in kept], subjects=[table.subjects[n] for n in kept])
 
 
 def budget_sentence(scenario: Scenario, settled: Result) -> str:
@@ -90,13 +97,13 @@ def budget_sentence(scenario: Scenario, settled: Result) -> str:
         return f"The market's balance is {'unknown' if why == NOT_FOUND else 'undefined'}. {why}"
     text = "Payments balance."
     if budget < 0:
-        text = f"The market runs a deficit of {units.of_money(-budget)}."
+        text = f"The market runs a deficit of {said(units, -budget)}."
     elif budget > 0:
         kind = "congestion rent" if settled.rule == "nodal" else "surplus"
-        text = f"The market keeps a {kind} of {units.of_money(budget)}."
+        text = f"The market keeps a {kind} of {said(units, budget)}."
     if settled.make_whole:
         text += (
-            f" Making whole those who lose money at these prices takes {units.of_money(settled.make_whole)} "
+            f" Making whole those who lose money at these prices takes {said(units, settled.make_whole)} "
             "on top."
         )
     if settled.rule == "nodal":
@@ -132,7 +139,8 @@ def comparison_table(scenario: Scenario, settled: Settled) -> Table:
     ]
     rows.append(["Market keeps", *map(budget, RULES)])
     columns = [Column(f"Pays ({scenario.units.money})"), *(Column(title(rule), money) for rule in RULES)]
-    return Table("Payments under each rule", columns, rows, [*scenario.index_of, None])
+    table = Table("Payments under each rule", columns, rows, [*scenario.index_of, None])
+    return _without_junctions(table, scenario)
 
 
 def trade_offs() -> list[str]:
@@ -158,10 +166,11 @@ def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
         parts = [[each.prosumers[index].gain for index in members] for _, members in groups]
         parts.append([each.budget])
         gains[rule] = {x: sum(filter(None, part)) for x, part in enumerate(parts) if None not in part}
+    unit, size = axis(scenario.units, (gain for each in gains.values() for gain in each.values()))
     series = [
         Bars(
             [x + (rank - 1.5) * 0.2 for x in gains[rule]],
-            [*gains[rule].values()],
+            [gain / size for gain in gains[rule].values()],
             _COLOURS[rule],
             RULES[rule].title,
             0.18,
@@ -175,8 +184,6 @@ def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
         rule = list(RULES)[min(max(round((x - group) / 0.2 + 1.5), 0), 3)]
         if group not in gains.get(rule, ()):
             return ""
-        return f"{names[group]}, {RULES[rule].title}: {scenario.units.of_money(gains[rule][group])}"
+        return f"{names[group]}, {RULES[rule].title}: {said(scenario.units, gains[rule][group])}"
 
-    return Chart(
-        "Who gains under each rule", "", f"Gain ({scenario.units.money})", series, names, readout=readout
-    )
+    return Chart("Who gains under each rule", "", f"Gain ({unit})", series, names, readout=readout)

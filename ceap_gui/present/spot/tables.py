@@ -5,6 +5,7 @@ from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.units import link_unit
 from ceap_gui.present.spot import wording
+from ceap_gui.present.spot.service import service
 from ceap_gui.present.table import Cell, Column, Table
 
 
@@ -16,12 +17,29 @@ def prosumers(scenario: Scenario, result: Result) -> Table:
         Column(f"Amount ({units.energy})", rounded),
         Column(f"Value ({units.money})", money),
     ]
-    outcomes = zip(scenario.prosumers, wording.roles(scenario, result), result.prosumers, strict=True)
-    rows: list[list[Cell]] = [
-        [prosumer.label, "no trade" if role == "idle" else role, abs(trade.net), trade.value]
-        for prosumer, role, trade in outcomes
-    ]
-    return Table("Prosumers", columns, rows, list(scenario.index_of))
+    found = service(scenario, result)
+    roles = wording.roles(scenario, result, found)
+    words = {"idle": "no trade", "short": "goes short"}
+    nodes = [node for node, prosumer in enumerate(scenario.prosumers) if prosumer.offer]
+    rows: list[list[Cell]] = []
+    for node in nodes:
+        trade, role = result.prosumers[node], roles[node]
+        rows.append([scenario.prosumers[node].label, words.get(role, role), abs(trade.net), trade.value])
+    for title, amounts in (("Short", found.short), ("Unused", found.unused)):
+        if any(amounts.values()):
+            columns.append(Column(f"{title} ({units.energy})", rounded))
+            for row, node in zip(rows, nodes, strict=True):
+                row.append(amounts.get(node) or None)
+    return Table("Prosumers", columns, rows, [scenario.prosumers[node].id for node in nodes])
+
+
+def with_payments(table: Table, scenario: Scenario, nodal: Result) -> Table:
+    """The table of prosumers, with what each pays and gains at nodal prices."""
+    unit = scenario.units.money
+    columns = [Column(f"Pays at nodal prices ({unit})", money), Column(f"Gain ({unit})", money)]
+    trades = (nodal.prosumers[scenario.index_of[str(id)]] for id in table.subjects)
+    rows = [[*row, trade.payment, trade.gain] for row, trade in zip(table.rows, trades, strict=True)]
+    return table._replace(columns=[*table.columns, *columns], rows=rows)
 
 
 def links(scenario: Scenario, result: Result) -> Table:

@@ -4,8 +4,10 @@ from ceap_gui.model.numbers import rounded
 from ceap_gui.model.results import Result, is_full, took
 from ceap_gui.model.scenario import Link, Scenario
 from ceap_gui.present import overlay
+from ceap_gui.present.money import said
 from ceap_gui.present.overlay import Role
 from ceap_gui.present.spot import physics_wording
+from ceap_gui.present.spot.service import Service, only_buys, service
 
 LOOP_NOTE = (
     "This grid has a loop. The model may route energy either way round; real flows split by impedance."
@@ -14,16 +16,26 @@ SOLVER_NAMES = {"auto": "Automatic", "cbc": "CBC", "tree": "Tree solver"}
 _METHOD_NAMES = {"cbc": "CBC", "highs": "HiGHS", "tree": "tree solver", "exact": "exact search"}
 
 
-def roles(scenario: Scenario, result: Result) -> list[Role]:
-    return overlay.roles(
-        scenario, [trade.net for trade in result.prosumers], [link.flow for link in result.links]
-    )
+def roles(scenario: Scenario, result: Result, found: Service) -> list[Role]:
+    """A house without power, or a roof that sells nothing, does not count as relaying what passes it."""
+    nets, flows = [trade.net for trade in result.prosumers], [link.flow for link in result.links]
+    each = overlay.roles(scenario, nets, flows)
+    for node, prosumer in enumerate(scenario.prosumers):
+        if node in found.short:
+            each[node] = "short"
+        elif each[node] == "relays" and (only_buys(prosumer) or node in found.unused):
+            each[node] = "idle"
+    return each
 
 
-def trade_caption(role: Role, net: float, unit: str) -> str:
-    if role in ("buys", "sells"):
-        return f"{role} {rounded(abs(net))} {unit}"
-    return "relays" if role == "relays" else "no trade"
+def trade_caption(role: Role, net: float, unit: str, short: float = 0.0, unused: float = 0.0) -> str:
+    if net:
+        text = f"{'buys' if net > 0 else 'sells'} {rounded(abs(net))} {unit}"
+    else:
+        text = {"relays": "relays", "short": "gets nothing"}.get(role, "no trade")
+    if short:
+        return f"{text}\n{rounded(short)} {unit} short"
+    return f"{text}\n{rounded(unused)} {unit} unused" if unused else text
 
 
 def direction(scenario: Scenario, link: Link, flow: float) -> tuple[str, str]:
@@ -58,11 +70,19 @@ def full_links(scenario: Scenario, result: Result) -> list[int]:
 
 def headline(scenario: Scenario, result: Result) -> list[tuple[str, str]]:
     assert result.welfare is not None
-    return [
-        ("Welfare", scenario.units.of_money(result.welfare)),
-        ("Traded", scenario.units.of_energy(result.traded)),
+    found, units, figures = service(scenario, result), scenario.units, []
+    if buyers := len(found.served) + len(found.short):
+        figures.append(("Served", f"{len(found.served)} of {buyers + len(found.priced_out)}"))
+    if found.short:
+        figures.append(("Short", units.of_energy(found.cut_short)))
+    if found.unused:
+        figures.append(("Solar unused", units.of_energy(found.left_unused)))
+    figures += [
+        ("Welfare", said(units, result.welfare)),
+        ("Traded", units.of_energy(result.traded)),
         ("Full links", f"{len(full_links(scenario, result))} of {len(scenario.links)}"),
     ]
+    return figures[:4]
 
 
 def status_line(scenario: Scenario, result: Result) -> str:

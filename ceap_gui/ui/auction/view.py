@@ -11,9 +11,10 @@ from ceap_gui.markets.auction.result import OBJECTIVES, SHARINGS, AuctionResult
 from ceap_gui.model import edits, variants
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Selection
-from ceap_gui.present.auction import views
+from ceap_gui.present.auction import overview, views
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.overview import Answer
 from ceap_gui.present.physics import tables as grid_tables
 from ceap_gui.present.physics.reading import GridReading, at_slot
 from ceap_gui.present.table import Table
@@ -32,6 +33,7 @@ from ceap_gui.ui.widgets.chart_grid import ChartGrid
 from ceap_gui.ui.widgets.chart_pane import ChartPane
 from ceap_gui.ui.widgets.equip_button import EquipButton
 from ceap_gui.ui.widgets.field import form
+from ceap_gui.ui.widgets.overview import OverviewPage
 from ceap_gui.ui.widgets.result_table import ResultTable
 from ceap_gui.ui.widgets.selection_card import SelectionCard
 
@@ -71,11 +73,13 @@ class AuctionView(MarketView):
         self.checks = ResultTable("Grid check", document, partial(self.clearing.table, self._checks))
         outcomes = holding(column(self.outcomes, self.checks, spacing=0))
         self.checks.hide()
+        self.overview = OverviewPage(self._answer)
         self.tabs = [
-            ("Outcomes", outcomes),
-            ("Community", holding(row(*self.community, spacing=0))),
-            ("Households", self.households),
-            ("Days", self.charts),
+            ("Overview", self.overview),
+            ("Households/Bills", self.households),
+            ("Households/Days", self.charts),
+            ("Community/Outcomes", outcomes),
+            ("Community/Charts", holding(row(*self.community, spacing=0))),
             ("Links", LinksPage(self.links, self, document)),
         ]
         for signal in (self.objective.activated, self.sharing.activated, self.ignore_links.clicked):
@@ -132,6 +136,10 @@ class AuctionView(MarketView):
         clock = self._document.scenario.clock
         return clock.now - clock.today.start
 
+    def _answer(self) -> Answer | str:
+        result = self.clearing.result
+        return overview.answer(self._document.scenario, result) if result else self.clearing.why_no_result()
+
     def _job(self, scenario: Scenario) -> Job | None:
         if not any(prosumer.household for prosumer in scenario.prosumers):
             return None
@@ -166,6 +174,7 @@ class AuctionView(MarketView):
             self.checks.setVisible(bool(result.grid))
         for view in (self.outcomes, self.checks, self.households, self.links, self.charts):
             view.refresh()
+        self.overview.refresh()
         for pane in self.community:
             pane.refresh()
 

@@ -9,9 +9,10 @@ from ceap_gui.jobs import balancing
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.balancing import views
+from ceap_gui.present.balancing import overview, views
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.overview import Answer
 from ceap_gui.ui.balancing.terms import TermsForm, TermsStrip
 from ceap_gui.ui.document import inputs
 from ceap_gui.ui.document.clearing import Clearing
@@ -22,10 +23,9 @@ from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.widgets.basic import column, holding, row
 from ceap_gui.ui.widgets.chart_pane import ChartPane
 from ceap_gui.ui.widgets.equip_button import EquipButton
+from ceap_gui.ui.widgets.overview import OverviewPage
 from ceap_gui.ui.widgets.result_table import ResultTable
 from ceap_gui.ui.widgets.selection_card import SelectionCard
-
-_HINT = "Give prosumers a device in the side panel, and set the imbalance with its slider."
 
 
 class BalancingView(MarketView):
@@ -37,7 +37,7 @@ class BalancingView(MarketView):
         super().__init__(parent)
         self._document = document
         self.clearing: Clearing[BalanceResult] = Clearing(
-            document, Task(self), self._job, _HINT, inputs.of_balancing
+            document, Task(self), self._job, inputs=inputs.of_balancing
         )
         self.terms = TermsForm(document)
         start = EquipButton("Give Households a Heat Pump", document, "flexibility")
@@ -47,7 +47,9 @@ class BalancingView(MarketView):
         )
         self.costs = ResultTable("Costs", document, partial(self.clearing.table, views.costs_table))
         self.charts = [ChartPane(partial(self._chart, index)) for index in range(2)]
+        self.overview = OverviewPage(self._answer)
         self.tabs = [
+            ("Overview", self.overview),
             ("Portfolio", holding(row(*self.charts, spacing=0))),
             ("Prosumers", self.prosumers),
             ("Costs", self.costs),
@@ -77,14 +79,19 @@ class BalancingView(MarketView):
     def make_card(self, font_size: int) -> SelectionCard:
         return SelectionCard(self._document, self.clearing, views.response_chart, views.story, font_size)
 
+    def _answer(self) -> Answer | str:
+        result = self.clearing.result
+        return overview.answer(self._document.scenario, result) if result else self.clearing.why_no_result()
+
     def _job(self, scenario: Scenario) -> Job | None:
-        ready = scenario.balancing and any(prosumer.flexibility for prosumer in scenario.prosumers)
-        return balancing.balance_job(scenario) if ready else None
+        self.clearing.hint = overview.what_is_missing(scenario)
+        return None if self.clearing.hint else balancing.balance_job(scenario)
 
     def _refresh(self) -> None:
         self.changed.emit()
         for table in (self.prosumers, self.costs):
             table.refresh()
+        self.overview.refresh()
         for pane in self.charts:
             pane.refresh()
 

@@ -37,7 +37,7 @@ class Clearing(QObject, Generic[Answer]):
         self._document, self._job_for = document, job_for
         self._asked: Scenario | None = None
         self._automatic = False
-        self._hint, self._nothing_to_do = hint, False
+        self.hint, self._nothing_to_do = hint, False
         document.changed.connect(self._follow)
         task.changed.connect(self.changed)
 
@@ -65,7 +65,7 @@ class Clearing(QObject, Generic[Answer]):
             return "There is no allocation to show."
         if isinstance(self.task.error, ScenarioError):
             return "There is no result until that is put right."
-        return (self._nothing_to_do and self._hint) or "Not solved as it stands. Press F5 to solve."
+        return (self._nothing_to_do and self.hint) or "Not solved as it stands. Press F5 to solve."
 
     def table(self, build: Callable[[Scenario, Answer], Table]) -> Table | str:
         """Of the current result, or else why there is none."""

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QStackedWidget, QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QStackedWidget, QToolButton, QWidget
 
+from ceap_gui.present import glossary
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.physics.grid_line import GridLine, action_button
+from ceap_gui.ui.shell.result_tabs import ResultTabs
 from ceap_gui.ui.widgets.banner import Banner
-from ceap_gui.ui.widgets.basic import OneLine, column, holding, named, row, say
+from ceap_gui.ui.widgets.basic import OneLine, column, holding, row, say, tooltip
 
 _MOST_FIGURES = 4
 
@@ -37,6 +39,7 @@ class Headline(QWidget):
         for labels, texts in zip(self._figures, padded, strict=False):
             for label, text in zip(labels, texts, strict=True):
                 say(label, text)
+                label.setToolTip(tooltip(glossary.explain(texts[0]) or text))
         self.remark.setText(remark)
         self.setVisible(bool(figures or remark))
 
@@ -74,26 +77,19 @@ class ResultsPanel(QWidget):
             self._colourings.addWidget(action_button(action))
 
     @property
-    def tabs(self) -> QTabWidget:
+    def tabs(self) -> ResultTabs:
         current = self._markets.currentWidget()
-        assert isinstance(current, QTabWidget)
+        assert isinstance(current, ResultTabs)
         return current
 
     def add_market(self, pages: Sequence[tuple[str, QWidget]]) -> QWidget:
-        tabs = named(QTabWidget(documentMode=True), "Results")
-        tabs.tabBar().setDrawBase(False)
-        tabs.tabBar().setExpanding(False)
-        tabs.tabBar().setAccessibleName("Result views")
-        for title, page in pages:
-            index = tabs.addTab(page, title)
-            page.windowTitleChanged.connect(lambda text, index=index, tabs=tabs: tabs.setTabText(index, text))
-        tabs.currentChanged.connect(self._ask_for_room)
-        tabs.setMinimumSize(300, 110)  # or the largest page would set it for all
+        tabs = ResultTabs(pages)
+        tabs.page_changed.connect(self._ask_for_room)
         self._markets.addWidget(tabs)
         return tabs
 
     def _ask_for_room(self) -> None:
-        self.height_wanted.emit(getattr(self.tabs.currentWidget(), "wanted_height", 0) + 60)
+        self.height_wanted.emit(getattr(self.tabs.page, "wanted_height", 0) + 60)
 
     def show_market(self, tabs: QWidget) -> None:
         self._markets.setCurrentWidget(tabs)

@@ -37,11 +37,9 @@ _HOW_TO_TYPE = "To trade, pick a kind or type rows such as 0, 4, 2.25x. Negative
 
 
 def _follows_hint(scenario: Scenario, prosumer: Prosumer) -> str:
-    hint = "Editing these rows makes the offer typed."
-    buys = origin_of(scenario, prosumer) == "household" and prosumer.offer[-1].max > 0
-    if buys and any(other.is_grid_connection for other in scenario.prosumers):
-        return f"The high price only says that it will not go without. {hint}"
-    return hint
+    if following.has_shortage_price(scenario, prosumer):
+        return "It will not go without, so it has no price limit to show. Make the offer typed to set one."
+    return "Editing these rows makes the offer typed."
 
 
 class OfferPanel(QWidget):
@@ -125,14 +123,17 @@ class OfferPanel(QWidget):
                 to_steps(prosumer.offer)
             except ScenarioError as error:
                 obstacle = f"Price steps cannot express this offer: {error}. Edit it as rows."
+        priceless = bool(prosumer and following.has_shortage_price(self._document.scenario, prosumer))
+        for widget in (self.views, self.tidy, self.marginal, self.chart):
+            widget.setVisible(not priceless)
         for each in (self.rows, self.steps):
-            if each is not editor or obstacle or not prosumer:
+            if each is not editor or obstacle or priceless or not prosumer:
                 each.show_nothing()
-            each.setVisible(each is editor and not obstacle)
-        say(self.no_steps, obstacle)
+            each.setVisible(each is editor and not obstacle and not priceless)
+        say(self.no_steps, "" if priceless else obstacle)
         if not prosumer:
             return
-        if not obstacle:
+        if not obstacle and not priceless:
             editor.show_value(prosumer.id, prosumer.offer)
         hint = "" if prosumer.offer or prosumer.kind else f" {_HOW_TO_TYPE}"
         typed = offer_wording.describe(prosumer.offer, units) + hint

@@ -6,13 +6,14 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.spot.payments.rules import RULES, VCG_RULES, settle
 from ceap_gui.model.results import Result
+from ceap_gui.present import glossary
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.spot import payment_views
 from ceap_gui.present.table import Table
 from ceap_gui.ui.document.followup import Followup
 from ceap_gui.ui.shell.solver_settings import set_rules
 from ceap_gui.ui.spot.state import SpotState
-from ceap_gui.ui.widgets.basic import OneLine, WhenVisible, column, label, named, row
+from ceap_gui.ui.widgets.basic import OneLine, WhenVisible, column, label, named, row, tooltip
 from ceap_gui.ui.widgets.chart_pane import ChartPane
 from ceap_gui.ui.widgets.progress import ProgressLine
 from ceap_gui.ui.widgets.result_table import ResultTable
@@ -102,3 +103,4 @@ class PaymentsTab(QWidget):
             texts = "\n".join(lines[:2]), "\n".join(lines[2:])
         for sentence, text in zip(self.sentences, texts, strict=True):
             sentence.setText(text)
+            sentence.setToolTip(tooltip(glossary.explain(text)))

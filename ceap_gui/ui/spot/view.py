@@ -15,9 +15,10 @@ from ceap_gui.model.results import Repair, Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.overview import Answer
 from ceap_gui.present.physics.reading import GridReading
 from ceap_gui.present.physics.tables import with_loadings
-from ceap_gui.present.spot import merit_order, overlay, physics_wording, tables, wording
+from ceap_gui.present.spot import merit_order, overlay, overview, physics_wording, tables, wording
 from ceap_gui.present.spot.oddities import find_problems
 from ceap_gui.present.table import Column, Table
 from ceap_gui.ui.bidding.rolling import Rolling, RollingStrip
@@ -37,10 +38,13 @@ from ceap_gui.ui.widgets.banner import Notice
 from ceap_gui.ui.widgets.basic import OneLine, column, holding, row
 from ceap_gui.ui.widgets.chart_grid import ChartGrid
 from ceap_gui.ui.widgets.chart_pane import ChartPane
+from ceap_gui.ui.widgets.overview import OverviewPage
 from ceap_gui.ui.widgets.result_table import ResultTable
 
 _MOST_FOR_LIVE_COUNT = 500
 _MOST_CAUSES = 3
+_MOST_PRICED_AT_ONCE = 2000
+_UNPROVED = "A first valid allocation, not yet proved optimal"
 
 
 class SpotView(MarketView):
@@ -60,7 +64,8 @@ class SpotView(MarketView):
         side = column(self.offer, self.sliders, self.story, 1)
         side.setStretch(0, 1000)
         self.panel = holding(side)
-        self.prosumers = ResultTable("Prosumers", document, lambda: self._table(tables.prosumers))
+        self.prosumers = ResultTable("Prosumers", document, lambda: self._table(self._prosumers))
+        self.overview = OverviewPage(self._answer)
         self.links = ResultTable("Links", document, lambda: self._table(self._links))
         self.charts = ChartGrid("Utility charts", document, state.chart)
         self.curves = ChartPane(self._curves, titled=False)
@@ -72,14 +77,15 @@ class SpotView(MarketView):
         self.problems = ResultTable("Problems", document, self._problems)
         self.rolling = Rolling(self, state, parent)
         self.tabs = [
+            ("Overview", self.overview),
             ("Prosumers", self.prosumers),
-            ("Links", LinksPage(self.links, self, document)),
-            ("Charts", self.charts),
-            ("Supply and demand", holding(column(self.curves, row(note, margin=3), spacing=0))),
-            ("Payments", self.payments),
-            ("Congestion", self.congestion),
-            ("Sweep", self.sweep),
-            ("Slots", self.rolling.table),
+            ("Grid/Links", LinksPage(self.links, self, document)),
+            ("Details/Payments", self.payments),
+            ("Details/Charts", self.charts),
+            ("Details/Supply and demand", holding(column(self.curves, row(note, margin=3), spacing=0))),
+            ("Grid/Congestion", self.congestion),
+            ("Details/Sweep", self.sweep),
+            ("Details/Slots", self.rolling.table),
             ("Problems", self.problems),
         ]
         self._counting = QTimer(self, singleShot=True, interval=250)
@@ -132,8 +138,9 @@ class SpotView(MarketView):
     def overlay(self) -> Overlay:
         cleared, chosen = self.state.cleared, self._document.selection.single
         if not cleared:
-            assert self.clearing.result
-            return overlay.flows_overlay(self._document.scenario, self.clearing.result)
+            result = self.clearing.result or self.clearing.so_far
+            assert result
+            return overlay.flows_overlay(self._document.scenario, result)
         marks, comparison = cleared.overlay, self.state.comparison
         if self.payments.prices_on_canvas.isChecked():
             marks = cleared.priced_overlay
@@ -148,11 +155,35 @@ class SpotView(MarketView):
         if self.grid():
             self.changed.emit()
 
+    def _prosumers(self, scenario: Scenario, result: Result) -> Table:
+        assert self.state.cleared
+        return tables.with_payments(
+            tables.prosumers(scenario, result), scenario, self.state.cleared.settled["nodal"]
+        )
+
+    def _answer(self) -> Answer | str:
+        scenario = self._document.scenario
+        if first := self.clearing.so_far:
+            answer = overview.answer(scenario, first, "Payments follow once the search has ended.")
+            return answer._replace(sentence=f"{_UNPROVED}. {answer.sentence}")
+        if not (cleared := self.state.cleared):
+            return self.clearing.why_no_result()
+        if not any(prosumer.offer for prosumer in scenario.prosumers):
+            return "Add a grid connection, households and solar roofs from the palette."
+        if len(scenario.prosumers) > _MOST_PRICED_AT_ONCE:
+            return overview.answer(scenario, cleared.result, "The Prosumers tab shows what each pays.")
+        answer = overview.answer(scenario, cleared.result, cleared.settled["nodal"])
+        if comparison := self.state.comparison:
+            return answer._replace(sentence=f"{answer.sentence} Against the baseline: {comparison.remark()}.")
+        return answer
+
     def _links(self, scenario: Scenario, result: Result) -> Table:
         return with_loadings(tables.links(scenario, result), scenario, self.grid())
 
     def outcome(self) -> Summary | None:
         scenario, result = self._document.scenario, self.clearing.result
+        if first := self.clearing.so_far:
+            return Summary(wording.headline(scenario, first), f"{_UNPROVED}. Solving…", "Not yet proved")
         if result is None:
             return None
         status = wording.status_line(scenario, result)
@@ -185,7 +216,7 @@ class SpotView(MarketView):
 
     def _refresh(self) -> None:
         self.changed.emit()
-        for view in (self.prosumers, self.links, self.charts, self.curves, self.problems):
+        for view in (self.overview, self.prosumers, self.links, self.charts, self.curves, self.problems):
             view.refresh()
         self.offer.refresh_chart()
         self._counting.start()

@@ -12,7 +12,7 @@ from ceap_gui.model.numbers import exact, parse_number
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart
-from ceap_gui.present.spot import sweeps
+from ceap_gui.present.spot import following, sweeps
 from ceap_gui.studies import what_if
 from ceap_gui.studies.what_if import Parameter, Sweep
 from ceap_gui.ui.document.document import Document
@@ -46,6 +46,9 @@ class Sliders(QWidget):
         parameters = {
             each.what: each for each in what_if.parameters(scenario, self._document.selection.single)
         }
+        chosen = self._document.selection.single
+        if isinstance(chosen, str) and following.has_shortage_price(scenario, scenario.prosumer(chosen)):
+            parameters.pop("price", None)
         for what, slider in self.sliders.items():
             slider.setVisible(what in parameters)
             if parameter := parameters.get(what):  # type: ignore[call-overload]

@@ -12,6 +12,8 @@ from ceap_gui.files.pasted import as_spreadsheet_text, join_cells
 from ceap_gui.model.natural_order import natural_key
 from ceap_gui.model.numbers import exact
 from ceap_gui.model.selection import Selection
+from ceap_gui.present import glossary
+from ceap_gui.present.money import readable
 from ceap_gui.present.table import Cell, Table
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.basic import WhenVisible, decimal_mark, tooltip
@@ -26,10 +28,14 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self.table = _NOTHING
         self.order: list[int] = []
+        self.headings: list[str] = []
+        self.titles: list[str] = []
+        """With the units of the cells themselves, which are what is copied."""
 
     def show(self, table: Table, column: int, descending: bool) -> None:
         self.beginResetModel()
         self.table, self.order = table, list(range(len(table.rows)))
+        self.headings = [column.title for column in table.columns]
         if 0 <= column < len(table.columns):
             self.order.sort(key=lambda row: _sort_key(table.rows[row][column]), reverse=descending)
         self.endResetModel()
@@ -45,7 +51,9 @@ class _Model(QAbstractTableModel):
             return None
         if role == _Role.TextAlignmentRole:
             return self._alignment(section)
-        return self.table.columns[section].title if role == _Role.DisplayRole else None
+        if role == _Role.ToolTipRole:
+            return tooltip(glossary.explain(self.table.columns[section].title))
+        return self.headings[section] if role == _Role.DisplayRole else None
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.TextAlignmentRole:
@@ -57,7 +65,9 @@ class _Model(QAbstractTableModel):
             return self.table.columns[index.column()].text(cell)
         if cell is None:
             return None
-        return tooltip(cell if isinstance(cell, str) else exact(cell))
+        if isinstance(cell, str):
+            return tooltip(cell)
+        return tooltip(f"{self.titles[index.column()]}: {exact(cell)}")
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         side = (
@@ -109,6 +119,8 @@ class ResultTable(QTableView):
     def _rebuild(self) -> None:
         content = self._source()
         table, self._placeholder = (_NOTHING, content) if isinstance(content, str) else (content, "")
+        self._model.titles = [column.title for column in table.columns]
+        table = readable(table, self._document.scenario.units)
         header = self.horizontalHeader()
         if self._model.order:
             self._scroll = self.verticalScrollBar().value()
@@ -125,12 +137,24 @@ class ResultTable(QTableView):
 
     def _size_columns(self, table: Table) -> None:
         advance = self.fontMetrics().horizontalAdvance
-        widths = []
-        for number, column in enumerate(table.columns):
-            texts = [column.title, *(column.text(row[number]) for row in table.rows[:60])]
-            widest = 900 if number == len(table.columns) - 1 else 280
-            widths.append(min(max(map(advance, texts)), widest))
-        spare = self.width() - self.verticalScrollBar().sizeHint().width() - sum(widths)
+        room = self.width() - self.verticalScrollBar().sizeHint().width()
+        titles = [column.title for column in table.columns]
+        # Where the columns do not fit, their units go on a second line.
+        for headings in (titles, [title.replace(" (", "\n(", 1) for title in titles]):
+            widths = []
+            for number, column in enumerate(table.columns):
+                texts = [
+                    *headings[number].split("\n"),
+                    *(column.text(row[number]) for row in table.rows[:60]),
+                ]
+                widest = 900 if number == len(table.columns) - 1 else 280
+                widths.append(min(max(map(advance, texts)), widest))
+            spare = room - sum(widths)
+            if spare >= 19 * len(widths):
+                break
+        if headings != self._model.headings:
+            self._model.headings = headings
+            self._model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(headings) - 1)
         for number, width in enumerate(widths):
             self.setColumnWidth(number, width + min(max(spare // len(widths), 19), 36))
 
@@ -174,7 +198,7 @@ class ResultTable(QTableView):
 
         table = self._model.table
         rows = [
-            [c.title for c in table.columns],
+            self._model.titles,
             *(table.rows[r] for r in self._selected_rows() or self._model.order),
         ]
         QGuiApplication.clipboard().setText(join_cells([text(cell) for cell in row] for row in rows))

@@ -6,10 +6,10 @@ from typing import Generic
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.drawing.glyphs import shortened
-from ceap_gui.files.offer_sheets import CellFormat, Cells, Value
+from ceap_gui.files.offer_sheets import CellFormat, Cells, Doubt, Value
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.ui.document.document import Document
-from ceap_gui.ui.widgets.basic import column, decimal_mark, label, say
+from ceap_gui.ui.widgets.basic import button, column, decimal_mark, holding, label, menu_text, row, say
 from ceap_gui.ui.widgets.sheet import SheetTable
 
 
@@ -32,7 +32,13 @@ class SheetEditor(QWidget, Generic[Value]):
         self._committing = False
         self.table = SheetTable(what.capitalize(), sheet)
         self.complaint = label()
-        self.setLayout(column(self.table, self.complaint, spacing=3))
+        self._doubt: Doubt | None = None
+        self._unquestioned: Cells = []
+        self.question = label(tone="warning")
+        self.yes, self.no = button("", self._accept_doubt), button("", lambda: self._ask(None))
+        self._asking = holding(column(self.question, row(self.yes, self.no, 1), spacing=3))
+        self.setLayout(column(self.table, self.complaint, self._asking, spacing=3))
+        self._asking.hide()
         self.setFocusProxy(self.table)
         self.table.edited.connect(self._take_cells)
         self.table.refused.connect(lambda reason: say(self.complaint, reason, "error"))
@@ -76,7 +82,7 @@ class SheetEditor(QWidget, Generic[Value]):
             return
         (id, old), cells = self._shown, self.table.cells
         value, _ = self._sheet.read(cells, decimal_mark())
-        refusal = ""
+        refusal, asking = "", self._doubt is not None
         self._drafts[id] = old, cells
         if value is not None:
             self._committing = True
@@ -88,10 +94,29 @@ class SheetEditor(QWidget, Generic[Value]):
             finally:
                 self._committing = False
         self._display(cells, refusal)
+        if value is not None and not refusal:
+            units = self._document.scenario.units
+            before = self._unquestioned if asking else self._sheet.cells(old)
+            self._unquestioned = before
+            self._ask(self._sheet.doubt(cells, before, units, decimal_mark()))
+
+    def _ask(self, doubt: Doubt | None) -> None:
+        self._doubt = doubt
+        self._asking.setVisible(doubt is not None)
+        if doubt:
+            self.question.setText(doubt.question)
+            self.yes.setText(menu_text(doubt.accept))
+            self.no.setText(menu_text(doubt.decline))
+
+    def _accept_doubt(self) -> None:
+        if self._doubt:
+            self.table.show_cells(self._doubt.cells)
+            self._take_cells()
 
     def _display(self, cells: Cells, refusal: str = "") -> None:
         assert self._shown
         _, errors = self._sheet.read(cells, decimal_mark())
+        self._ask(None)
         self.table.show_cells(cells, errors)
         self.table.fit_height(3, self._most_rows)
         wrong = next((error for error in errors if not error.unfinished), None)
