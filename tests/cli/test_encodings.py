@@ -37,7 +37,7 @@ def ceap(request, tmp_path, monkeypatch):
 
 def test_signs_units_and_names_survive_and_tables_stay_aligned(ceap):
     text, _ = ceap()
-    assert "?" not in text and ("-390" in text or "−390" in text) and ("c€" in text or "cEUR" in text)
+    assert "?" not in text and ("-3.90" in text or "−3.90" in text) and ("€" in text or "EUR" in text)
     header, rule, first, second = text.split("\n\n")[1].splitlines()
     assert len(header) == len(rule) == len(first) == len(second)
     assert first.split()[0] != second.split()[0]

@@ -30,6 +30,7 @@ def test_a_day_is_built_from_the_palette_and_edited_for_many_at_once(user):
     )
     result = user.result()
     assert result.total_utility > result.sequential_utility > result.alone_utility
+    user.open_tab("Outcomes")
     assert [row[0] for row in texts(user.market.outcomes)] == [
         "Everyone alone",
         "Slot by slot",

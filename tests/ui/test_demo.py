@@ -54,11 +54,11 @@ def test_a_baseline_shows_who_wins_and_who_loses(street):
     street.press("Ctrl+B", "Alt+Right")
     street.result()
     overlay = street.canvas.diagram.overlay
-    assert overlay.nodes["roof-2"].caption.endswith("▲ wins 75.00 c€")
-    assert overlay.nodes["home-1"].caption.endswith("▼ loses 40.50 c€")
+    assert overlay.nodes["roof-2"].caption.endswith("▲ wins 75 c€")
+    assert overlay.nodes["home-1"].caption.endswith("▼ loses 40.5 c€")
     assert overlay.links[LinkKey("school", "pole-1")].amount == "15 (+10)"
-    assert "790.00 c€ (+254.00)" in street.window.results.headline.text()
-    assert texts(street.market.prosumers)[0][-2:] == ["+10", "±0.00"]
+    assert "7.90 € (+2.54 €)" in street.window.results.headline.text()
+    assert texts(street.open_tab("Prosumers"))[0][-2:] == ["+10", "±0.00"]
 
 
 def test_a_sweep_charts_welfare_volume_and_prices(street):
@@ -93,7 +93,7 @@ def test_presenting(street):
     street.press("Del", "Backspace", "Ctrl+X", "Ctrl+N", "1", "PgDown")
     assert street.document.file == start and "15 kWh" in show.caption.text()
     street.result()
-    assert "790.00" in show.headline.text()
+    assert "7.90" in show.headline.text()
     click(LinkKey("school", "pole-1"))
     street.click_button("Open the switch", show)
     assert street.scenario.links[1].open and not start.links[1].open

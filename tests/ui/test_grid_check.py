@@ -167,5 +167,6 @@ def test_the_years_worst_moment_is_one_click_away(new_user, tmp_path):
     user.click_button("Show", user.window.results.grid_line)
     worst = user.result().grid["auction"].worst
     assert user.canvas.diagram.overlay.nodes[worst.prosumer].caption.startswith(f"{worst.value:.3f}")
+    user.open_tab("Outcomes")
     assert [row[0] for row in texts(user.market.checks)] == ["Everyone alone", "Slot by slot", "This auction"]
     assert "Grid check" in openpyxl.load_workbook(exported(user, tmp_path / "day.xlsx")).sheetnames

@@ -20,7 +20,7 @@ TYPED_OFFERS = [
 
 
 def test_a_newcomer_sees_the_papers_market_cleared(user):
-    assert user.window.results.headline.text() == "Welfare 2.00 c€, Traded 5 kWh, Full links 3 of 3"
+    assert user.window.results.headline.text() == "Welfare 2 c€, Traded 5 kWh, Full links 3 of 3"
     shown = [label.lines for label in user.canvas.frame.labels]
     assert ["1", "sells 2 kWh"] in shown and ["4", "relays"] in shown and ["2 / 2"] in shown
     assert user.canvas.hasFocus() and not user.window.isWindowModified()
@@ -132,7 +132,7 @@ def test_a_bad_cell_is_marked_in_place_and_a_forced_trade_is_warned_of(user):
 
 
 def test_a_sorted_table_and_the_canvas_select_the_same_thing(user):
-    table = user.market.prosumers
+    table = user.open_tab("Prosumers")
     header = table.horizontalHeader()
     user.click((header.sectionViewportPosition(3) + 20, 8), widget=header)
     assert [row[0] for row in texts(table)] == ["3", "1", "4", "2"]

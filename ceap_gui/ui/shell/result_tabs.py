@@ -49,7 +49,9 @@ class ResultTabs(QTabWidget):
     @property
     def page(self) -> QWidget:
         current = self.currentWidget()
-        return current.currentWidget() if isinstance(current, PageGroup) else current
+        page = current.currentWidget() if isinstance(current, PageGroup) else current
+        assert page
+        return page
 
     def _show_group(self) -> None:
         current = self.currentWidget()

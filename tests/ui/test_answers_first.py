@@ -1,0 +1,33 @@
+from msgspec.structs import replace
+
+from ceap_gui import Row
+from ceap_gui.ui.document.clearing import Clearing
+
+
+def test_a_bare_price_is_asked_about(user):
+    user.press("Ctrl+N")
+    user.canvas.setFocus()
+    user.press("6", "1")
+    editor = user.market.offer.rows
+    model = editor.table.model()
+    model.setData(model.index(0, 2), "40")
+    assert editor.question.isVisible() and "40 c€ per kWh" in editor.question.text()
+    editor.yes.click()
+    assert user.scenario.prosumers[1].offer == (Row(0, 3, 40),) and not editor.question.isVisible()
+
+
+def test_a_first_allocation_is_shown_as_unproved_and_goes_no_further(user, monkeypatch):
+    first = replace(user.result(), status="feasible")
+    monkeypatch.setattr(Clearing, "result", None)
+    monkeypatch.setattr(user.market.clearing.__class__, "so_far", first)
+    user.market.clearing.changed.emit()
+    user.until(lambda: "not yet proved" in user.market.overview.sentence.text())
+    assert user.window.results.headline.remark.text() == "Not yet proved"
+    assert user.canvas.diagram.overlay.nodes["1"].caption == "sells 2 kWh"
+    assert user.market.state.cleared is None
+    monkeypatch.undo()
+
+
+def test_balancing_from_scratch_says_what_is_missing(user):
+    user.press("Ctrl+N", "Ctrl+3")
+    user.until(lambda: "nobody to ask" in user.market.overview.advice.text())
