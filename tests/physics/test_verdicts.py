@@ -72,3 +72,17 @@ def test_the_best_switches_say_that_grid_connections_stay_joined(tmp_path, capsy
     ceap.save(fed_twice(0.1, 40), tmp_path / "grid.json")
     main(["switches", str(tmp_path / "grid.json")])
     assert "east and west stay joined" in capsys.readouterr().out
+
+
+def test_the_best_switches_claim_no_ac_check_without_a_grid_connection(tmp_path, capsys):
+    plant = ceap.replace(feed("plant"), grid_connection=False)
+    ceap.save(ceap.Scenario(prosumers=(plant, SHOP), links=(cable("plant", 0.1, 90),)), tmp_path / "a.json")
+    main(["switches", str(tmp_path / "a.json"), "--physics", "ac"])
+    assert "pass the DC check" in capsys.readouterr().out
+
+
+def test_a_set_point_outside_the_band_is_named_as_the_cause(tmp_path, capsys):
+    grid = ceap.replace(feed("grid"), electrical=Terminal(kv=0.4, set_point=1.12))
+    ceap.save(ceap.Scenario(prosumers=(grid, SHOP), links=(cable("grid", 0.1, 90),)), tmp_path / "a.json")
+    main(["solve", str(tmp_path / "a.json"), "--physics", "ac"])
+    assert "at grid is held at 1.12 per unit" in " ".join(capsys.readouterr().out.split())

@@ -1,11 +1,11 @@
 """The sentences of a diagnosis."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from msgspec.structs import replace
 
 from ceap_gui.model.numbers import counted, exact, listed
-from ceap_gui.model.results import Cause, Repair, Result, Trade
+from ceap_gui.model.results import Cause, Limit, Repair, Result, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import amount_ranges, must_trade, tidy
 from ceap_gui.present.figures import Figures, typed_numbers
@@ -122,8 +122,27 @@ def unexplained(scenario: Scenario) -> Cause:
     return _cause(scenario, message, forced, [])
 
 
+def _set_point_out_of_band(scenario: Scenario, broken: Sequence[Limit]) -> Cause | None:
+    """No trade moves a voltage that is held."""
+    low, high = scenario.rules.voltage_band
+    for node in (limit.index for limit in broken if limit.kind in ("low voltage", "high voltage")):
+        prosumer = scenario.prosumers[node]
+        held = prosumer.electrical.set_point if prosumer.electrical else None
+        if held is None and prosumer.is_grid_connection:
+            held = 1.0
+        if held is not None and not low <= held <= high:
+            message = (
+                f"The voltage at {_names(scenario, [node])} is held at {held:g} per unit, outside the band "
+                f"of {low:g} to {high:g}, whatever is traded. Change its set point, or the band."
+            )
+            return _cause(scenario, message, [node], [])
+    return None
+
+
 def beyond_physics(scenario: Scenario, result: Result) -> Cause:
     broken = result.within.broken if result.within else ()
+    if cause := _set_point_out_of_band(scenario, broken):
+        return cause
     forced = [index for index, prosumer in enumerate(scenario.prosumers) if must_trade(prosumer.offer)]
     message = f"The best trades on capacities alone would {physics_wording.breaking(scenario, broken)}."
     if result.status == "infeasible":

@@ -45,7 +45,7 @@ def cost_sentence(scenario: Scenario, result: Result) -> str:
     cost = scenario.units.of_money(within.cost)
     sentence = f"The physics costs {cost} of welfare"
     if not within.proved:
-        sentence = f"This allocation gives up {cost} of welfare to the physics"
+        sentence = f"This allocation gives up {cost} of welfare, perhaps more than the physics demands"
     if not within.broken:
         return f"{sentence}."
     return f"{sentence}: the best trades on capacities alone would {breaking(scenario, within.broken)}."

@@ -48,7 +48,8 @@ def sentences(scenario: Scenario, found: Switching, applied: bool = False) -> li
             f"The grid connections {names} stay joined; to keep them apart, first open a link between them."
         )
     if scenario.rules.physics == "ac":
-        said.append("The trades pass the AC check.")
+        has_connection = any(each.is_grid_connection for each in scenario.prosumers)
+        said.append(f"The trades pass the {'AC' if has_connection else 'DC'} check.")
     if found.proved:
         return [*said, "No radial setting does better."]
     if found.bound is None:

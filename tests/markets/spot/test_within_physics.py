@@ -259,3 +259,11 @@ def test_ac_spends_time_that_is_left_on_a_full_search(monkeypatch):
 
     monkeypatch.setattr(search, "good", only_in_full)
     assert clear(scenario, Options(time_limit=30)).welfare == pytest.approx(searched.welfare)
+
+
+def test_a_search_that_finds_nothing_does_not_put_all_the_loss_down_to_the_physics(monkeypatch):
+    monkeypatch.setattr(search, "good", lambda *_, **__: None)
+    scenario = street(SOLAR)
+    result = clear(scenario, Options(time_limit=30))
+    assert result.welfare == 0
+    assert "perhaps more than the physics demands" in physics_wording.cost_sentence(scenario, result)
