@@ -17,9 +17,9 @@ def street(capacity):
     prosumers = (
         Prosumer("grid", offer=(Row(-100, 0, 30), Row(0, 100, 8)), kind="grid"),
         Prosumer("pole"),
-        Prosumer("thrifty", offer=(Row(0, 3, 10),)),
+        Prosumer("thrifty", offer=(Row(0, 3, 5),)),
         Prosumer("home", offer=(Row(0, 3, 35),)),
-        Prosumer("battery", offer=(Row(-3, 0, 50), Row(0, 3, 12)), kind="battery"),
+        Prosumer("battery", offer=(Row(-3, 0, 50), Row(0, 3, 7)), kind="battery"),
         Prosumer("roof", offer=(Row(-5, 0, 6),), kind="solar"),
     )
     links = (

@@ -101,11 +101,15 @@ def test_a_grid_connection_is_offered_and_offers_follow_until_typed(user):
     user.document.select(Selection.of(["home"]))
     origin = user.market.offer.origin.choice
     assert origin.currentText() == "Follows the household"
+    assert not user.market.offer.rows.isVisible() and not user.market.sliders.sliders["price"].isVisible()
+    origin.setCurrentIndex(origin.findText("Typed"))
+    origin.activated.emit(origin.currentIndex())
+    user.settle()
     user.click_cell(user.market.offer.rows.table, 0, 1)
     user.type("4\n")
     assert origin.currentText() == "Typed" and user.document.file.prosumer("home").offer[0].max == 4
     user.refocus()
-    user.press("Ctrl+Z")
+    user.press("Ctrl+Z", "Ctrl+Z")
     assert origin.currentText() == "Follows the household"
     user.document.select(Selection.of([user.scenario.prosumers[-1].id]))
     user.click_button("Grid connection", user.window.side)

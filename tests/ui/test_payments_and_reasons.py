@@ -11,7 +11,7 @@ def test_the_rules_stand_side_by_side_and_follow_edits(user):
     user.press("Del")
     assert tab.vcg.result is None or tab.vcg.result["vcg"].welfare == 1  # never the old answer
     tab.rule.setCurrentIndex(3)
-    user.until(lambda: "deficit of 1.00" in tab.sentences[1].text())
+    user.until(lambda: "deficit of 1 c€" in tab.sentences[1].text())
 
 
 def test_nodal_prices_show_the_zones(user):
@@ -19,7 +19,11 @@ def test_nodal_prices_show_the_zones(user):
     user.result()
     user.press("Ctrl+P")
     nodes = user.canvas.diagram.overlay.nodes
-    assert (nodes["s"].shade, nodes["b"].shade, nodes["b"].caption) == (0, 1, "buys 4 kWh\n20 c€/kWh")
+    assert (nodes["s"].shade, nodes["b"].shade, nodes["b"].caption) == (
+        0,
+        1,
+        "buys 4 kWh\n5 kWh short\n20 c€/kWh",
+    )
 
 
 def test_the_clinic_is_explained_highlighted_and_repaired_in_one_undoable_click(user):
