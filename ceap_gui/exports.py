@@ -28,6 +28,7 @@ FORMATS = {
     "graphml": "Grid as GraphML",
 }
 WITHOUT_RESULT = ("lp", "graphml")
+WITH_COMPARISON = ("pdf", "html", "xlsx", "csv")
 
 Reporter = Callable[[bool, Monitor], Report]
 """Builds the report; in full if the first argument is true. It must pickle."""
@@ -75,6 +76,8 @@ def _content(export: Export, kind: str, monitor: Monitor) -> bytes:
     from ceap_gui.drawing.export import painted_bytes  # loads Qt
 
     report = report._replace(
-        scenario=with_positions(report.scenario), overlay=export.overlay or report.overlay
+        scenario=with_positions(report.scenario),
+        overlay=export.overlay or report.overlay,
+        cases=[case._replace(scenario=with_positions(case.scenario)) for case in report.cases],
     )
     return painted_bytes(report, kind, export.offer_tables)

@@ -13,6 +13,7 @@ analysis = Analysis(
     binaries=collect_dynamic_libs("power_grid_model"),  # loaded by path
     datas=[
         (str(root / "ceap_gui" / "samples" / "bdew*"), "ceap_gui/samples"),
+        (str(root / "ceap_gui" / "drawing" / "templates"), "ceap_gui/drawing/templates"),
         (str(root / "resources"), "ceap_gui/resources"),
         (str(root / "docs"), "ceap_gui/docs"),
         (str(root / "README.md"), "ceap_gui"),

@@ -11,7 +11,7 @@ from ceap_gui.files.imported import Imported
 from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.process import Job
 from ceap_gui.jobs.year import member_pages
-from ceap_gui.model import released
+from ceap_gui.model import following, released, variants
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.results import Status
 from ceap_gui.model.scenario import Scenario
@@ -24,12 +24,20 @@ def export(
     *,
     market: str | None = None,
     members: bool = False,
+    variant: str | None = None,
     solver: str | None = None,
     time_limit: float | None = None,
     scheduler: str | None = None,
 ) -> Status | None:
     """Writes the format that the extension names. Returns the status, or None if nothing had to be solved."""
-    given, scenario, target = validated(scenario), ready(scenario), Path(path).absolute()
+    from ceap_gui.jobs import decision  # a plain solve starts without the reports
+
+    given, shown, target = validated(scenario), 0, Path(path).absolute()
+    file = following.typed_only(released.unified(given))
+    if variant is not None:
+        given = variants.variant(following.typed_only(given), variant)
+        shown = variants.names(file).index(given.base_name)
+    scenario = ready(given)
     options = options_for(scenario, solver, time_limit, scheduler)
     needs_result = exports.format_of(target) not in exports.WITHOUT_RESULT
     check_known("market", market := market or ("year" if members else usual_market(scenario)), MARKETS)
@@ -41,6 +49,8 @@ def export(
     reporter = MARKETS[market].reporter(scenario, result, options)
     if members:
         reporter = partial(member_pages, scenario, result)
+    elif exports.format_of(target) in exports.WITH_COMPARISON:
+        reporter = partial(decision.report, reporter, decision.Question(file, shown, market, options, result))
     run(Job(exports.write, (exports.Export(target, given, reporter),)))
     return result.status if result else None
 

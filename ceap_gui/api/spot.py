@@ -13,7 +13,7 @@ from ceap_gui.markets.spot.clearing import PHYSICS, checked_band
 from ceap_gui.markets.spot.payments.rules import RULES, VCG_RULES, settle
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.results import Result
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.scenario import LinkKey, Scenario
 from ceap_gui.model.validation import check_known
 from ceap_gui.studies import what_if
 
@@ -81,26 +81,40 @@ def explain(
 def sweep(
     scenario: Scenario,
     what: str,
-    subject: str | int,
+    subject: str | int | None,
     values: Sequence[float],
     *,
+    market: str = "spot",
     solver: str | None = None,
     time_limit: float | None = None,
     scheduler: str | None = None,
 ) -> what_if.Sweep:
-    """Clears at each value of a link's "capacity" (by index), or a prosumer's "price" or "volume" (by id)."""
+    """Clears at each value of one number: of a link (by index), a prosumer (by id) or the balancing terms."""
+    from ceap_gui.jobs import sweeps
+    from ceap_gui.studies import sweeping
+
     scenario = ready(scenario)
     options = options_for(scenario, solver, time_limit, scheduler)
-    check_known("parameter", what, ("capacity", "price", "volume"))
-    if what != "capacity":
-        check_known("prosumer", str(subject), scenario.index_of)
-    elif subject not in range(len(scenario.links)):
-        raise ScenarioError(
-            f"There is no link {subject}. The {len(scenario.links)} links are counted from 0."
-        )
-    item = scenario.link_keys[int(subject)] if what == "capacity" else str(subject)
-    parameter = next((each for each in what_if.parameters(scenario, item) if each.what == what), None)
-    if parameter is None:
-        raise ScenarioError(f"Prosumer {subject} offers no trade, so it has no {what} to vary.")
-    swept: what_if.Sweep = run(Job(what_if.sweep, (scenario, parameter, finite(values), options)))
+    check_known("market to sweep", market, sweeping.SWEPT)
+    check_known("parameter", what, sweeping.SWEPT[market])
+    item: str | LinkKey | None = None
+    if what == "capacity":
+        if subject is None or subject not in range(len(scenario.links)):
+            raise ScenarioError(
+                f"There is no link {subject}. The {len(scenario.links)} links are counted from 0."
+            )
+        item = scenario.link_keys[int(subject)]
+    elif market != "balancing":
+        check_known("prosumer", item := str(subject), scenario.index_of)
+    varied = next((each for each in sweeping.available(scenario, market, item) if each.what == what), None)
+    if varied is None:
+        lack = {
+            "spot": f"Prosumer {subject} offers no trade",
+            "auction": f"Prosumer {subject} has no household",
+            "balancing": "The scenario has no balancing terms",
+        }
+        raise ScenarioError(f"{lack[market]}, so it has no {what} to vary.")
+    swept: what_if.Sweep = run(Job(sweeps.sweep, (scenario, market, varied, finite(values), options)))
     return swept
+
+

@@ -3,11 +3,16 @@
 import argparse
 from typing import Any
 
+from msgspec.structs import replace
+
 from ceap_gui.api import files as files_api
+from ceap_gui.api.spot import with_physics
+from ceap_gui.api.studies import with_year_rules
 from ceap_gui.cli import common, year
 from ceap_gui.exports import FORMATS
 from ceap_gui.jobs.markets import MARKETS
 from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.scenario import Scenario
 
 
 def register(commands: Any) -> None:
@@ -27,16 +32,30 @@ def register(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
+def _file_with_flags(options: argparse.Namespace) -> Scenario:
+    """The flags hold in every variant, even in one with rules of its own."""
+    file = year.scenario_with_rules(argparse.Namespace(**vars(options) | {"variant": None}))
+    flagged = []
+    for variant in file.variants:
+        if rules := getattr(variant, "rules", None):
+            grid = with_year_rules(Scenario(rules=rules), **year.given_rules(options))
+            physics = (getattr(options, name, None) for name in ("physics", "voltage_band"))
+            variant = replace(variant, rules=with_physics(grid, *physics).rules)
+        flagged.append(variant)
+    return replace(file, variants=tuple(flagged))
+
+
 def run(options: argparse.Namespace) -> int:
     if year.given_rules(options) and options.market != "year" and not options.members:
         raise ScenarioError(
             "The period, the community's price, its fee and its settlement need --market year."
         )
     status = files_api.export(
-        year.scenario_with_rules(options),
+        _file_with_flags(options),
         options.output,
         market=options.market,
         members=options.members,
+        variant=options.variant,
         **common.solver_options(options),
     )
     if options.json:

@@ -1,4 +1,4 @@
-"""`ceap sweep`: clears the spot market over a range of one number."""
+"""`ceap sweep`: clears a market over a range of one number."""
 
 import argparse
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from ceap_gui.api import spot as spot_api
 from ceap_gui.cli import common
 from ceap_gui.present.spot.sweeps import sweep_table
+from ceap_gui.studies.sweeping import SWEPT
 from ceap_gui.studies.what_if import evenly
 
 
@@ -18,6 +19,10 @@ def register(commands: Any) -> None:
     what.add_argument(
         "--volume", metavar="ID", help="of this prosumer's largest amount; the others scale with it"
     )
+    what.add_argument("--battery", metavar="ID", help="the size of this household's battery (auction)")
+    for name in SWEPT["balancing"]:
+        what.add_argument(f"--{name}", dest=name, action="store_true", default=None, help="(balancing)")
+    parser.add_argument("--market", choices=SWEPT, help="by default, the first that has this number")
     parser.add_argument("--from", dest="start", type=common.number, required=True, metavar="X")
     parser.add_argument("--to", dest="stop", type=common.number, required=True, metavar="X")
     parser.add_argument("--points", type=int, default=21, metavar="N")
@@ -28,10 +33,11 @@ def register(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> int:
     scenario, values = common.scenario(options), evenly(options.start, options.stop, options.points)
-    what = next(name for name in ("capacity", "price", "volume") if getattr(options, name) is not None)
-    swept = spot_api.sweep(scenario, what, getattr(options, what), values, **common.solver_options(options))
+    what = next(name for names in SWEPT.values() for name in names if getattr(options, name) is not None)
+    market = options.market or next(name for name in SWEPT if what in SWEPT[name])
+    swept = spot_api.sweep(scenario, what, getattr(options, what), values, market=market, **common.solver_options(options))
     if options.json:
         common.print_json(swept.to_dict())
     else:
-        common.print_table(sweep_table(scenario, swept))
+        common.print_table(sweep_table(scenario, swept, market))
     return common.OK if any(point.welfare is not None for point in swept.points) else common.NO_RESULT

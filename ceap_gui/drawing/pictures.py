@@ -4,7 +4,7 @@ import math
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QPointF, QRectF, QSize, QSizeF
@@ -37,6 +37,8 @@ def start_off_screen() -> None:
 class Picture(NamedTuple):
     size: QSizeF
     paint: Callable[[QPainter], None]
+    places: Sequence[Sequence[float]] = ()
+    """Of a diagram: where each prosumer is."""
 
     def image(self, density: float = 2.0) -> QImage:
         image = QImage((self.size * density).toSize(), QImage.Format.Format_RGB32)
@@ -98,7 +100,8 @@ def diagram_picture(
         paint_frame(painter, frame, theme)
         painter.restore()
 
-    return Picture(size, paint)
+    shift = width / 2 - painted.center().x(), _MARGIN - painted.top()
+    return Picture(size, paint, (frame.xy + shift).tolist())
 
 
 def chart_picture(chart: Chart, width: int = 720, height: int = 420, font_size: int = 12) -> Picture:

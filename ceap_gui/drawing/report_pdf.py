@@ -48,13 +48,31 @@ class _Pages:
             return
         self._paragraph(report.title, 26, bold=True, after=0)
         self._paragraph(report.subtitle, _BODY, "muted", after=12)
+        for text in report.answer:
+            self._paragraph(text, 15, after=10)
+        if len(report.cases) > 1:
+            for section in report.comparison:
+                self._section(section)
+            self._part(f"“{report.scenario.base_name}” in detail", 420)
         self._headline(report.headline)
         for text in filter(None, (report.scenario.caption, *report.summary)):
             self._paragraph(text)
         self._diagram(Diagram(report.scenario, report.overlay))
+        if len(report.cases) <= 1:
+            for section in report.comparison:
+                self._section(section)
         for section in report.sections:
             self._section(section)
+        if report.appendix:
+            self._part("Appendix", _BOTTOM)
+        for section in report.appendix:
+            self._section(section)
         self._footer()
+
+    def _part(self, title: str, room: float) -> None:
+        self._y += 14
+        self._need(room)
+        self._paragraph(title, 22, bold=True)
 
     def _handout(self, page: Page) -> None:
         self._need(_BOTTOM)

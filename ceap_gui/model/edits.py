@@ -204,7 +204,9 @@ def same_market(first: Scenario, second: Scenario) -> bool:
     drawn_alike = replace(
         second, name=first.name, caption=first.caption, prosumers=first.prosumers, notes=first.notes
     )
-    drawn_alike = replace(drawn_alike, discount_rate=first.discount_rate)  # no market depends on it
+    drawn_alike = replace(  # no market depends on these
+        drawn_alike, discount_rate=first.discount_rate, baselines=first.baselines, sweeps=first.sweeps
+    )
     return (
         drawn_alike == first
         and len(first.prosumers) == len(second.prosumers)

@@ -7,7 +7,7 @@ scenario may differ between variants unless it is marked `SHARED`.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, cast, get_args
 
 import msgspec
 from msgspec import UNSET, Struct, UnsetType
@@ -104,6 +104,8 @@ def with_quantities(item: Item, change: Callable[[Any, Dimension], Any]) -> Item
         return type(item)(with_quantities(each, change) for each in item)  # a following offer stays one
     if not isinstance(item, Struct):
         return item
+    if own_way := getattr(item, "with_quantities", None):
+        return cast("Item", own_way(change))
     changes = {}
     for name, dimension, several in _plan(type(item)):
         value = getattr(item, name)

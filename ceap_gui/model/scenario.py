@@ -34,6 +34,7 @@ from ceap_gui.model.market_inputs import AMOUNTS, PRICES, Balancing, Flexibility
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.profiles import MAX_PROFILE_SLOTS, NO_PROFILES, Profiles
 from ceap_gui.model.valuation import Offer
+from ceap_gui.model.what_ifs import MAX_SWEEPS, MarketOutcome, SavedSweep
 
 USUAL_LIFETIME = 20.0
 MAX_LIFETIME = 100
@@ -180,6 +181,9 @@ class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
     profiles: Annotated[Profiles, SHARED] = NO_PROFILES
     discount_rate: Annotated[float, Meta(ge=0, le=1), PLAIN, SHARED] = 0.04
     """A year, as a share. Investments' later savings count for that much less."""
+    baselines: Annotated[tuple[MarketOutcome, ...], Meta(max_length=4), SHARED] = ()
+    """The result that is pinned in each market."""
+    sweeps: Annotated[tuple[SavedSweep, ...], Meta(max_length=MAX_SWEEPS), SHARED] = ()
 
     def length_of(self, series: object) -> int:
         """The slots that a series is given for; 0 for a constant."""

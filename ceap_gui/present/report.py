@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.what_ifs import MarketOutcome
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.table import Table
@@ -28,6 +29,20 @@ class Page(NamedTuple):
     small_print: Sequence[str]
 
 
+class Case(NamedTuple):
+    """A variant in brief. Without an outcome, its summary says why."""
+
+    scenario: Scenario
+    outcome: MarketOutcome | None
+    headline: Sequence[tuple[str, str]] = ()
+    summary: Sequence[str] = ()
+    overlay: Overlay = Overlay()
+
+    @property
+    def name(self) -> str:
+        return self.scenario.base_name
+
+
 class Report(NamedTuple):
     scenario: Scenario
     market: str
@@ -39,6 +54,12 @@ class Report(NamedTuple):
     """The figures for a spreadsheet."""
     pages: Sequence[Page] = ()
     """If there are any, the document consists of these alone."""
+    answer: Sequence[str] = ()
+    """What the comparison comes to. It opens the document."""
+    comparison: Sequence[Section] = ()
+    cases: Sequence[Case] = ()
+    """The base, and then each variant."""
+    appendix: Sequence[Section] = ()
 
     @property
     def title(self) -> str:

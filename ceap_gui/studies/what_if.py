@@ -16,8 +16,9 @@ from ceap_gui.model.results import JsonAnswer, Status
 from ceap_gui.model.scenario import LinkKey, Scenario
 from ceap_gui.model.selection import Item
 from ceap_gui.model.valuation import Offer, Row, tidy
+from ceap_gui.model.what_ifs import MAX_POINTS
 
-MOST_POINTS = 500
+MOST_POINTS = MAX_POINTS
 
 
 class Parameter(NamedTuple):

@@ -41,9 +41,6 @@ def report(scenario: Scenario, result: BalanceResult) -> Report:
     sections = [
         Section("Three ways to settle the imbalance", (), [costs], views.portfolio_charts(scenario, result)),
         Section("Who gives what", tables=[prosumers]),
-        Section(
-            "Each prosumer's response", shown, charts=list(islice(responses, MOST_CHARTS)), small_charts=True
-        ),
         Section("What the model assumes", assumptions),
     ]
     overlay = views.overlay(scenario, result)
@@ -55,4 +52,7 @@ def report(scenario: Scenario, result: BalanceResult) -> Report:
         overlay,
         sections,
         [costs, prosumers],
+        appendix=[Section(
+            "Each prosumer's response", shown, charts=list(islice(responses, MOST_CHARTS)), small_charts=True
+        )],
     )

@@ -56,6 +56,7 @@ def _of_the_market(scenario: Scenario, result: Result) -> Report:
 
 def full_report(scenario: Scenario, result: Result, options: Options, monitor: Monitor) -> Report:
     report, sections = _of_the_market(scenario, result), []
+    appendix = []
     small = len(scenario.prosumers) <= MOST_FOR_STUDIES
     if result.cleared and scenario.prosumers:
         sections += [
@@ -75,7 +76,7 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
                     [congestion.table(scenario, found)],
                 )
             )
-        sections.append(
+        appendix.append(
             Section(
                 "Supply and demand", [merit_order.NOTE], charts=[merit_order.curves_chart(scenario, result)]
             )
@@ -87,7 +88,7 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
             options,
             monitor,
         )
-        sections.append(_payments(scenario, result, settled))
+        appendix.append(_payments(scenario, result, settled))
     bidders = [index for index, prosumer in enumerate(scenario.prosumers) if prosumer.offer]
     nets = {index: trade.net for index, trade in enumerate(result.prosumers)}
     shown = f" These are the first {MOST_CHARTS} of {len(bidders)}." if len(bidders) > MOST_CHARTS else ""
@@ -96,7 +97,7 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
         utility_chart(scenario.prosumers[i], scenario.units, nets.get(i)) for i in bidders[:MOST_CHARTS]
     ]
     if charts:
-        sections.append(
+        appendix.append(
             Section(
                 "The offers",
                 [f"Each chart shows what every amount is worth to one prosumer.{ring}{shown}"],
@@ -107,7 +108,7 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
     sections.append(_metered(scenario))
     sections.append(Section("What the model assumes", _assumptions(scenario)))
     filled = [s for s in sections if s.paragraphs or any(t.rows for t in s.tables)]
-    return _with_check(report._replace(sections=filled), result)
+    return _with_check(report._replace(sections=filled, appendix=appendix), result)
 
 
 def _metered(scenario: Scenario) -> Section:
@@ -168,7 +169,7 @@ def _payments(scenario: Scenario, result: Result, settled: dict[str, Result]) ->
             budget = payment_views.budget_sentence(scenario, settled[key])
         paragraphs.append(f"{rule.title}: {rule.method} {budget} {trade_off}")
     chart = payment_views.gains_chart(scenario, result, settled)
-    return Section("Who pays what", paragraphs, [payment_views.comparison_table(scenario, settled)], [chart])
+    return Section("Who pays what, under each rule", paragraphs, [payment_views.comparison_table(scenario, settled)], [chart])
 
 
 def _assumptions(scenario: Scenario) -> list[str]:

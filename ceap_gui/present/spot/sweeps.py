@@ -2,31 +2,54 @@
 
 import math
 
-import msgspec
+from msgspec.structs import astuple, replace
 
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart, Line, Points, Series, Upright
+from ceap_gui.present.outcome_terms import TERMS
+from ceap_gui.present.report import Section
 from ceap_gui.present.table import Cell, Column, Table
 from ceap_gui.studies.what_if import Sweep
 
 
-def sweep_table(scenario: Scenario, swept: Sweep) -> Table:
-    units = scenario.units
+def sweep_section(scenario: Scenario, swept: Sweep, now: float, market: str) -> Section:
+    present = "unlimited" if math.isinf(now) else f"{rounded(now)} {swept.unit}"
+    return Section(
+        f"What if: {swept.parameter}",
+        [f"The market is solved at each of {len(swept.points)} values. The present one is {present}."],
+        [sweep_table(scenario, swept, market)],
+        sweep_charts(scenario, swept, now, market),
+        small_charts=True,
+    )
+
+
+def _as_shown(swept: Sweep, market: str) -> Sweep:
+    """With a bill or a cost in place of the welfare, where the market speaks of those."""
+    sign = TERMS[market].sign
+    points = [replace(point, welfare=point.welfare and sign * point.welfare) for point in swept.points]
+    return replace(swept, points=points)
+
+
+def sweep_table(scenario: Scenario, swept: Sweep, market: str = "spot") -> Table:
+    units, terms, swept = scenario.units, TERMS[market], _as_shown(swept, market)
     columns = [
         Column(f"{swept.parameter} ({swept.unit})", rounded),
         Column("Status"),
-        Column(f"Welfare ({units.money})", money),
-        Column(f"Traded ({units.energy})", rounded),
+        Column(f"{terms.total} ({units.money})", money),
+        Column(f"{terms.energy} ({units.energy})", rounded),
         Column(f"Lowest price ({units.price})", rounded),
         Column(f"Highest price ({units.price})", rounded),
     ]
-    rows: list[tuple[Cell, ...]] = [msgspec.structs.astuple(point) for point in swept.points]
+    if market != "spot":
+        del columns[-2:]
+    rows: list[tuple[Cell, ...]] = [astuple(point)[: len(columns)] for point in swept.points]
     return Table("Sweep", columns, rows)
 
 
-def sweep_charts(scenario: Scenario, swept: Sweep, now: float) -> list[Chart]:
+def sweep_charts(scenario: Scenario, swept: Sweep, now: float, market: str = "spot") -> list[Chart]:
     """A break in a line is a value at which no allocation was found."""
+    terms, swept = TERMS[market], _as_shown(swept, market)
     units, xs = scenario.units, [point.value for point in swept.points]
 
     def chart(title: str, unit: str, *lines: tuple[str, str, str]) -> Chart:
@@ -58,9 +81,9 @@ def sweep_charts(scenario: Scenario, swept: Sweep, now: float) -> list[Chart]:
             readout=readout,
         )
 
-    return [
-        chart("Welfare", units.money, ("welfare", "relays", "")),
-        chart("Traded", units.energy, ("traded", "flow", "")),
+    charts = [
+        chart(terms.total, units.money, ("welfare", "relays", "")),
+        chart(terms.energy, units.energy, ("traded", "flow", "")),
         chart(
             "Nodal prices",
             units.price,
@@ -68,3 +91,4 @@ def sweep_charts(scenario: Scenario, swept: Sweep, now: float) -> list[Chart]:
             ("highest_price", "sells", "highest"),
         ),
     ]
+    return charts if market == "spot" else charts[:2]

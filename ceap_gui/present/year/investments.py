@@ -183,9 +183,13 @@ def variants_section(file: Scenario, comparison: InvestmentComparison) -> Sectio
     return Section("Investments", variants_notes(file, comparison), [t for t in tables if t.rows], charts)
 
 
+def sizes_title(what: str, place: str) -> str:
+    return f"The best size of the {what} at {place}"
+
+
 def sizes_section(scenario: Scenario, sizing: Sizing, asset: Asset) -> Section:
     return Section(
-        f"The best size of the {sizing.what} at {sizing.place}",
+        sizes_title(sizing.what, sizing.place),
         sizes_notes(scenario, sizing, asset),
         [sizes_table(scenario, sizing)],
         [sizes_chart(scenario, sizing)],
