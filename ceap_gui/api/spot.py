@@ -116,5 +116,3 @@ def sweep(
         raise ScenarioError(f"{lack[market]}, so it has no {what} to vary.")
     swept: what_if.Sweep = run(Job(sweeps.sweep, (scenario, market, varied, finite(values), options)))
     return swept
-
-

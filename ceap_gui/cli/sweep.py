@@ -35,7 +35,9 @@ def run(options: argparse.Namespace) -> int:
     scenario, values = common.scenario(options), evenly(options.start, options.stop, options.points)
     what = next(name for names in SWEPT.values() for name in names if getattr(options, name) is not None)
     market = options.market or next(name for name in SWEPT if what in SWEPT[name])
-    swept = spot_api.sweep(scenario, what, getattr(options, what), values, market=market, **common.solver_options(options))
+    swept = spot_api.sweep(
+        scenario, what, getattr(options, what), values, market=market, **common.solver_options(options)
+    )
     if options.json:
         common.print_json(swept.to_dict())
     else:

@@ -166,7 +166,7 @@ class _Pages:
     def _section(self, section: Section) -> None:
         columns, height = (3, _SMALL_CHART_HEIGHT) if section.small_charts else (1, _CHART_HEIGHT)
         self._y += 14
-        self._need(60 + (height + 20 if section.charts and len(section.paragraphs) < 3 else 70))
+        self._need(60 + (height + 20 if section.charts and len(section.paragraphs) < 3 else 120))
         self._paragraph(section.title, 18, bold=True, after=4)
         self._contents(section, columns, height)
 

@@ -33,7 +33,9 @@ class Question(NamedTuple):
     year_outcome: str = "auction"
 
 
-def report(reporter: Callable[[bool, Monitor], Report], question: Question, full: bool, monitor: Monitor) -> Report:
+def report(
+    reporter: Callable[[bool, Monitor], Report], question: Question, full: bool, monitor: Monitor
+) -> Report:
     own = reporter(full, monitor)
     cases = _cases(question, own, monitor)
     shown, baseline = cases[question.shown], baseline_of(question.file, question.market)
@@ -103,7 +105,9 @@ def _sweeps(question: Question, own: Report, monitor: Monitor) -> Iterator[Secti
 
 def _lacking(scenario: Scenario, saved: SavedSweep) -> ScenarioError:
     place = saved.prosumer or "–".join(saved.link or ()) or "the market"
-    return ScenarioError(f"It varies the {saved.what} of {place}, which “{scenario.base_name}” does not have.")
+    return ScenarioError(
+        f"It varies the {saved.what} of {place}, which “{scenario.base_name}” does not have."
+    )
 
 
 def _sweep(question: Question, scenario: Scenario, saved: SavedSweep, monitor: Monitor) -> Section:

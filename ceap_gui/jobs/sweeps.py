@@ -5,9 +5,8 @@ from functools import partial
 from typing import Any
 
 from ceap_gui.jobs.markets import MARKETS
-from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.monitor import Monitor, SolverError
 from ceap_gui.markets.spot.clearing import Options
-from ceap_gui.markets.spot.solvers.problem import SolverError
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.studies import what_if
@@ -20,13 +19,18 @@ def attempt(market: str, options: Options, scenario: Scenario) -> Any:
     """The result, or a sentence that says why there is none."""
     try:
         function, arguments, *_ = MARKETS[market].job(scenario, options)
-        return function(*arguments, Monitor())
+        return function(*arguments, monitor=Monitor())
     except (ScenarioError, SolverError) as error:
         return str(error)
 
 
 def sweep(
-    scenario: Scenario, market: str, varied: Varied, values: Sequence[float], options: Options, monitor: Monitor
+    scenario: Scenario,
+    market: str,
+    varied: Varied,
+    values: Sequence[float],
+    options: Options,
+    monitor: Monitor,
 ) -> Sweep:
     """Outside the spot market, a point's welfare is the negative of the total bill or cost."""
     if market == "spot" and isinstance(varied, Parameter):

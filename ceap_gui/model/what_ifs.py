@@ -47,7 +47,7 @@ class LinkOutcome(Frozen, frozen=True):
 
 
 class MarketOutcome(Frozen, frozen=True):
-    """A result in terms that all markets share. More total is better; a bill or a cost is a negative total."""
+    """A result in terms that all markets share. More total is better; a bill or a cost is negative."""
 
     market: Market
     label: Annotated[str, Meta(max_length=400)]

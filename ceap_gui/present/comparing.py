@@ -81,10 +81,13 @@ def verdict(cases: Sequence[Case]) -> str:
     aim = f"{'highest' if terms.sign > 0 else 'lowest'} {terms.total.lower()}"
     if best.total <= 0:
         text = f"No variant improves on the {terms.total.lower()} of “{base.name}”, "
-        text += f"{sums(terms.sign * base.outcome.total)}."
+        text += f"{sums(terms.sign * base.outcome.total)}. "
+        text += f"With “{name}”, {_movement(best, sums)}. {_who(best)}"
     else:
         text = f"“{name}” has the {aim}. Against “{base.name}”, {_movement(best, sums)}. {_who(best)}"
-        tied = [f"“{n}”" for n, c in changes if c is not best and not difference(c.after.total, best.after.total)]
+        tied = [
+            f"“{n}”" for n, c in changes if c is not best and not difference(c.after.total, best.after.total)
+        ]
         if tied:
             text += f" The same total is reached by {listed(tied)}."
         text += " What a variant costs to build is not counted here."
@@ -159,7 +162,10 @@ def _wins(base: Case, case: Case, sums: Sums) -> dict[str, float]:
 def _side_by_side(cases: Sequence[Case], others: Sequence[Case], market: str) -> Table:
     base, terms, sums = cases[0], TERMS[market], _sums_of(cases)
     names = {m.id: m.name for case in (base, *others) if case.outcome for m in case.outcome.members}
-    own = {m.id: sums.whole(terms.member_sign * m.gain) + 0.0 for m in (base.outcome.members if base.outcome else ())}
+    own = {
+        m.id: sums.whole(terms.member_sign * m.gain) + 0.0
+        for m in (base.outcome.members if base.outcome else ())
+    }
     wins = [_wins(base, case, sums) for case in others]
     columns = [
         Column("Member"),
@@ -243,4 +249,6 @@ def with_verdicts(overlay: Overlay, scenario: Scenario, change: Change) -> Overl
             word = "▲ wins" if member.gain > 0 else "▼ loses"
             caption = f"{nodes[member.id].caption}\n{word} {sums(abs(member.gain))}"
             nodes[member.id] = nodes[member.id]._replace(caption=caption.strip())
-    return overlay._replace(nodes=nodes, legend=[*overlay.legend, LegendEntry("text", "▲▼ against the baseline")])
+    return overlay._replace(
+        nodes=nodes, legend=[*overlay.legend, LegendEntry("text", "▲▼ against the baseline")]
+    )

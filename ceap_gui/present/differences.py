@@ -19,13 +19,26 @@ _WORDS = {
 
 def differences(base: Scenario, variant: Scenario) -> str:
     changes = [*_of_prosumers(base, variant), *_of_links(base, variant)]
-    if fields := _changed(base.rules, variant.rules):
-        changes.append(f"the rules differ in {listed(fields)}")
-    if base.balancing != variant.balancing:
-        changes.append(f"the balancing terms differ in {listed(_changed(base.balancing, variant.balancing))}")
+    changes += _settings("the rule", base.rules, variant.rules)
+    if base.balancing and variant.balancing:
+        changes += _settings("the balancing term", base.balancing, variant.balancing)
+    elif base.balancing != variant.balancing:
+        changes.append(f"the balancing terms are {'added' if variant.balancing else 'removed'}")
     if len(changes) > _MOST_CHANGES:
         changes[_MOST_CHANGES - 1 :] = [f"and {len(changes) - _MOST_CHANGES + 1} more changes"]
     return f"{'; '.join(changes) or 'nothing is changed'}."
+
+
+def _settings(kind: str, old: Any, new: Any) -> Iterator[str]:
+    def word(value: object) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return rounded(value) if isinstance(value, float) else str(value or "unset")
+
+    for name in old.__struct_fields__:
+        before, after = getattr(old, name), getattr(new, name)
+        if before != after:
+            yield f"{kind} “{name.replace('_', ' ')}” goes from {word(before)} to {word(after)}"
 
 
 def _changed(old: Any, new: Any, but: tuple[str, ...] = ()) -> list[str]:

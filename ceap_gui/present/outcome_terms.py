@@ -37,7 +37,7 @@ TERMS = {
         1,
         "Net bought",
         "A member's gain is what its energy is worth to it less what it pays, or its income less its cost, "
-        "at the price of its place on the grid. Welfare is the sum of all gains and of what the market keeps.",
+        "at the price of its place on the grid. Welfare is all gains plus what the market keeps.",
     ),
     "auction": _BILLS,
     "year": _BILLS,

@@ -6,6 +6,7 @@ from collections import defaultdict
 from ceap_gui.model.market_inputs import Household, Series
 from ceap_gui.model.numbers import counted, listed, rounded
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.series import values
 from ceap_gui.present.report import Section
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -47,7 +48,9 @@ def _dates(scenario: Scenario, market: str) -> str:
     days = counted(clock.slots * scenario.slot_hours / 24, "day")
     text = f"{slots} The data starts at {scenario.start.replace('T', ' ')}{zone} and covers {days}."
     if market == "year" and (rules.first_day or rules.last_day):
-        return f"{text} The study runs from {rules.first_day or 'its start'} to {rules.last_day or 'its end'}."
+        return (
+            f"{text} The study runs from {rules.first_day or 'its start'} to {rules.last_day or 'its end'}."
+        )
     return text
 
 
@@ -67,11 +70,8 @@ def _sources(homes: list[tuple[str, Household]]) -> list[str]:
 
 
 def _span(scenario: Scenario, series: Series, margin: float = 0.0) -> Cell:
-    if isinstance(series, dict):
-        columns = ([factor * value for value in scenario.profiles[name][:]] for name, factor in series.items())
-        series = tuple(map(sum, zip(*columns, strict=False)))
-    values = series if isinstance(series, tuple) else (series,)
-    known = [value + margin for value in values if not math.isnan(value)]
+    slots = range(scenario.length_of(series) or 1)
+    known = [value + margin for value in values(scenario, series, slots) if not math.isnan(value)]
     if not known:
         return None
     low, high = min(known), max(known)
@@ -97,7 +97,12 @@ def _households(scenario: Scenario, homes: list[tuple[str, Household]]) -> Table
 
 def _devices(scenario: Scenario) -> Table:
     units = scenario.units
-    titles = [f"Rating ({units.power})", f"Unit cost ({units.price})", f"At most ({units.energy})", "Discomfort"]
+    titles = [
+        f"Rating ({units.power})",
+        f"Unit cost ({units.price})",
+        f"At most ({units.energy})",
+        "Discomfort",
+    ]
     rows: list[list[Cell]] = []
     for prosumer in scenario.prosumers:
         if offered := prosumer.flexibility:

@@ -27,7 +27,9 @@ def outcome_of(scenario: Scenario, result: Any, year_outcome: str = "auction") -
     return _of_spot(scenario, result) if result.cleared else None
 
 
-def _members(scenario: Scenario, rows: Iterable[tuple[str, float, float]], has: str) -> tuple[MemberOutcome, ...]:
+def _members(
+    scenario: Scenario, rows: Iterable[tuple[str, float, float]], has: str
+) -> tuple[MemberOutcome, ...]:
     """Junctions, which have no input to this market, stay out."""
     return tuple(
         MemberOutcome(id, scenario.prosumer(id).label, float(gain), float(energy))
@@ -152,4 +154,6 @@ class Change(NamedTuple):
         names = {each.id: each.name for side in self for each in side.members}
         # Outside a market one gains nothing, but one's bill is unknown.
         outside = 0.0 if self.after.market in ("spot", "balancing") else None
-        return [MemberChange(id, name, old.get(id, outside), new.get(id, outside)) for id, name in names.items()]
+        return [
+            MemberChange(id, name, old.get(id, outside), new.get(id, outside)) for id, name in names.items()
+        ]

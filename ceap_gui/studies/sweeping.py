@@ -90,7 +90,9 @@ def varied_by(scenario: Scenario, saved: SavedSweep) -> Varied | None:
     subject = subject_of(saved)
     if subject is not None and subject not in scenario.index_of and subject not in scenario.link_index_of:
         return None
-    return next((each for each in available(scenario, saved.market, subject) if each.what == saved.what), None)
+    return next(
+        (each for each in available(scenario, saved.market, subject) if each.what == saved.what), None
+    )
 
 
 def asset_sized_by(scenario: Scenario, saved: SavedSweep) -> Asset | None:
@@ -100,7 +102,7 @@ def asset_sized_by(scenario: Scenario, saved: SavedSweep) -> Asset | None:
     if saved.what == "link" and subject in scenario.link_index_of:
         return Asset("link", subject)
     if saved.what in ("battery", "roof") and subject in scenario.index_of:
-        return Asset(saved.what, subject, saved.kwp)  # type: ignore[arg-type]
+        return Asset(saved.what, subject, saved.kwp)
     return None
 
 

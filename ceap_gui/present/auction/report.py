@@ -67,12 +67,14 @@ def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:
         overlay,
         sections,
         [*tables, _schedules(scenario, result)],
-        appendix=[Section(
-            "Each household's day",
-            [f"Positive amounts are used or bought.{shown}"],
-            charts=[views.household_chart(scenario, result, each) for each in members[:MOST_CHARTS]],
-            small_charts=True,
-        )],
+        appendix=[
+            Section(
+                "Each household's day",
+                [f"Positive amounts are used or bought.{shown}"],
+                charts=[views.household_chart(scenario, result, each) for each in members[:MOST_CHARTS]],
+                small_charts=True,
+            )
+        ],
     )
     checks = [grid_tables.outcomes(scenario, result.grid, views.OUTCOMES)] if result.grid else []
     return grid_tables.added_to(of_the_market, views.grid_reading(scenario, result), checks)

@@ -52,7 +52,12 @@ def report(scenario: Scenario, result: BalanceResult) -> Report:
         overlay,
         sections,
         [costs, prosumers],
-        appendix=[Section(
-            "Each prosumer's response", shown, charts=list(islice(responses, MOST_CHARTS)), small_charts=True
-        )],
+        appendix=[
+            Section(
+                "Each prosumer's response",
+                shown,
+                charts=list(islice(responses, MOST_CHARTS)),
+                small_charts=True,
+            )
+        ],
     )

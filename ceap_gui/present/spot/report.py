@@ -169,7 +169,12 @@ def _payments(scenario: Scenario, result: Result, settled: dict[str, Result]) ->
             budget = payment_views.budget_sentence(scenario, settled[key])
         paragraphs.append(f"{rule.title}: {rule.method} {budget} {trade_off}")
     chart = payment_views.gains_chart(scenario, result, settled)
-    return Section("Who pays what, under each rule", paragraphs, [payment_views.comparison_table(scenario, settled)], [chart])
+    return Section(
+        "Who pays what, under each rule",
+        paragraphs,
+        [payment_views.comparison_table(scenario, settled)],
+        [chart],
+    )
 
 
 def _assumptions(scenario: Scenario) -> list[str]:

@@ -27,6 +27,7 @@ from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.physics.links_page import LinksPage
 from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings, set_rules
+from ceap_gui.ui.shell.sweep_tab import SweepTab
 from ceap_gui.ui.widgets.banner import Notice
 from ceap_gui.ui.widgets.basic import column, holding, row
 from ceap_gui.ui.widgets.chart_grid import ChartGrid
@@ -74,6 +75,7 @@ class AuctionView(MarketView):
         outcomes = holding(column(self.outcomes, self.checks, spacing=0))
         self.checks.hide()
         self.overview = OverviewPage(self._answer)
+        self.sweep = SweepTab("auction", document, self.clearing, lambda: settings.options)
         self.tabs = [
             ("Overview", self.overview),
             ("Households/Bills", self.households),
@@ -81,6 +83,7 @@ class AuctionView(MarketView):
             ("Community/Outcomes", outcomes),
             ("Community/Charts", holding(row(*self.community, spacing=0))),
             ("Links", LinksPage(self.links, self, document)),
+            ("Sweep", self.sweep),
         ]
         for signal in (self.objective.activated, self.sharing.activated, self.ignore_links.clicked):
             signal.connect(self._set_rules)

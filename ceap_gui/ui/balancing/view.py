@@ -20,6 +20,7 @@ from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
+from ceap_gui.ui.shell.sweep_tab import SweepTab
 from ceap_gui.ui.widgets.basic import column, holding, row
 from ceap_gui.ui.widgets.chart_pane import ChartPane
 from ceap_gui.ui.widgets.equip_button import EquipButton
@@ -48,11 +49,13 @@ class BalancingView(MarketView):
         self.costs = ResultTable("Costs", document, partial(self.clearing.table, views.costs_table))
         self.charts = [ChartPane(partial(self._chart, index)) for index in range(2)]
         self.overview = OverviewPage(self._answer)
+        self.sweep = SweepTab("balancing", document, self.clearing, lambda: settings.options)
         self.tabs = [
             ("Overview", self.overview),
             ("Portfolio", holding(row(*self.charts, spacing=0))),
             ("Prosumers", self.prosumers),
             ("Costs", self.costs),
+            ("Sweep", self.sweep),
         ]
         self.clearing.changed.connect(self._refresh)
 

@@ -1,6 +1,5 @@
 """File > Export. Files are written by a background process; only the clipboard is served here."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from ceap_gui.drawing.diagram import Diagram
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.drawing.pictures import chart_picture, diagram_picture
 from ceap_gui.files.text import write_or_explain
+from ceap_gui.jobs import decision
 from ceap_gui.jobs.process import Job
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.present.chart import Chart
@@ -23,6 +23,7 @@ from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.dialogs import questions
 from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.shell.market_view import MarketView
+from ceap_gui.ui.shell.markets import Markets
 from ceap_gui.ui.widgets.banner import Banner
 from ceap_gui.ui.widgets.basic import menu_text
 
@@ -34,15 +35,15 @@ class ExportCommands(QObject):
         canvas: Viewer,
         actions: Actions,
         banner: Banner,
-        market: Callable[[], MarketView],
+        markets: Markets,
     ) -> None:
         super().__init__(window)
-        self._window, self._canvas, self._actions, self._banner, self._market = (
+        self._window, self._canvas, self._actions, self._banner, self._markets = (
             window,
             canvas,
             actions,
             banner,
-            market,
+            markets,
         )
         self._target = Path()
         self.task = Task(self, background=True)
@@ -69,6 +70,9 @@ class ExportCommands(QObject):
         )
         self._charts = self.menu.addMenu("Chart as Picture")
         self._charts.aboutToShow.connect(self._list_charts)
+
+    def _market(self) -> MarketView:
+        return self._markets.current
 
     def show_chart_menu(self, chart: Chart, where: QPoint) -> None:
         menu = QMenu(self._window)
@@ -111,7 +115,14 @@ class ExportCommands(QObject):
         kind, market, document = exports.format_of(path), self._market(), self._canvas.document
         scenario = document.scenario if document.variant else document.file
         shown = self._overlay() if kind in ("png", "svg") and market.clearing.result is not None else None
-        export = exports.Export(path, scenario, market.reporter(), shown, self._canvas.look.offer_tables)
+        reporter = market.reporter()
+        if kind in exports.WITH_COMPARISON:
+            options, result = self._markets.settings.options, market.clearing.result
+            question = decision.Question(
+                document.file, document.variant, market.name, options, result, market.year_outcome()
+            )
+            reporter = partial(decision.report, reporter, question)
+        export = exports.Export(path, scenario, reporter, shown, self._canvas.look.offer_tables)
         self._start(export)
 
     def _report(self) -> None:

@@ -1,15 +1,19 @@
 """All that the window knows of a market."""
 
 from collections.abc import Sequence
+from operator import is_
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from ceap_gui.exports import Reporter
+from ceap_gui.model.what_ifs import MarketOutcome
+from ceap_gui.present import comparing
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.physics.colouring import Colouring, coloured
 from ceap_gui.present.physics.reading import GridReading
+from ceap_gui.studies.outcomes import Change, baseline_of, outcome_of
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.document.document import Document
@@ -34,7 +38,9 @@ class MarketView(QObject):
     """The name of another market to show."""
 
     _document: Document
+    name = ""
     active = False
+    _known_outcome: tuple[tuple[object, ...], MarketOutcome | None] | None = None
     colouring: Colouring | None = None
     shows_a_moment = True
     """Whether the time strip applies."""
@@ -51,7 +57,7 @@ class MarketView(QObject):
     household_page = "Day"
     """The page of the household's editor that this market is most about."""
 
-    presenter_switches: Sequence[tuple[str, str, str]] = ()
+    presenter_switches: Sequence[tuple[str, str, str]] = (("Baseline", "pin", "B"),)
     """Actions to offer while presenting: a word, the action's name and a key."""
 
     def set_active(self, active: bool, automatic: bool) -> None:
@@ -62,6 +68,36 @@ class MarketView(QObject):
 
     def reporter(self) -> Reporter:
         raise NotImplementedError
+
+    def year_outcome(self) -> str:
+        return "auction"
+
+    def market_outcome(self) -> MarketOutcome | None:
+        """The current result, in the terms that a baseline keeps."""
+        asked = self._document.scenario, self.clearing.result, self.year_outcome()
+        if asked[1] is None:
+            return None
+        if not self._known_outcome or not all(map(is_, self._known_outcome[0], asked)):
+            self._known_outcome = asked, outcome_of(*asked)
+        return self._known_outcome[1]
+
+    def shows_its_own_changes(self) -> bool:
+        """Whether its outcome and its overlay compare with the baseline already."""
+        return False
+
+    def show_baseline(self) -> None:
+        """Another one is pinned, or none."""
+        self.changed.emit()
+
+    def _change(self) -> Change | None:
+        baseline = baseline_of(self._document.file, self.name)
+        if not baseline or self.shows_its_own_changes() or not (now := self.market_outcome()):
+            return None
+        return Change(baseline, now)
+
+    def baseline_remark(self) -> str:
+        change = self._change()
+        return comparing.baseline_remark(self._document.scenario, change) if change else ""
 
     def member_reporter(self) -> Reporter | None:
         """For a page for each member, if the market has those."""
@@ -95,6 +131,8 @@ class MarketView(QObject):
         """The overlay, coloured by voltage or by loading if that is chosen."""
         if self.colouring and (reading := self.grid()):
             return coloured(self.overlay(), self._document.scenario, reading, self.colouring)
+        if change := self._change():
+            return comparing.with_verdicts(self.overlay(), self._document.scenario, change)
         return self.overlay()
 
     def show_slot(self, slot: int) -> None:

@@ -47,6 +47,7 @@ class Markets(QObject):
             view = self.views[name] = getattr(importlib.import_module(module), kind)(
                 self._document, self.settings, self._window
             )
+            view.name = name
             view.add_commands(self._actions)
             view.market_wanted.connect(self.show)
             self.built.emit(view)

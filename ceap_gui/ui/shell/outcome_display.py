@@ -55,7 +55,8 @@ class OutcomeDisplay(QObject):
         self._grid_line.show_reading(reading, self._market.show_slot)
         if outcome := self._market.outcome():
             self._refresh_overlay()
-            self._headline.show_figures(outcome.headline, outcome.remark)
+            remarks = filter(None, (self._market.baseline_remark(), outcome.remark))
+            self._headline.show_figures(outcome.headline, " · ".join(remarks))
             self.status.setText(outcome.status)
             if outcome.notice:
                 self._banner.post("market", *outcome.notice)

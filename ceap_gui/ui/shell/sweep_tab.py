@@ -38,7 +38,9 @@ class KeepBox(QCheckBox):
     def __init__(self, document: Document, wanted: Callable[[], SavedSweep | None]) -> None:
         super().__init__("Keep")
         self._document, self._wanted = document, wanted
-        self.setToolTip(f"Save this sweep with the scenario, and put it in the exports. {MAX_SWEEPS} at most.")
+        self.setToolTip(
+            f"Save this sweep with the scenario, and put it in the exports. {MAX_SWEEPS} at most."
+        )
         self.clicked.connect(self.keep)
 
     def keep(self, kept: bool = True) -> None:
@@ -60,6 +62,7 @@ class SweepTab(QWidget):
         super().__init__()
         self._market, self._document, self._clearing, self._options = market, document, clearing, options
         self._varied: Varied | None = None
+        self._selected = document.selection.single
         self._range = {"From": 0.0, "To": 1.0, "Points": 11.0 if market == "auction" else 21.0}
         self.sweep: Followup[Sweep] = Followup(self, document, clearing, self._job, even_if_infeasible=True)
         self.choice = named(QComboBox(), "What to vary")
@@ -75,7 +78,9 @@ class SweepTab(QWidget):
         controls.addWidget(self.kept)
         controls.addStretch(1)
         controls.addWidget(ProgressLine(self.sweep.task))
-        self.charts = [ChartPane(partial(self._chart, index)) for index in range(3 if market == "spot" else 2)]
+        self.charts = [
+            ChartPane(partial(self._chart, index)) for index in range(3 if market == "spot" else 2)
+        ]
         layout = column(controls, row(*self.charts, spacing=0), spacing=0)
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -143,7 +148,9 @@ class SweepTab(QWidget):
     def _job(self, scenario: Scenario, _: Any) -> Job | None:
         if self._varied not in self._available():
             return None
-        return Job(sweep, (scenario, self._market, self._varied, evenly(*self._range.values()), self._options()))
+        return Job(
+            sweep, (scenario, self._market, self._varied, evenly(*self._range.values()), self._options())
+        )
 
     def _redraw(self) -> None:
         for index, chart in enumerate(self.charts):
@@ -155,5 +162,7 @@ class SweepTab(QWidget):
         if not self._varied or self._varied not in self._available():
             return _HINTS[self._market]
         if not swept:
-            return self.sweep.trouble() or ("Solving…" if self.sweep.running else self._clearing.why_no_result())
+            return self.sweep.trouble() or (
+                "Solving…" if self.sweep.running else self._clearing.why_no_result()
+            )
         return sweep_charts(scenario, swept, self._varied.value(scenario), self._market)[index]

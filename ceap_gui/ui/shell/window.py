@@ -30,6 +30,7 @@ from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.physics.commands import PhysicsCommands
 from ceap_gui.ui.physics.switching import SwitchingCommand
 from ceap_gui.ui.shell import menus
+from ceap_gui.ui.shell.baseline import BaselineCommand
 from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.markets import Markets
 from ceap_gui.ui.shell.outcome_display import OutcomeDisplay
@@ -197,7 +198,8 @@ class MainWindow(QMainWindow):
         actions.add("present", "&Present", self._present, ["F11", "Shift+F5"], "presentation-play")
         self.sources = SourceCommands(self, self.document, self.files, actions, self.banner)
         self.variants.add_commands(actions, self.side.variant)
-        self.exports = ExportCommands(self, self.canvas, actions, self.banner, lambda: self.market)
+        self.exports = ExportCommands(self, self.canvas, actions, self.banner, self.markets)
+        BaselineCommand(self.markets, self.document, actions)
         menus.build_menu_bar(self, actions, self.files.recent_menu, self.exports.menu)
         self.addToolBar(menus.build_toolbar(actions, self.navigation.finder))
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, palette(actions))

@@ -1,5 +1,6 @@
 """The spot market's options and current result, and what is read off that result on demand."""
 
+import math
 from functools import cached_property
 
 from PySide6.QtCore import QObject
@@ -10,12 +11,14 @@ from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.markets.spot.payments.rules import settle
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.what_ifs import MarketOutcome
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.spot.comparison import Comparison, Settled
 from ceap_gui.present.spot.overlay import flows_overlay, with_prices
 from ceap_gui.present.spot.stories import Story, Storyteller
 from ceap_gui.present.spot.utility_chart import utility_chart
+from ceap_gui.studies.outcomes import as_spot_result, baseline_of
 from ceap_gui.ui.document import inputs
 from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.document.document import Document
@@ -77,8 +80,7 @@ class SpotState:
         )
         self._cleared: Cleared | None = None
         settings.changed.connect(self.clearing.restart)
-        self.baseline: Settled | None = None
-        self._comparison: tuple[Cleared, Settled, Comparison] | None = None
+        self._comparison: tuple[Cleared, MarketOutcome, Comparison] | None = None
 
     @property
     def options(self) -> Options:
@@ -91,11 +93,13 @@ class SpotState:
 
     @property
     def comparison(self) -> Comparison | None:
-        cleared, baseline, known = self.cleared, self.baseline, self._comparison
-        if not cleared or not baseline:
+        cleared, known = self.cleared, self._comparison
+        baseline = baseline_of(self.document.file, "spot")
+        if not cleared or not baseline or not math.isclose(baseline.hours, cleared.scenario.slot_hours):
             return None
         if not known or known[0] is not cleared or known[1] is not baseline:
-            known = self._comparison = cleared, baseline, Comparison(baseline, cleared.at_nodal_prices())
+            comparison = Comparison(Settled(*as_spot_result(baseline)), cleared.at_nodal_prices())
+            known = self._comparison = cleared, baseline, comparison
         return known[2]
 
     @property

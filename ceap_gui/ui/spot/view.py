@@ -28,12 +28,13 @@ from ceap_gui.ui.physics.links_page import LinksPage
 from ceap_gui.ui.physics.spot_check import SpotCheck
 from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
+from ceap_gui.ui.shell.sweep_tab import SweepTab
 from ceap_gui.ui.spot.card import SpotCard
 from ceap_gui.ui.spot.explaining import CongestionTab, StoryPanel
 from ceap_gui.ui.spot.offer_panel import OfferPanel
 from ceap_gui.ui.spot.payments_tab import PaymentsTab
 from ceap_gui.ui.spot.state import SpotState
-from ceap_gui.ui.spot.what_if import Sliders, SweepTab
+from ceap_gui.ui.spot.what_if import Sliders
 from ceap_gui.ui.widgets.banner import Notice
 from ceap_gui.ui.widgets.basic import OneLine, column, holding, row
 from ceap_gui.ui.widgets.chart_grid import ChartGrid
@@ -73,7 +74,7 @@ class SpotView(MarketView):
         note.setText(merit_order.NOTE)
         self.payments = PaymentsTab(state)
         self.congestion = CongestionTab(state)
-        self.sweep = SweepTab(state)
+        self.sweep = SweepTab("spot", document, self.clearing, lambda: settings.options)
         self.problems = ResultTable("Problems", document, self._problems)
         self.rolling = Rolling(self, state, parent)
         self.tabs = [
@@ -105,26 +106,12 @@ class SpotView(MarketView):
         )
         box.clicked.connect(action.trigger)
         box.toggled.connect(self.overlay_changed)
-        self._pin = actions.add(
-            "pin",
-            "Pin as &Baseline",
-            self._toggle_baseline,
-            ["Ctrl+B"],
-            "pin-outline",
-            when=lambda: self.active and (self.state.cleared or self.state.baseline),
-        )
-        self._pin.setCheckable(True)
-        self._document.replaced.connect(self._unpin)
 
-    def _toggle_baseline(self) -> None:
-        cleared = self.state.cleared
-        self.state.baseline = cleared.at_nodal_prices() if cleared and self._pin.isChecked() else None
+    def show_baseline(self) -> None:
         self._refresh()
 
-    def _unpin(self) -> None:
-        self.state.baseline = None
-        self._pin.setChecked(False)
-        self._refresh()
+    def shows_its_own_changes(self) -> bool:
+        return self.state.comparison is not None
 
     def reporter(self) -> Reporter:
         return partial(report, self._document.scenario, self.clearing.result, self.state.options)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
@@ -11,13 +12,16 @@ from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.numbers import exact, parse_number, rounded
 from ceap_gui.model.scenario import USUAL_LIFETIME, LinkKey, Scenario
 from ceap_gui.model.sums import TypedMoney
+from ceap_gui.model.what_ifs import SavedSweep
 from ceap_gui.present.report import Section
 from ceap_gui.present.year.investments import sizes_section
+from ceap_gui.studies import sweeping
 from ceap_gui.studies.investments import sizing
 from ceap_gui.studies.investments.assets import Asset, asset_of
 from ceap_gui.studies.investments.sizing import Quote, SizeRuns, Sizing
 from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.shell.solver_settings import SolverSettings
+from ceap_gui.ui.shell.sweep_tab import KeepBox
 from ceap_gui.ui.widgets.basic import WhenVisible, button, column, decimal_mark, holding, named, row
 from ceap_gui.ui.widgets.field import Field
 from ceap_gui.ui.year.investments_parts import (
@@ -47,6 +51,7 @@ class SizesPage(QWidget):
         self._assets: list[Asset] = []
         self._asset: Asset | None = None
         self._problem = ""
+        self._selected = self._document.selection.single
         self._range: dict[str, float] = {}
         # As typed, for each kind of asset, so that a change of units cannot change what they mean.
         self._costs: dict[tuple[str, str, str], dict[str, str]] = {}
@@ -58,10 +63,12 @@ class SizesPage(QWidget):
         self.start, self.adopt = button("Sweep", self._start), button("Make It a Variant", self._adopt)
         self._rating = holding(titled(self.fields[_RATING]))
         self.rate = RateField(self._document)
+        self.kept = KeepBox(self._document, self._to_save)
+        self._loaded: SavedSweep | None = None
         sizes = (titled(self.fields[name]) for name in _RANGE)
         costs = (titled(self.fields[name]) for name in _COSTS)
         self._controls = (
-            holding(row(self.choice, *sizes, self._rating, self.start, spacing=8)),
+            holding(row(self.choice, *sizes, self._rating, self.start, self.kept, spacing=8)),
             holding(row(*costs, titled(self.rate), 1, self.adopt, spacing=8)),
         )
         self.first_row = row(self._controls[0], 1)
@@ -98,8 +105,53 @@ class SizesPage(QWidget):
             return f"Type what one more {self._asset.unit(self._document.scenario)} costs, and press Sweep."
         return "Press Sweep to work out a year for each size."
 
+    def _to_save(self) -> SavedSweep | None:
+        asset = self._asset
+        if not asset or self._problem:
+            return None
+        typed = self._typed()
+        quote = self._quote(typed | {"Cost": typed["Cost"] or "0"})
+        assert quote
+        return replace(
+            sweeping.to_save("year", asset.kind, asset.subject, *self._sizes(asset).values()),
+            unit_cost=quote.unit_cost if typed["Cost"] else None,
+            fixed_cost=quote.fixed_cost,
+            lifetime=quote.lifetime,
+            upkeep_share=quote.upkeep_share,
+            kwp=asset.kwp,
+        )
+
+    def _typed_anew(self) -> None:
+        if self.kept.isChecked():
+            self.kept.keep()
+        self._refresh()
+
+    def _load(self, asset: Asset) -> None:
+        """Takes the range and the costs from the scenario, if it keeps them."""
+        scenario = self._document.scenario
+        saved = sweeping.kept(scenario, "year", asset.kind, asset.subject)
+        self.kept.setChecked(saved is not None)
+        if saved and saved != self._loaded:
+            sizes = dict(zip(_RANGE, (saved.start, saved.stop, float(saved.points)), strict=True))
+            shown = self._to_save()
+            if not shown or (shown.start, shown.stop, shown.points, shown.kwp) != (
+                *sizes.values(),
+                saved.kwp,
+            ):
+                self.task.reset()
+            self._asset, self._range, sums = asset._replace(kwp=saved.kwp), sizes, TypedMoney(scenario.units)
+            cost = "" if saved.unit_cost is None else sums.for_typing(saved.unit_cost)
+            texts = (
+                cost,
+                sums.for_typing(saved.fixed_cost),
+                exact(saved.lifetime),
+                as_percent(saved.upkeep_share),
+            )
+            self._typed().update(zip(_COSTS, texts, strict=True))
+        self._loaded = saved
+
     def _forget(self) -> None:
-        self._asset = None
+        self._asset = self._loaded = None
         self.task.reset()
 
     def _follow(self) -> None:
@@ -120,7 +172,7 @@ class SizesPage(QWidget):
 
     def _choose(self, asset: Asset) -> None:
         if self._asset is None or asset[:2] != self._asset[:2]:
-            self._asset, self._range = asset, {}
+            self._asset, self._range, self._loaded = asset, {}, None
             self.task.reset()
             self._refresh()
 
@@ -134,7 +186,9 @@ class SizesPage(QWidget):
         own = self._asset and self._asset._replace(kwp=None)
         if own and own not in offered and (not offered or self.task.state in ("running", "done")):
             offered.insert(0, own)
-        return offered
+        scenario = self._document.scenario
+        kept = filter(None, (sweeping.asset_sized_by(scenario, each) for each in scenario.sweeps))
+        return list(dict.fromkeys([*offered, *(asset._replace(kwp=None) for asset in kept)]))
 
     def _show(self) -> None:
         scenario, self._assets = self._document.scenario, self._offered()
@@ -142,10 +196,17 @@ class SizesPage(QWidget):
             controls.setVisible(bool(self._assets))
         if not self._assets:
             return
-        if not self._asset or self._asset._replace(kwp=None) not in self._assets:
+        selected = self._document.selection.single
+        moved = (
+            selected != self._selected and self._assets[0].subject == selected and self.task.state == "idle"
+        )
+        self._selected = selected
+        if not self._asset or moved or self._asset._replace(kwp=None) not in self._assets:
             alike = (each for each in self._assets if self._asset and each.kind == self._asset.kind)
             self._choose(next(alike, self._assets[0]))
         assert self._asset
+        self._problem = self._why_not(self._asset)
+        self._load(self._asset)
         titles = [f"{a.kind.capitalize()}: {shortened(a.place(scenario), 18)}" for a in self._assets]
         if titles != [self.choice.itemText(index) for index in range(self.choice.count())]:
             self.choice.clear()
@@ -157,6 +218,13 @@ class SizesPage(QWidget):
         result = self.result()
         self.adopt.setEnabled(bool(result and result.best_size not in (None, result.present_size)))
         self.view.refresh()
+
+    def _why_not(self, asset: Asset) -> str:
+        try:
+            asset.size(self._document.scenario)
+        except ScenarioError as error:
+            return str(error)
+        return ""
 
     def _sizes(self, asset: Asset) -> dict[str, float]:
         """What was not typed follows the asset's present size."""
@@ -211,7 +279,7 @@ class SizesPage(QWidget):
             text = text.strip().removesuffix(f"/{self._asset.unit(self._document.scenario)}")
             self._quote(self._typed() | {name: text})
             self._typed()[name] = text
-            self._refresh()
+            self._typed_anew()
 
     def _set_range(self, name: str, text: str) -> None:
         if self._asset:
@@ -220,18 +288,19 @@ class SizesPage(QWidget):
             sizing.check_sizes(sizing.sizes_between(*(self._sizes(self._asset) | {name: number}).values()))
             self._range[name] = number
             self.task.reset()
-            self._refresh()
+            self._typed_anew()
 
     def _set_rating(self, text: str) -> None:
         if self._asset:
             kwp = parse_number(text.strip().removesuffix("kWp"), decimal_mark()) if text.strip() else None
             self._asset = asset_of(self._document.scenario, "roof", str(self._asset.subject), kwp)
             self.task.reset()
-            self._refresh()
+            self._typed_anew()
 
     def _start(self) -> None:
         refused = [field.commit_typing() for field in self.fields.values()]
         if self._asset and not self._problem and not any(refused):
+            self.kept.keep()  # it takes too long to be lost by oversight
             self._asked = self._document.scenario
             sizes = sizing.sizes_between(*self._sizes(self._asset).values())
             scheduler = self._settings.options.scheduler

@@ -98,6 +98,9 @@ class YearView(MarketView):
             partial(year.report, self._document.scenario, self.clearing.result, self.state.outcome)
         )
 
+    def year_outcome(self) -> str:
+        return self.state.outcome
+
     def member_reporter(self) -> Reporter:
         return partial(year.member_pages, self._document.scenario, self.clearing.result)
 
