@@ -13,12 +13,12 @@ from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.what_ifs import SavedSweep
 from ceap_gui.present import comparing, report_inputs
+from ceap_gui.present.outcomes import Change, baseline_of, outcome_of
 from ceap_gui.present.report import Case, Report, Section
 from ceap_gui.present.spot.sweeps import sweep_section
 from ceap_gui.present.table import Column, Table
 from ceap_gui.studies import sweeping
 from ceap_gui.studies.investments import sizing
-from ceap_gui.studies.outcomes import Change, baseline_of, outcome_of
 from ceap_gui.studies.what_if import evenly
 
 

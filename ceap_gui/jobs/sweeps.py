@@ -9,8 +9,8 @@ from ceap_gui.markets.monitor import Monitor, SolverError
 from ceap_gui.markets.spot.clearing import Options
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.outcomes import outcome_of
 from ceap_gui.studies import what_if
-from ceap_gui.studies.outcomes import outcome_of
 from ceap_gui.studies.sweeping import Varied
 from ceap_gui.studies.what_if import Parameter, Sweep, SweepPoint
 

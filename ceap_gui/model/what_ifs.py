@@ -36,6 +36,8 @@ class MemberOutcome(Frozen, frozen=True):
     name: Name
     gain: Cash
     energy: Amount
+    short: Amount = 0.0
+    """The demand that the spot market leaves unmet."""
 
 
 class LinkOutcome(Frozen, frozen=True):
@@ -57,6 +59,8 @@ class MarketOutcome(Frozen, frozen=True):
     energy: Amount
     proved: bool = True
     members: Annotated[tuple[MemberOutcome, ...], Meta(max_length=MAX_PROSUMERS)] = ()
+    unused: Amount = 0.0
+    """The solar energy that the spot market leaves unsold."""
     links: Annotated[tuple[LinkOutcome, ...], Meta(max_length=MAX_LINKS)] = ()
 
 

@@ -8,10 +8,10 @@ from ceap_gui.model.what_ifs import MarketOutcome
 from ceap_gui.present.differences import differences
 from ceap_gui.present.money import grouped
 from ceap_gui.present.outcome_terms import TERMS, Sums
+from ceap_gui.present.outcomes import Change, difference
 from ceap_gui.present.overlay import LegendEntry, Overlay
 from ceap_gui.present.report import Case, Section
 from ceap_gui.present.table import Cell, Column, Table
-from ceap_gui.studies.outcomes import Change, difference
 
 _VARIANTS_IN_A_TABLE = 4
 
@@ -44,6 +44,8 @@ def _who(change: Change) -> str:
 
     winners, losers = _sides(change)
     text = f"Who is affected: {side(winners, 'win')}; {side(losers, 'lose')}."
+    if short := change.cut_short():
+        text += f" Cut short: {listed(short)}."
     if others := [each.name for each in change.members() if each.gain is None]:
         text += f" The totals are not of the same households: only one has {listed(others)}."
     return text
@@ -126,6 +128,13 @@ def _totals(cases: Sequence[Case], market: str) -> Table:
             row[2] = sums.whole(terms.sign * change.total) + 0.0
             row[4:] = map(len, _sides(change))
         rows.append(row)
+    if market == "spot":
+        columns += [
+            Column(f"{name} ({cases[0].scenario.units.energy})", grouped)
+            for name in ("Short", "Solar unused")
+        ]
+        for row, outcome in zip(rows, (case.outcome for case in cases), strict=True):
+            row += [sum(m.short for m in outcome.members), outcome.unused] if outcome else [None, None]
     return Table("Variants compared", columns, rows)
 
 

@@ -11,7 +11,7 @@ from ceap_gui.files.resources import EXAMPLES
 from ceap_gui.model.scenario import Variant
 from ceap_gui.model.what_ifs import MarketOutcome, MemberOutcome, SavedSweep
 from ceap_gui.present.comparing import baseline_remark
-from ceap_gui.studies.outcomes import Change, outcome_of
+from ceap_gui.present.outcomes import Change, outcome_of
 
 
 def example(name):

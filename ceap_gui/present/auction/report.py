@@ -6,6 +6,7 @@ from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.series import net_demand
 from ceap_gui.present.auction import notes, times, views
+from ceap_gui.present.money import said
 from ceap_gui.present.physics import tables as grid_tables
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
 from ceap_gui.present.table import Cell, Column, Table
@@ -18,10 +19,10 @@ def report(scenario: Scenario, result: AuctionResult, rules: Rules) -> Report:
     guarantee = "" if result.relief_cost else " Nobody pays more than alone."
     summary = [
         f"On their own, the {counted(len(members), 'household')} would pay "
-        f"{units.of_money(-result.alone_utility)} in all. "
-        f"Trading slot by slot brings that to {units.of_money(-result.sequential_utility)}, "
+        f"{said(units, -result.alone_utility)} in all. "
+        f"Trading slot by slot brings that to {said(units, -result.sequential_utility)}, "
         "and planning the day "
-        f"together to {units.of_money(-result.total_utility)}.{guarantee}",
+        f"together to {said(units, -result.total_utility)}.{guarantee}",
         *notes.remarks(scenario, result),
         (
             f"{views.status_line(scenario, result)}. The diagram shows the busiest slot, "

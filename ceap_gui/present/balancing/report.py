@@ -6,6 +6,7 @@ from ceap_gui.markets.balancing.clearing import terms_of
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.balancing import views
+from ceap_gui.present.money import said
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
 
 
@@ -15,9 +16,9 @@ def report(scenario: Scenario, result: BalanceResult) -> Report:
     summary = [
         views.situation(scenario),
         (
-            f"With personal prices its cost is {units.of_money(result.cost)}, "
-            f"against {units.of_money(result.single_price.cost)} with one price for all, "
-            f"and {units.of_money(result.operator_only_cost)} with the operator alone. "
+            f"With personal prices its cost is {said(units, result.cost)}, "
+            f"against {said(units, result.single_price.cost)} with one price for all, "
+            f"and {said(units, result.operator_only_cost)} with the operator alone. "
             "A negative cost is income."
         ),
     ]

@@ -17,6 +17,8 @@ class Settled(NamedTuple):
     scenario: Scenario
     result: Result
     """With nodal payments."""
+    known_service: Service | None = None
+    """Of a saved baseline, which has no offers to work it out from."""
 
 
 def _difference(new: float, old: float) -> float:
@@ -65,7 +67,9 @@ class Comparison:
 
     @cached_property
     def _services(self) -> tuple[Service, Service]:
-        return service(*self._before), service(*self._after)
+        before, after = self._before, self._after
+        was = before.known_service or service(before.scenario, before.result)
+        return was, service(after.scenario, after.result)
 
     def _changes_in_shortage(self) -> list[float]:
         was, now = (

@@ -12,12 +12,14 @@ from ceap_gui.model.released import next_time
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.bidding.views import settled_table
+from ceap_gui.present.money import said
 from ceap_gui.present.physics import tables as grid_tables
 from ceap_gui.present.physics.reading import of_slot
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
 from ceap_gui.present.spot import congestion, merit_order, payment_views, physics_wording, tables, wording
 from ceap_gui.present.spot.overlay import flows_overlay
 from ceap_gui.present.spot.phrases import agreeing
+from ceap_gui.present.spot.service import service
 from ceap_gui.present.spot.utility_chart import utility_chart
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -146,14 +148,20 @@ def _summary(scenario: Scenario, result: Result) -> list[str]:
         trade = "Nobody trades."
     proof = "No other way of trading does better."
     if result.status != "optimal":
-        proof = f"This is not proved to be the best; the best is at most {units.of_money(result.bound or 0)}."
+        proof = f"This is not proved to be the best; the best is at most {said(units, result.bound or 0)}."
     cables = "No cable is full."
     if full:
         cables = f"{listed(full)} {agreeing(full, 'is', 'are')} full."
+    found = service(scenario, result)
+    short = [scenario.prosumers[node].label for node in found.short]
+    if short:
+        trade = f"{listed(short)} {agreeing(short, 'goes', 'go')} short by {units.of_energy(found.cut_short)}. {trade}"
+    if found.left_unused:
+        trade += f" {units.of_energy(found.left_unused)} of solar energy is unused."
     return [
         f"{trade} The welfare, "
         "which is what the energy is worth to its buyers "
-        f"less what it costs its sellers, is {units.of_money(result.welfare)}. {proof}",
+        f"less what it costs its sellers, is {said(units, result.welfare)}. {proof}",
         cables,
         *filter(None, [physics_wording.cost_sentence(scenario, result)]),
     ]

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject
 
-from ceap_gui.studies.outcomes import baseline_of, with_baseline
+from ceap_gui.present.outcomes import baseline_of, with_baseline
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.shell.markets import Markets

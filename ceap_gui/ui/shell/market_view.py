@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 from ceap_gui.exports import Reporter
 from ceap_gui.model.what_ifs import MarketOutcome
 from ceap_gui.present import comparing
+from ceap_gui.present.outcomes import Change, baseline_of, outcome_of
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.physics.colouring import Colouring, coloured
 from ceap_gui.present.physics.reading import GridReading
-from ceap_gui.studies.outcomes import Change, baseline_of, outcome_of
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.document.document import Document

@@ -13,12 +13,12 @@ from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.what_ifs import MarketOutcome
 from ceap_gui.present.chart import Chart
+from ceap_gui.present.outcomes import as_spot_result, baseline_of
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.spot.comparison import Comparison, Settled
 from ceap_gui.present.spot.overlay import flows_overlay, with_prices
 from ceap_gui.present.spot.stories import Story, Storyteller
 from ceap_gui.present.spot.utility_chart import utility_chart
-from ceap_gui.studies.outcomes import as_spot_result, baseline_of
 from ceap_gui.ui.document import inputs
 from ceap_gui.ui.document.clearing import Clearing
 from ceap_gui.ui.document.document import Document

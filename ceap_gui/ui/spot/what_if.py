@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QWidget
 from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.chart import Chart
-from ceap_gui.present.spot import following, sweeps
+from ceap_gui.present.spot import following
 from ceap_gui.studies import what_if
 from ceap_gui.studies.what_if import Parameter
 from ceap_gui.ui.document.document import Document

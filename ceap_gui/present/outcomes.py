@@ -13,6 +13,7 @@ from ceap_gui.model.results import Flow, Result, Trade
 from ceap_gui.model.scenario import Link, Prosumer, Scenario
 from ceap_gui.model.valuation import tidy
 from ceap_gui.model.what_ifs import LinkOutcome, MarketOutcome, MemberOutcome
+from ceap_gui.present.spot.service import Service, service
 from ceap_gui.studies.year.result import YearResult
 
 
@@ -41,6 +42,11 @@ def _members(
 def _of_spot(scenario: Scenario, result: Result) -> MarketOutcome:
     nodal = settle(scenario, result, ["nodal"])["nodal"]
     rows = ((each.id, (each.gain or 0) + (each.make_whole or 0), each.net) for each in nodal.prosumers)
+    found = service(scenario, result)
+    members = tuple(
+        replace(each, short=found.short.get(scenario.index_of[each.id], 0.0))
+        for each in _members(scenario, rows, "offer")
+    )
     return MarketOutcome(
         "spot",
         scenario.base_name,
@@ -48,12 +54,13 @@ def _of_spot(scenario: Scenario, result: Result) -> MarketOutcome:
         result.welfare or 0.0,
         float(result.traded),
         result.status == "optimal",
-        _members(scenario, rows, "offer"),
+        members,
+        found.left_unused,
         tuple(LinkOutcome(each.source, each.target, each.flow) for each in result.links),
     )
 
 
-def as_spot_result(outcome: MarketOutcome) -> tuple[Scenario, Result]:
+def as_spot_result(outcome: MarketOutcome) -> tuple[Scenario, Result, Service]:
     """As much of the grid and of its result at nodal prices as an outcome holds."""
     names = {end: "" for link in outcome.links for end in (link.source, link.target)}
     names |= {member.id: member.name for member in outcome.members}
@@ -61,7 +68,7 @@ def as_spot_result(outcome: MarketOutcome) -> tuple[Scenario, Result]:
         prosumers=tuple(Prosumer(id, name) for id, name in names.items()),
         links=tuple(Link(link.source, link.target, None) for link in outcome.links),
     )
-    return grid, Result(
+    result = Result(
         status="optimal" if outcome.proved else "feasible",
         solver="auto",
         welfare=outcome.total,
@@ -69,6 +76,8 @@ def as_spot_result(outcome: MarketOutcome) -> tuple[Scenario, Result]:
         links=tuple(Flow(link.source, link.target, link.flow) for link in outcome.links),
         budget=difference(outcome.total, math.fsum(each.gain for each in outcome.members)),
     )
+    short = {grid.index_of[each.id]: each.short for each in outcome.members if each.short}
+    return grid, result, Service([], short, [], {0: outcome.unused})  # only the sum of the unused is kept
 
 
 def _of_auction(scenario: Scenario, result: AuctionResult) -> MarketOutcome:
@@ -148,6 +157,11 @@ class Change(NamedTuple):
     @property
     def total(self) -> float:
         return difference(self.after.total, self.before.total)
+
+    def cut_short(self) -> list[str]:
+        """The names of those who lack more than before."""
+        was = {each.id: each.short for each in self.before.members}
+        return [each.name for each in self.after.members if difference(each.short, was.get(each.id, 0)) > 0]
 
     def members(self) -> list[MemberChange]:
         old, new = ({each.id: each.gain for each in side.members} for side in self)
