@@ -5,10 +5,13 @@ import pytest
 from ceap_gui import load, save
 from ceap_gui.files.resources import EXAMPLES
 from ceap_gui.model.selection import Selection
+from tests.studies.test_investments import street
 
 
 def opened(user, name, market, scenario=None):
-    user.start_from(scenario or load(EXAMPLES / f"{name}.json"))
+    if name:
+        scenario = load(EXAMPLES / f"{name}.json")
+    user.start_from(scenario or street())
     user.window.markets.show(market)
     return user.result()
 
@@ -31,7 +34,7 @@ def exported(user, path):
         ("solar-street", "spot"),
         ("battery-street", "auction"),
         ("balancing-street", "balancing"),
-        ("battery-street", "year"),
+        ("", "year"),
     ],
 )
 def test_a_baseline_is_undone_reopened_and_exported(user, tmp_path, name, market):
@@ -59,7 +62,7 @@ def test_a_kept_sweep(user, tmp_path):
 
 
 def test_a_size_sweep_keeps_its_range_and_its_costs(user, new_user, tmp_path):
-    opened(user, "battery-street", "year")
+    opened(user, "", "year")
     home = next(each.id for each in user.scenario.prosumers if each.household)
     tab = user.open_tab("Investments")
     tab.page.setCurrentIndex(1)

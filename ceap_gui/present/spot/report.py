@@ -155,7 +155,8 @@ def _summary(scenario: Scenario, result: Result) -> list[str]:
     found = service(scenario, result)
     short = [scenario.prosumers[node].label for node in found.short]
     if short:
-        trade = f"{listed(short)} {agreeing(short, 'goes', 'go')} short by {units.of_energy(found.cut_short)}. {trade}"
+        lack = units.of_energy(found.cut_short)
+        trade = f"{listed(short)} {agreeing(short, 'goes', 'go')} short by {lack}. {trade}"
     if found.left_unused:
         trade += f" {units.of_energy(found.left_unused)} of solar energy is unused."
     return [
