@@ -69,8 +69,8 @@ class SavedSweep(Frozen, frozen=True):
 
     market: Market
     what: Literal["capacity", "price", "volume", "battery", "roof", "link", "imbalance", "operator-price"]
-    start: Annotated[Number, PLAIN] = field(name="from")
-    stop: Annotated[Number, PLAIN] = field(name="to")
+    start: Annotated[Number, PLAIN]
+    stop: Annotated[Number, PLAIN]
     points: Annotated[int, Meta(ge=2, le=MAX_POINTS), PLAIN]
     prosumer: Id | None = None
     link: tuple[Id, Id] | None = None
