@@ -30,7 +30,7 @@ def test_json_is_all_that_is_printed_even_without_integers(tmp_path):
 def test_tables_are_in_a_stakeholders_words(capsys):
     assert main(["solve", str(CASES / "four-prosumers.json")]) == 0
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
-    assert "Welfare 2 c€, Traded 5 kWh, Full links 3 of 3" in lines
+    assert "Served 1 of 1, Welfare 2 c€, Traded 5 kWh, Full links 3 of 3" in lines
     assert "1 sells 2 −3.50" in lines and "4 2 3 3 full" in lines
 
 

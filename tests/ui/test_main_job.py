@@ -20,7 +20,9 @@ TYPED_OFFERS = [
 
 
 def test_a_newcomer_sees_the_papers_market_cleared(user):
-    assert user.window.results.headline.text() == "Welfare 2 c€, Traded 5 kWh, Full links 3 of 3"
+    assert (
+        user.window.results.headline.text() == "Served 1 of 1, Welfare 2 c€, Traded 5 kWh, Full links 3 of 3"
+    )
     shown = [label.lines for label in user.canvas.frame.labels]
     assert ["1", "sells 2 kWh"] in shown and ["4", "relays"] in shown and ["2 / 2"] in shown
     assert user.canvas.hasFocus() and not user.window.isWindowModified()

@@ -71,8 +71,8 @@ def full_links(scenario: Scenario, result: Result) -> list[int]:
 def headline(scenario: Scenario, result: Result) -> list[tuple[str, str]]:
     assert result.welfare is not None
     found, units, figures = service(scenario, result), scenario.units, []
-    if buyers := len(found.served) + len(found.short):
-        figures.append(("Served", f"{len(found.served)} of {buyers + len(found.priced_out)}"))
+    if buyers := len(found.served) + len(found.short) + len(found.priced_out):
+        figures.append(("Served", f"{len(found.served)} of {buyers}"))
     if found.short:
         figures.append(("Short", units.of_energy(found.cut_short)))
     if found.unused:

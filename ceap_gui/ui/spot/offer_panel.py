@@ -75,6 +75,7 @@ class OfferPanel(QWidget):
             self.warning,
         )
         layout.addWidget(self.chart, 1)
+        layout.addStretch(0)  # takes the room of a hidden chart
         self._single = holding(layout)
         self.setLayout(column(self.origin, self.kind, self._plain, self._single))
         self._chart_updates = WhenVisible(self._single, self._draw_chart)
