@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 
 from ceap_gui.drawing.glyphs import metrics
+from ceap_gui.drawing.site_plan import plan_box
 from ceap_gui.model.base import Point
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Selection
-from ceap_gui.present.overlay import Overlay
+from ceap_gui.present.overlay import BUSY_LOADING, LinkMark, Overlay
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
@@ -54,6 +55,8 @@ class Diagram:
         self.lanes = _lanes(scenario)
         self.junctions = np.array([p.kind == "junction" and not p.offer for p in scenario.prosumers], bool)
         self.note_boxes = [_note_box(note.text, note.position) for note in scenario.notes]
+        self.plan_box = plan_box(scenario.site_plan)
+        self.grid_connections = np.flatnonzero([each.is_grid_connection for each in scenario.prosumers])
 
     def with_overlay(self, overlay: Overlay) -> "Diagram":
         other = copy.copy(self)
@@ -73,6 +76,17 @@ class Diagram:
             for index, box in enumerate(self.note_boxes)
         ]
         return other
+
+    def with_plan_at(self, box: QRectF) -> "Diagram":
+        """A preview of the site plan being placed."""
+        other = copy.copy(self)
+        other.plan_box = box
+        return other
+
+    @property
+    def full_links(self) -> Integers:
+        groups = [links for (colour, _), links in self.groups[1].items() if colour == "full"]
+        return np.concatenate([np.empty(0, np.intp), *groups])
 
     def node_indices(self, selection: Selection) -> Integers:
         index_of = self.scenario.index_of
@@ -97,8 +111,9 @@ class Diagram:
         return text if self.scenario.slot_hours == 1 or text == "∞" else f"{text} {self.scenario.units.power}"
 
     def bounds(self) -> QRectF:
-        """Of the prosumers' centres and the notes."""
-        corners = [(p.x(), p.y()) for box in self.note_boxes for p in (box.topLeft(), box.bottomRight())]
+        """Of the prosumers' centres, the notes and the site plan."""
+        boxes = [*self.note_boxes, *filter(None, [self.plan_box])]
+        corners = [(p.x(), p.y()) for box in boxes for p in (box.topLeft(), box.bottomRight())]
         points = np.vstack([self.xy, np.array(corners).reshape(-1, 2)])
         if not len(points):
             return QRectF()
@@ -114,7 +129,7 @@ class Diagram:
         for index, key in enumerate(self.scenario.link_keys):
             mark = self.overlay.links.get(key)
             if mark and mark.share:
-                links["full" if mark.full else "flow", 1 + (mark.full or abs(mark.share) > 0.3)].append(index)
+                links[link_colour(mark), 1 + (mark.full or abs(mark.share) > 0.3)].append(index)
             else:
                 links["border" if self.scenario.links[index].open else "faint", 1].append(index)
         return _arrays(nodes), _arrays(links)
@@ -135,6 +150,12 @@ class Diagram:
             shade: (np.flatnonzero(shades == shade), np.flatnonzero(link_shades == shade))
             for shade in np.unique(used[~np.isnan(used)]).tolist()
         }
+
+
+def link_colour(mark: LinkMark) -> str:
+    if mark.full:
+        return "full"
+    return "busy" if mark.loading > BUSY_LOADING else "flow"
 
 
 def _arrays(groups: dict[Any, list[int]]) -> dict[Any, Integers]:

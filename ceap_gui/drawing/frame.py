@@ -21,7 +21,7 @@ class Frame(Projection):
 
     @cached_property
     def labels(self) -> list[Label]:
-        return place_labels(self) if self.detailed else []
+        return place_labels(self)
 
     @cached_property
     def hub(self) -> tuple[QRectF, ...]:
@@ -97,7 +97,12 @@ class Frame(Projection):
             bounds = QRectF(QPointF(*points.min(axis=0) - reach), QPointF(*points.max(axis=0) + reach))
         if len(self.xy) and self.diagram.scenario.balancing and not self.hub:  # room for the hub to come
             bounds.setTop(self.xy[:, 1].min() - self.radius - HUB_REACH * self.font_size)
-        for box in [*self.hub, *self.note_boxes, *(label.box for label in self.labels)]:
+        for box in [
+            *self.hub,
+            *self.note_boxes,
+            self.plan_box or QRectF(),
+            *(label.box for label in self.labels),
+        ]:
             bounds = bounds.united(box)
         return bounds
 

@@ -1,7 +1,8 @@
 """Finds each label a place where it covers no prosumer and no other label, and as few links as it can."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, product
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ _CELL = 4
 _BORDER = 320
 _SOLID = 10_000
 _MOST_OFFER_ROWS = 8
+_MOST_LANDMARKS = 40  # of each kind, where the rest goes without labels
+_CROWD = 60  # links in view, past which idle ones are not labelled
 _ALONG_LINK = np.array([0.5, 0.4, 0.6, 0.3, 0.7])
 
 _Corner = tuple[float, float]
@@ -40,6 +43,10 @@ class _Occupancy:
         self._top = frame.view.y % _CELL - _BORDER
         shape = [int(side + 2 * _BORDER) // _CELL + 1 for side in (frame.size.height(), frame.size.width())]
         self._cells = np.zeros(shape, np.int32)
+        self._near_names = np.zeros(shape, bool)
+        self._name_gap = frame.font_size * 0.7
+        if not frame.detailed:
+            return
         if len(frame.links):
             count = int(min(frame.lengths[frame.links].max() / _CELL, 400)) + 2
             points = frame.link_points(frame.links, np.linspace(0, 1, count)).reshape(-1, 2)
@@ -78,30 +85,90 @@ class _Occupancy:
         self.take(*best, width, height)
         return QRectF(*best, width, height), lowest > 0
 
+    def claim_name(
+        self, corners: Iterable[_Corner], width: float, height: float
+    ) -> tuple[QRectF, bool] | None:
+        """Names have no frame, so two that touch would read as one."""
+        apart = (c for c in corners if not self._near_names[self._window(*c, width, height)].any())
+        place = self.claim(apart, width, height, fussy=True)
+        if place:
+            box, gap = place[0], self._name_gap
+            self._near_names[
+                self._window(box.x() - gap, box.y() - gap, width + 2 * gap, height + 2 * gap)
+            ] = True
+        return place
+
 
 def place_labels(frame: Projection) -> list[Label]:
-    """A label with no room is shortened to the name, or left out until the view is zoomed in."""
-    scenario, overlay, size = frame.diagram.scenario, frame.diagram.overlay, frame.font_size
-    space = _Occupancy(frame)
-    line_height = math.ceil(metrics(size).height()) - 1
-    labels = []
-    for node in frame.nodes.tolist():
-        prosumer = scenario.prosumers[node]
-        mark = overlay.nodes.get(prosumer.id)
-        name = shortened(prosumer.label)
-        full = [name, *mark.caption.splitlines()] if mark else [name]
-        for count in range(len(full), 0, -1):
-            lines = full[:count]
-            width = max(text_width(line, size, bold=not rank) for rank, line in enumerate(lines)) + 6
-            height = line_height * count
-            if place := space.claim(_around(frame, node, width, height), width, height, fussy=True):
-                labels.append(Label(prosumer.id, "name", lines, *place))
-                break
+    """Landmarks go first. A label with no room is shortened to the name, or left out until zoomed in."""
+    diagram, space = frame.diagram, _Occupancy(frame)
+    grids = np.intersect1d(diagram.grid_connections, frame.nodes).tolist()
+    full = np.intersect1d(diagram.full_links, frame.links).tolist()
+    if not frame.detailed:
+        grids, full = grids[:_MOST_LANDMARKS], full[:_MOST_LANDMARKS]
+    labels = [_name_label(frame, space, node, gaps=(4, 14, 28)) for node in grids]
+    labels += [_link_label(frame, space, link, insist=True) for link in full]
+    if frame.detailed:
+        labels += [_name_label(frame, space, node) for node in frame.nodes.tolist() if node not in grids]
+        labels += [_link_label(frame, space, link) for link in _busiest_first(frame) if link not in full]
+        labels += _offer_labels(frame, space)
+    return [label for label in labels if label]
+
+
+def _line_height(frame: Projection) -> int:
+    return math.ceil(metrics(frame.font_size).height()) - 1
+
+
+def _busiest_first(frame: Projection) -> list[int]:
+    scenario, marks = frame.diagram.scenario, frame.diagram.overlay.links
+    ranks = {}
     for link in frame.links.tolist():
-        text = frame.diagram.link_text(link)
-        width, height = text_width(text, size, bold=True) + size, line_height + 3
-        if place := space.claim(_along(frame, link, width, height), width, height, fussy=False):
-            labels.append(Label(scenario.link_keys[link], "link", [text], *place))
+        mark = marks.get(scenario.link_keys[link])
+        if not mark:
+            ranks[link] = 0.0, 0.0
+        elif mark.share or scenario.links[link].open or len(frame.links) <= _CROWD:
+            ranks[link] = -mark.loading, -abs(mark.share)
+    if len(frame.links) <= _CROWD:
+        return list(ranks)  # in a fixed order, so that labels stay put while a day plays
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def _name_label(
+    frame: Projection, space: _Occupancy, node: int, gaps: Sequence[float] = (4,)
+) -> Label | None:
+    prosumer = frame.diagram.scenario.prosumers[node]
+    mark = frame.diagram.overlay.nodes.get(prosumer.id)
+    name = shortened(prosumer.label)
+    full = [name, *mark.caption.splitlines()] if mark else [name]
+    for gap, count in product(gaps, range(len(full), 0, -1)):
+        lines = full[:count]
+        width = max(text_width(line, frame.font_size, bold=not rank) for rank, line in enumerate(lines)) + 6
+        height = _line_height(frame) * count
+        if place := space.claim_name(_around(frame, node, width, height, gap), width, height):
+            return Label(prosumer.id, "name", lines, *place)
+    return None
+
+
+def _link_label(frame: Projection, space: _Occupancy, link: int, insist: bool = False) -> Label | None:
+    text, size = frame.diagram.link_text(link), frame.font_size
+    width, height = text_width(text, size, bold=True) + size, _line_height(frame) + 3
+    corners = _along(frame, link, width, height)
+    if insist:
+        corners = chain(corners, _ever_farther(frame, link, width, height))
+    place = space.claim(corners, width, height, fussy=False)
+    return Label(frame.diagram.scenario.link_keys[link], "link", [text], *place) if place else None
+
+
+def _ever_farther(frame: Projection, link: int, width: float, height: float) -> Iterator[_Corner]:
+    x, y = frame.link_points(link, _ALONG_LINK)[0, 0].tolist()
+    for reach, step in product(range(16, 200, 12), range(16)):
+        angle = step * math.tau / 16
+        yield x + reach * math.cos(angle) - width / 2, y + reach * math.sin(angle) - height / 2
+
+
+def _offer_labels(frame: Projection, space: _Occupancy) -> list[Label]:
+    scenario, size, line_height = frame.diagram.scenario, frame.font_size, _line_height(frame)
+    labels = []
     for node in frame.nodes.tolist() if frame.look.offer_tables else ():
         if lines := _offer_lines(scenario.prosumers[node].offer):
             columns = zip(*(line.split("\t") for line in lines), strict=True)

@@ -10,7 +10,7 @@ from ceap_gui.drawing.painter import draw_arrowhead, draw_battery, pen
 from ceap_gui.drawing.theme import Theme
 from ceap_gui.present.overlay import LegendEntry
 
-_SYMBOL_WIDTHS = {"flow": 2.4, "full": 2.4, "text": 0.0, "scale": 4.0}  # in font sizes
+_SYMBOL_WIDTHS = {"flow": 2.4, "busy": 2.4, "full": 2.4, "text": 0.0, "scale": 4.0}  # in font sizes
 
 
 class Legend:
@@ -30,15 +30,16 @@ class Legend:
     def _symbol_width(self, entry: LegendEntry) -> float:
         return _SYMBOL_WIDTHS.get(entry.symbol, 1.4) * self._font
 
-    def paint(self, painter: QPainter, corner: QPointF, theme: Theme) -> None:
+    def paint(self, painter: QPainter, corner: QPointF, theme: Theme, framed: bool = True) -> None:
         if not self._cells:
             return
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(corner)
-        painter.setPen(pen(theme.colour("border")))
-        painter.setBrush(theme.colour("canvas", 0.94))
-        painter.drawRoundedRect(QRectF(QPointF(), self.size), 6, 6)
+        if framed:
+            painter.setPen(pen(theme.colour("border")))
+            painter.setBrush(theme.colour("canvas"))
+            painter.drawRoundedRect(QRectF(QPointF(), self.size), 6, 6)
         painter.setFont(font(self._font))
         for entry, cell in self._cells:
             width = self._symbol_width(entry)
@@ -71,7 +72,7 @@ class Legend:
                     box.left() + step * box.width() / 8, middle.y() - size / 2, box.width() / 8 + 0.5, size
                 )
                 painter.fillRect(patch, theme.shade(step / 7))
-        elif entry.symbol in ("flow", "full"):
+        elif entry.symbol in ("flow", "busy", "full"):
             colour, base = theme.colour(entry.symbol), QPointF(box.right() - size * 0.8, middle.y())
             painter.setPen(pen(colour, size / 4))
             painter.drawLine(QPointF(box.left() + 2, middle.y()), base)

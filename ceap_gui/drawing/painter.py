@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPolygonF
 
-from ceap_gui.drawing.diagram import NOTE_FLAGS, NOTE_FONT, NOTE_PADDING, Integers
+from ceap_gui.drawing.diagram import NOTE_FLAGS, NOTE_FONT, NOTE_PADDING, Integers, link_colour
 from ceap_gui.drawing.frame import Frame
 from ceap_gui.drawing.glyphs import (
     DEVICE_GLYPHS,
@@ -20,12 +20,14 @@ from ceap_gui.drawing.glyphs import (
 )
 from ceap_gui.drawing.labels import Label
 from ceap_gui.drawing.projection import NODE_RADIUS
+from ceap_gui.drawing.site_plan import unpacked_picture
 from ceap_gui.drawing.theme import Theme, mix
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.present.overlay import Hub
 
 _STALE_STRENGTH = 0.4
+_PLAN_STRENGTH = 0.4
 
 
 class Emphasis(NamedTuple):
@@ -71,6 +73,7 @@ class _Painting:
         self.paper = theme.colour("canvas")
 
     def paint(self) -> None:
+        self._site_plan()
         self._zones()
         if not self.overlay.stale:
             self._halos(self.overlay.spotlight, self.theme.tint(self.overlay.spotlight_colour, 0.45), 3)
@@ -84,8 +87,18 @@ class _Painting:
             self._overview()
         else:
             self._details()
+        for label in self.frame.labels:
+            {"name": self._name, "link": self._link_label, "offer": self._offer_table}[label.kind](label)
         if self.overlay.hub and self.frame.hub:
             self._hub(self.overlay.hub)
+
+    def _site_plan(self) -> None:
+        if self.frame.plan_box and self.scenario.site_plan:
+            self.painter.save()
+            self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            self.painter.setOpacity(_PLAN_STRENGTH)
+            self.painter.drawImage(self.frame.plan_box, unpacked_picture(self.scenario.site_plan.picture))
+            self.painter.restore()
 
     def _zones(self) -> None:
         frame, strength = self.frame, _STALE_STRENGTH if self.overlay.stale else 1
@@ -127,8 +140,6 @@ class _Painting:
                 self._transformer(link)
         for node in self.frame.nodes.tolist():
             self._node(node)
-        for label in self.frame.labels:
-            {"name": self._name, "link": self._link_label, "offer": self._offer_table}[label.kind](label)
 
     def _result_colour(self, name: str) -> QColor:
         return self.theme.tint(name, _STALE_STRENGTH) if self.overlay.stale else self.theme.colour(name)
@@ -213,7 +224,7 @@ class _Painting:
                 self._curve(link, 0, 1), pen(self.theme.colour("faint"), 1 + 1.4 * self.unit, style)
             )
             return
-        colour = self._result_colour("full" if mark.full else "flow")
+        colour = self._result_colour(link_colour(mark))
         width = max((1.6 + 6.4 * abs(mark.share)) * self.unit, 1.3)
         if self.overlay.summed:
             painter.strokePath(self._curve(link, 0, 1), pen(colour, width))
@@ -281,17 +292,20 @@ class _Painting:
     def _name(self, label: Label) -> None:
         painter, size = self.painter, self.frame.font_size
         mark = self.overlay.nodes.get(str(label.item))
-        if label.crossed or self.overlay.hub or (mark and mark.shade is not None):
-            painter.fillRect(label.box, self.theme.colour("canvas", 0.8))
+        # A rim round the letters lifts them off a line or a plan. A box would cut a hole in a zone.
+        rimmed = label.crossed or self.overlay.hub or self.frame.plan_box or not self.frame.detailed
         caption = self._result_colour("muted" if not mark or mark.role == "idle" else mark.role)
         height = label.box.height() / len(label.lines)
         for rank, line in enumerate(label.lines):
             painter.setFont(font(size, bold=not rank))
             painter.setPen(caption if rank else self.theme.colour("text"))
             left = label.box.center().x() - text_width(line, size, bold=not rank) / 2
-            painter.drawText(
-                QPointF(left, label.box.top() + rank * height + metrics(size).ascent() - 1), line
-            )
+            start = QPointF(left, label.box.top() + rank * height + metrics(size).ascent() - 1)
+            if rimmed:
+                letters = QPainterPath()
+                letters.addText(start, painter.font(), line)
+                painter.strokePath(letters, pen(self.theme.colour("canvas", 0.85), 3))
+            painter.drawText(start, line)
 
     def _link_label(self, label: Label) -> None:
         assert isinstance(label.item, LinkKey)
@@ -301,6 +315,8 @@ class _Painting:
         if carries or full:
             edge, ink = self._result_colour("full" if full else "flow"), self._result_colour("text")
         painter.setPen(pen(edge))
+        if full:  # it may have had to stand well away from its link
+            painter.drawLine(label.box.center(), self.frame.anchor(label.item))
         painter.setBrush(edge if full else self.paper)
         painter.drawRoundedRect(label.box, label.box.height() / 2, label.box.height() / 2)
         painter.setFont(font(self.frame.font_size, bold=full))

@@ -54,6 +54,9 @@ class Projection:
             QRectF(view.to_screen((box.x(), box.y())), box.size() * self.note_scale)
             for box in diagram.note_boxes
         ]
+        self.plan_box: QRectF | None = None
+        if plan := diagram.plan_box:
+            self.plan_box = QRectF(view.to_screen((plan.x(), plan.y())), plan.size() * scale)
 
     def centre(self, node: int) -> QPointF:
         return QPointF(*self.xy[node])

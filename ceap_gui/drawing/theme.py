@@ -24,6 +24,9 @@ class Theme(NamedTuple):
     warning: str
     note: str
     trace: str
+    busy: str
+    cheap: str
+    dear: str
 
     def colour(self, name: str, alpha: float = 1.0) -> QColor:
         colour = QColor(getattr(self, name))
@@ -35,8 +38,8 @@ class Theme(NamedTuple):
         return mix(self.colour(base), self.colour(name), strength)
 
     def shade(self, share: float) -> QColor:
-        """From cheap to dear: it both warms and deepens, so that hue is not the only sign."""
-        low, middle, high = self.tint("buys", 0.18), self.tint("trace", 0.3), self.tint("sells", 0.5)
+        """From cheap to dear: it deepens as its hue turns, and takes neither buyers' nor sellers' hue."""
+        low, middle, high = self.tint("cheap", 0.22), self.tint("idle", 0.3), self.tint("dear", 0.5)
         return mix(low, middle, share * 2) if share < 0.5 else mix(middle, high, share * 2 - 1)
 
 
@@ -59,6 +62,9 @@ LIGHT = Theme(
     warning="#946200",
     note="#fff6cf",
     trace="#e0b400",
+    busy="#d98cb8",
+    cheap="#8fc31f",
+    dear="#6a3fd0",
 )
 DARK = Theme(
     canvas="#171b21",
@@ -79,6 +85,9 @@ DARK = Theme(
     warning="#ecc054",
     note="#413b22",
     trace="#f0e442",
+    busy="#a8648c",
+    cheap="#8fc31f",
+    dear="#9670ff",
 )
 
 

@@ -207,6 +207,7 @@ def same_market(first: Scenario, second: Scenario) -> bool:
     drawn_alike = replace(  # no market depends on these
         drawn_alike, discount_rate=first.discount_rate, baselines=first.baselines, sweeps=first.sweeps
     )
+    drawn_alike = replace(drawn_alike, site_plan=first.site_plan)
     return (
         drawn_alike == first
         and len(first.prosumers) == len(second.prosumers)

@@ -33,6 +33,7 @@ from ceap_gui.model.fields import (
 from ceap_gui.model.market_inputs import AMOUNTS, PRICES, Balancing, Flexibility, Household, Meter, Rules
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.profiles import MAX_PROFILE_SLOTS, NO_PROFILES, Profiles
+from ceap_gui.model.site_plan import SitePlan
 from ceap_gui.model.valuation import Offer
 from ceap_gui.model.what_ifs import MAX_SWEEPS, MarketOutcome, SavedSweep
 
@@ -184,6 +185,7 @@ class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
     baselines: Annotated[tuple[MarketOutcome, ...], Meta(max_length=4), SHARED] = ()
     """The result that is pinned in each market."""
     sweeps: Annotated[tuple[SavedSweep, ...], Meta(max_length=MAX_SWEEPS), SHARED] = ()
+    site_plan: Annotated[SitePlan | None, SHARED] = None
 
     def length_of(self, series: object) -> int:
         """The slots that a series is given for; 0 for a constant."""

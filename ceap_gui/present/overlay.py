@@ -11,6 +11,8 @@ from ceap_gui.model.units import link_unit
 
 Role = Literal["buys", "sells", "relays", "idle", "short"]
 
+BUSY_LOADING = 0.75
+
 
 class NodeMark(NamedTuple):
     role: Role
@@ -31,6 +33,8 @@ class LinkMark(NamedTuple):
     """Its place on the colour scale, from 0 to 1."""
     label: str = ""
     """In place of the amount and the capacity."""
+    loading: float = 0.0
+    """The flow as a share of the capacity."""
 
 
 class LegendEntry(NamedTuple):
@@ -41,6 +45,7 @@ class LegendEntry(NamedTuple):
         "idle",
         "short",
         "flow",
+        "busy",
         "full",
         "text",
         "scale",
@@ -93,6 +98,7 @@ def link_marks(scenario: Scenario, flows: Sequence[float], largest: float) -> di
             flow / largest if flow else 0.0,
             rounded(abs(flow) / scenario.slot_hours),
             is_full(link.limit, flow),
+            loading=abs(flow) / link.limit if link.limit else 0.0,
         )
         for key, link, flow in zip(scenario.link_keys, scenario.links, flows, strict=True)
     }
@@ -105,6 +111,7 @@ def flow_legend(scenario: Scenario, nodes: Mapping[str, NodeMark]) -> list[Legen
         LegendEntry("relays", "relays"),
         LegendEntry("idle", "no trade"),
         LegendEntry("flow", f"flow / capacity ({link_unit(scenario)})"),
+        LegendEntry("busy", f"over {BUSY_LOADING * 100:g} %"),
         LegendEntry("full", "full link"),
     ]
     if any(mark.role == "short" for mark in nodes.values()):

@@ -42,6 +42,7 @@ def _run(file: Path | None) -> int:
     from PySide6.QtWidgets import QApplication
 
     from ceap_gui.ui.shell import application, crash_log
+    from ceap_gui.ui.shell.welcome import welcome_once
     from ceap_gui.ui.shell.window import MainWindow
 
     app = QApplication(sys.argv[:1])
@@ -50,6 +51,8 @@ def _run(file: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # the recovery copy makes Ctrl+C safe
     window = MainWindow()
     window.files.start(file)
+    if file is None:
+        welcome_once(window, window.files, window.banner)
     window.show()
     return app.exec()
 

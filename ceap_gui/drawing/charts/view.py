@@ -10,8 +10,9 @@ from PySide6.QtCore import QSize
 # isort: split
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 
+from ceap_gui.drawing.charts.categories import CategoryNames
 from ceap_gui.drawing.charts.items import item_for, x_range, y_range
 from ceap_gui.drawing.glyphs import font, metrics, shortened, text_width
 from ceap_gui.drawing.painter import pen
@@ -33,6 +34,7 @@ class ChartView(pg.PlotWidget):
 
     # Class-level defaults, because pyqtgraph sends events from within its constructor.
     chart: Chart | None = None
+    names: CategoryNames | None = None
     _drawn_in: Theme | None = None
 
     def __init__(self, titled: bool = True, theme: Theme | None = None, font_size: int = 11) -> None:
@@ -58,8 +60,13 @@ class ChartView(pg.PlotWidget):
     def theme(self) -> Theme:
         return self._fixed_theme or current_theme()
 
-    def contextMenuEvent(self, event: QEvent) -> None:
-        event.ignore()  # the window offers to save the chart
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """The main window offers to save the chart. Qt would not pass the event on from a dialog."""
+        owner = self.parentWidget()
+        while owner and not hasattr(owner, "show_chart_menu"):
+            owner = owner.parentWidget()
+        if owner and self.chart:
+            owner.show_chart_menu(self.chart, event.globalPos())
 
     def sizeHint(self) -> QSize:
         return QSize(240, 140)
@@ -119,17 +126,23 @@ class ChartView(pg.PlotWidget):
 
     def _make_room(self) -> None:
         names = self.chart.categories if self.chart else ()
-        room = (self.width() - 6 * self._font_size) / (len(names) + 0.7) - 6
-        ticks = [
-            (x, metrics(self._font_size).elidedText(name, Qt.TextElideMode.ElideMiddle, room))
-            for x, name in enumerate(names)
-        ]
+        size, height, left = self._font_size, None, 2.0
+        self.names = None
+        if self.chart and names:
+            pitch = (self.width() - 6 * size) / (len(names) * 1.2)
+            self.names = CategoryNames(names, pitch, self.height() * 0.35, size)
+            height = self.names.height + 6
+            if self.chart.x_label:
+                height += size * 1.5
+            left = max(left, self.names.overhang - pitch * (0.5 + len(names) / 12) - 2 * size)
+        self.getPlotItem().getAxis("bottom").setHeight(height)
+        ticks = [(float(x), "") for x in self.names.texts] if self.names else []
         across, down = self._named_ticks()
         self.getPlotItem().getAxis("bottom").setTicks([ticks or across] if ticks or across else None)
         self.getPlotItem().getAxis("left").setTicks([down] if down else None)
         line = self._font_size * 1.6
         self.getPlotItem().layout.setContentsMargins(
-            2, 6 + line * (self._titled + len(self._key_rows())), 10, 2
+            left, 6 + line * (self._titled + len(self._key_rows())), 10, 2
         )
 
     def _named_ticks(self) -> tuple[list[tuple[float, str]], list[tuple[float, str]]]:
@@ -163,6 +176,11 @@ class ChartView(pg.PlotWidget):
             painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, title)
             line.translate(0, line.height())
         painter.setFont(font(size))
+        if self.names:
+            box = self.getPlotItem().getViewBox()
+            foot = box.sceneBoundingRect().bottom()
+            painter.setPen(theme.colour("muted"))
+            self.names.paint(painter, lambda x: QPointF(box.mapViewToScene(QPointF(x, 0)).x(), foot))
         for row in self._key_rows():
             left = line.left()
             for series in row:

@@ -1,5 +1,6 @@
 """One small class per mouse gesture. A gesture previews; only `finish` touches the document."""
 
+from msgspec.structs import replace
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
@@ -7,6 +8,7 @@ from ceap_gui.drawing.painter import pen
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.model import edits
 from ceap_gui.model.selection import Item, Selection
+from ceap_gui.model.site_plan import LEAST_PLAN_WIDTH
 from ceap_gui.ui.canvas.surface import Surface
 
 Modifiers = Qt.KeyboardModifier
@@ -95,6 +97,44 @@ class Connect(Gesture):
         )
         painter.setPen(pen(current_theme().colour("accent"), 2.5, Qt.PenStyle.DashLine))
         painter.drawLine(start, stop)
+
+
+def corners_of(box: QRectF) -> list[QPointF]:
+    """In turn, so that opposite corners are two apart."""
+    return [box.topLeft(), box.topRight(), box.bottomRight(), box.bottomLeft()]
+
+
+class PlacePlan(Gesture):
+    """Moves the site plan; by a corner, resizes it about the opposite one."""
+
+    def __init__(self, canvas: Surface, start: QPointF, box: QRectF) -> None:
+        super().__init__(canvas, start)
+        self._before = self._box = box
+        self._fixed: QPointF | None = None
+        corners = corners_of(box)
+        for rank, corner in enumerate(corners):
+            if (canvas.view.to_screen((corner.x(), corner.y())) - start).manhattanLength() < 20:
+                self._fixed = corners[rank - 2]
+
+    def drag(self, pointer: QPointF, modifiers: Modifiers) -> None:
+        here, start, box = QPointF(*self.canvas.view.to_scene(pointer)), QPointF(*self.origin), self._before
+        if self._fixed is None:
+            self._box = box.translated(here - start)
+        else:
+            diagonal = start - self._fixed
+            reach = QPointF.dotProduct(here - self._fixed, diagonal)
+            factor = reach / max(QPointF.dotProduct(diagonal, diagonal), 1e-9)
+            factor = max(factor, LEAST_PLAN_WIDTH / box.width())
+            self._box = QRectF(self._fixed + (box.topLeft() - self._fixed) * factor, box.size() * factor)
+        self.canvas.preview_plan(self._box)
+
+    def finish(self) -> None:
+        file, box = self.document.file, self._box
+        assert file.site_plan
+        position = round(box.x(), 1), round(box.y(), 1)
+        plan = replace(file.site_plan, position=position, width=round(box.width(), 1))
+        name = "Move Site Plan" if self._fixed is None else "Resize Site Plan"
+        self.document.edit_file(name, replace(file, site_plan=plan), self.document.variant)
 
 
 class Move(Gesture):

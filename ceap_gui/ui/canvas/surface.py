@@ -13,7 +13,10 @@ class Surface(Viewer):
     prosumer_wanted = Signal(str, object, object)
     """Its kind, its position and whom to link it to; the last two may be None."""
     link_wanted = Signal(str, str)
+    transformer_wanted = Signal(object)
+    """Where its substation goes if it is a new link; None leaves that open."""
     snapping = True
+    placing_plan = False
 
     def scene_point(self, pixel: QPointF) -> Point:
         """Where something that is dropped at this pixel lands."""

@@ -2,9 +2,9 @@
 
 import math
 
-from PySide6.QtCore import QEvent, QMarginsF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QEvent, QMarginsF, QPoint, QPointF, QRectF, QSize, QSizeF, Qt, Signal
 from PySide6.QtGui import QNativeGestureEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from ceap_gui.drawing.diagram import Diagram, View
 from ceap_gui.drawing.frame import MAX_SCALE, MIN_SCALE, Frame, fitted
@@ -27,6 +27,8 @@ def _label_sizes(overlay: Overlay) -> tuple[int, int]:
 
 
 class Viewer(QWidget):
+    view_changed = Signal()
+
     refits_after_edits = False
 
     def __init__(self, document: Document) -> None:
@@ -42,6 +44,8 @@ class Viewer(QWidget):
         self._keep_fitted = True
         self._fitted_for: object = None
         self._new_market = False
+        self._corner, self._window_size = QPoint(), QSize()
+        self._held = False
         self._variant = document.variant
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 180)
@@ -71,18 +75,20 @@ class Viewer(QWidget):
         return frame
 
     def set_overlay(self, overlay: Overlay) -> None:
-        same_labels = (
-            _label_sizes(overlay) == _label_sizes(self.diagram.overlay)
-            and self._fitted_for is self.diagram.scenario
+        same_labels = _label_sizes(overlay) == _label_sizes(self.diagram.overlay) and (
+            self._held or self._fitted_for is self.diagram.scenario
         )
+        area, all_was_in_sight = self.drawing_area(), self.all_in_sight()
         self.diagram = self.diagram.with_overlay(overlay)
         if moved := self._previewed[0]:
             self._previewed = moved.with_overlay(overlay), self._previewed[1]
         # The drawing must hold still under a click, and while a day plays.
         (self.update if same_labels else self._refit_if_kept)()
+        if self.drawing_area().height() < area.height():
+            self._make_room(all_was_in_sight)
         if self._new_market and overlay.nodes:
             self._new_market = False
-            if not self._keep_fitted and len(overlay.nodes) > 1 and self._all_in_sight():
+            if not self._keep_fitted and len(overlay.nodes) > 1 and self.all_in_sight():
                 self.set_view(fitted(self.diagram, self._free_area(), self.look, largest=self.view.scale))
 
     def expect_market(self) -> None:
@@ -96,6 +102,11 @@ class Viewer(QWidget):
 
     def set_view(self, view: View) -> None:
         self.view, self._keep_fitted = view, False
+        self.view_changed.emit()
+        self.update()
+
+    def preview_plan(self, box: QRectF) -> None:
+        self._previewed = self.diagram.with_plan_at(box), None
         self.update()
 
     def preview(self, shift: tuple[float, float] | None = None, selection: Selection | None = None) -> None:
@@ -109,7 +120,7 @@ class Viewer(QWidget):
             self.update()
 
     def fit(self) -> None:
-        self._keep_fitted = True
+        self._keep_fitted, self._held = True, False
         self._refit_if_kept()
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
@@ -133,9 +144,27 @@ class Viewer(QWidget):
                 self.set_view(view)
             self.reveal_selection()
 
-    def _all_in_sight(self) -> bool:
-        xy = self.resting_frame().xy
-        return bool(((xy >= 0) & (xy <= (self.width(), self.height()))).all())
+    def drawing_area(self) -> QRectF:
+        """All but the legend's strip."""
+        return QRectF(self.rect()).adjusted(0, 0, 0, -self._legend().size.height())
+
+    def all_in_sight(self) -> bool:
+        return self._all_within(self.drawing_area())
+
+    def _all_within(self, area: QRectF, margin: float = 0) -> bool:
+        xy = self.diagram.xy * self.view.scale + (self.view.x, self.view.y)
+        return bool(((xy >= margin) & (xy <= (area.width() - margin, area.height() - margin))).all())
+
+    def _make_room(self, all_was_in_sight: bool) -> None:
+        """After a change of size. Under the pointer the drawing holds still, unless that loses someone."""
+        in_use = self.underMouse() and not self.refits_after_edits
+        if in_use and (self.all_in_sight() or QApplication.mouseButtons() != Qt.MouseButton.NoButton):
+            self._held |= all_was_in_sight
+        elif self._keep_fitted:
+            self._refit_if_kept()
+        elif all_was_in_sight and not self._all_within(self.drawing_area(), self.frame.radius):
+            self.view = fitted(self.diagram, self._free_area(), self.look, largest=self.view.scale)
+        self.view_changed.emit()
 
     def _legend(self) -> Legend:
         return Legend(self.diagram.overlay.legend, self.width() - 16, self.look.text_scale)
@@ -149,6 +178,7 @@ class Viewer(QWidget):
             self._fitted_for = None if self.diagram.overlay.stale else self.diagram.scenario
             largest = 1.25 * self.look.text_scale if self.diagram.scenario.prosumers else 1.0
             self.view = fitted(self.diagram, self._free_area(), self.look, largest)
+        self.view_changed.emit()
         self.update()
 
     def _start_afresh(self) -> None:
@@ -158,13 +188,14 @@ class Viewer(QWidget):
     def _follow_document(self) -> None:
         old = self.diagram
         if old.scenario is not self.document.scenario:
-            all_was_in_sight = self._all_in_sight()
+            all_was_in_sight = self.all_in_sight()
             self.diagram = Diagram(self.document.scenario, old.overlay)
-            if all_was_in_sight and not self._all_in_sight():
+            if all_was_in_sight and not self.all_in_sight():
                 self.view = fitted(self.diagram, self._free_area(), self.look, largest=self.view.scale)
             self._keep_fitted &= self.refits_after_edits or self._variant != self.document.variant
         self._variant = self.document.variant
         self.hovered, self._previewed = None, (None, None)
+        self.view_changed.emit()
         self.update()
 
     def emphasis(self) -> Emphasis:
@@ -181,15 +212,34 @@ class Viewer(QWidget):
             paint_frame(painter, self.frame, theme, self.emphasis())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.paint_over(painter)
-            legend = self._legend()
-            legend.paint(painter, QPointF(8.5, self.height() - legend.size.height() - 7.5), theme)
-            if not self.diagram.scenario.prosumers and not self.diagram.scenario.notes:
+            strip = QRectF(self.rect()).adjusted(0, self.drawing_area().height(), 0, 0)
+            painter.fillRect(strip, theme.colour("window"))
+            self._legend().paint(painter, strip.topLeft() + QPointF(4, 0), theme, framed=False)
+            scenario = self.diagram.scenario
+            if not (scenario.prosumers or scenario.notes or scenario.site_plan):
                 painter.setFont(font(15))
                 painter.setPen(theme.colour("muted"))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, _EMPTY)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._refit_if_kept()
+        window = self.window()
+        corner = self.mapTo(window, QPoint())
+        shift, self._corner = self._corner - corner, corner
+        if window.size() != self._window_size:
+            self._window_size = window.size()
+            self._refit_if_kept()
+            return
+        # A banner, a tab bar or a panel has come or gone.
+        before = QSizeF(event.oldSize()) - QSizeF(0, self._legend().size.height())
+        all_was_in_sight = self._all_within(QRectF(QPointF(), before))
+        self.view = self.view.panned(QPointF(shift))
+        self._make_room(all_was_in_sight)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        if self._held and not QApplication.activePopupWidget():
+            self._held = False
+            self._make_room(self.all_in_sight())
+            self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         touchpad = event.phase() != Qt.ScrollPhase.NoScrollPhase and not event.pixelDelta().isNull()

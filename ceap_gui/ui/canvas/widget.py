@@ -1,6 +1,6 @@
 """The canvas: turns the mouse into gestures and requests."""
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QDragEnterEvent,
@@ -19,11 +19,13 @@ from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.ui.canvas import gestures
 from ceap_gui.ui.canvas.inline_editor import InlineEditor
+from ceap_gui.ui.canvas.overview_map import OverviewMap
 from ceap_gui.ui.canvas.surface import Surface
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.widgets.basic import tooltip
 
 KIND_MIME_TYPE = "application/x-ceap-kind"
+TRANSFORMER = "transformer"
 
 _RIM = 10  # pixels round a prosumer from which a drag starts a link
 _EXTEND = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
@@ -37,6 +39,7 @@ class Canvas(Surface):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.pointer: QPointF | None = None
+        self.overview_map = OverviewMap(self)
         self.editor = InlineEditor(self)
         self._gesture: gestures.Gesture | None = None
         self._pressed_at: QPointF | None = None
@@ -70,6 +73,8 @@ class Canvas(Surface):
             return gestures.Pan(self, pixel)
         if event.button() != Qt.MouseButton.LeftButton:
             return None
+        if self.placing_plan and self.diagram.plan_box:
+            return gestures.PlacePlan(self, pixel, self.diagram.plan_box)
         if not extend and (source := self._rim_at(pixel)) is not None:
             return gestures.Connect(self, pixel, source)
         item = self.frame.item_at(pixel)
@@ -97,6 +102,9 @@ class Canvas(Surface):
             self._gesture.drag(pixel, event.modifiers())
             self.update()
             return
+        if self.placing_plan:
+            self.setCursor(Qt.CursorShape.SizeAllCursor)
+            return
         rim = self._rim_at(pixel)
         self.hover(self.frame.item_at(pixel) if rim is None else rim)
         if self._on_rim != (rim is not None):
@@ -117,7 +125,7 @@ class Canvas(Surface):
             self.refused.emit(str(error))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if event.button() != Qt.MouseButton.LeftButton or event.modifiers() & _EXTEND:
+        if event.button() != Qt.MouseButton.LeftButton or event.modifiers() & _EXTEND or self.placing_plan:
             self.mousePressEvent(event)
             return
         rim = self._rim_at(event.position())
@@ -141,6 +149,7 @@ class Canvas(Surface):
         if not QApplication.activePopupWidget():
             self.pointer = None
         self.hover(None)
+        super().leaveEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space:
@@ -162,8 +171,14 @@ class Canvas(Surface):
 
     def dropEvent(self, event: QDropEvent) -> None:
         kind = bytes(event.mimeData().data(KIND_MIME_TYPE).data()).decode(errors="replace")
-        onto = self.frame.node_at(event.position())
-        self.prosumer_wanted.emit(kind, self.scene_point(event.position()) if onto is None else None, onto)
+        pixel = event.position()
+        if kind == TRANSFORMER:
+            item = self.frame.item_at(pixel)
+            self.document.select(Selection.of([] if item is None else [item]))
+            self.transformer_wanted.emit(self.scene_point(pixel) if item is None else None)
+        else:
+            onto = self.frame.node_at(pixel)
+            self.prosumer_wanted.emit(kind, self.scene_point(pixel) if onto is None else None, onto)
         event.acceptProposedAction()
 
     def event(self, event: QEvent) -> bool:
@@ -185,11 +200,21 @@ class Canvas(Surface):
         return f"{scenario.link_label(index)}\n{self.diagram.link_text(index)}"
 
     def paint_over(self, painter: QPainter) -> None:
-        if self._gesture:
+        if self.placing_plan and (box := self.frame.plan_box):
+            self._paint_plan_handles(painter, box)
+        elif self._gesture:
             if self._pressed_at is None:
                 self._gesture.paint(painter)
         elif isinstance(self.hovered, str) and self.frame.detailed:
             self._paint_link_handles(painter, self.hovered)
+
+    def _paint_plan_handles(self, painter: QPainter, box: QRectF) -> None:
+        painter.setPen(pen(current_theme().colour("accent"), 1.5))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(box)
+        painter.setBrush(current_theme().colour("accent"))
+        for corner in gestures.corners_of(box):
+            painter.drawEllipse(corner, 6, 6)
 
     def _paint_link_handles(self, painter: QPainter, id: str) -> None:
         theme, centre = current_theme(), self.frame.anchor(id)

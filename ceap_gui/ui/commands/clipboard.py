@@ -19,6 +19,7 @@ from ceap_gui.model.selection import Selection, all_items
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.commands.drawing import DrawingCommands
+from ceap_gui.ui.commands.street import names_in
 
 _Key = QKeySequence.StandardKey
 
@@ -51,9 +52,14 @@ class ClipboardCommands(QObject):
     def paste(self) -> None:
         text = QGuiApplication.clipboard().text()
         if FORMAT not in text[:2000] or len(text) > MAX_FILE_BYTES:
-            raise ScenarioError(
-                "The clipboard holds no prosumers. To paste offer rows, click in the offer table."
-            )
+            names = names_in(text)
+            if not names:
+                raise ScenarioError(
+                    "The clipboard holds no prosumers, and no list of names. "
+                    "To paste offer rows, click in the offer table."
+                )
+            self._drawing.add_street(names)
+            return
         copied = variants.resolve(from_bytes(text.encode(errors="replace")), 0)
         file, piece = fitted(self._document.file, with_positions(copied))
         self._insert("Paste", file, piece, at_pointer=True)

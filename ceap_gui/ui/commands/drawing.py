@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QRectF
 from ceap_gui.drawing.glyphs import KIND_GLYPHS, shortened
 from ceap_gui.model import edits, variants
 from ceap_gui.model.base import MAX_NAME, MAX_TEXT, Point, ScenarioError
-from ceap_gui.model.kinds import KINDS
+from ceap_gui.model.kinds import KINDS, Kind
 from ceap_gui.model.numbers import counted
 from ceap_gui.model.scenario import Link, LinkKey, Note, Prosumer
 from ceap_gui.model.selection import Item, Selection
@@ -18,6 +18,7 @@ from ceap_gui.samples import homes
 from ceap_gui.samples.localising import default_offer
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.commands.street import places_for, with_street
 from ceap_gui.ui.shell import link_form, side_panel
 
 
@@ -86,16 +87,42 @@ class DrawingCommands(QObject):
         )
         if kind:
             name = edits.fresh_name(kind.title, {other.label for other in scenario.prosumers})
-            offer, is_grid = default_offer(kind, scenario), kind.key == "grid"
-            prosumer = Prosumer(prosumer.id, name, place, offer, kind=kind.key, grid_connection=is_grid)
-            if self._needs_homes() or any(other.household for other in scenario.prosumers):
-                prosumer = homes.equipped(scenario, prosumer)
+            prosumer = self._ready(kind, prosumer.id, name, place)
         links = [] if linked_to is None else [Link(linked_to, prosumer.id, None)]
         added = edits.add(scenario, prosumer, *links)
         if prosumer.flexibility:
             added = homes.with_terms(added)
         self._document.edit(f"Add {kind.title if kind else 'Prosumer'}", added, Selection.of([prosumer.id]))
         self._canvas.setFocus()
+
+    def _ready(self, kind: Kind, id: str, name: str, place: Point) -> Prosumer:
+        scenario = self._document.scenario
+        offer, is_grid = default_offer(kind, scenario), kind.key == "grid"
+        prosumer = Prosumer(id, name, place, offer, kind=kind.key, grid_connection=is_grid)
+        if self._needs_homes() or any(other.household for other in scenario.prosumers):
+            return homes.equipped(scenario, prosumer)
+        return prosumer
+
+    def add_street(self, names: list[str]) -> None:
+        """Households in a row, fed by the selected prosumer or else by a grid connection, new if need be."""
+        scenario, chosen = self._document.scenario, self._document.selection.single
+        feeder = next((each.id for each in scenario.prosumers if each.is_grid_connection), None)
+        if isinstance(chosen, str):
+            feeder = chosen
+        wanted = [(KINDS["household"], name) for name in names]
+        if feeder is None:
+            wanted.insert(0, (KINDS["grid"], KINDS["grid"].title))
+        ids = edits.fresh_ids(scenario, variants.all_ids(self._document.file))
+        street = [
+            self._ready(kind, next(ids), name, place)
+            for (kind, name), place in zip(wanted, places_for(scenario, len(wanted)), strict=True)
+        ]
+        added = with_street(scenario, street, feeder)
+        if any(each.flexibility for each in street):
+            added = homes.with_terms(added)
+        houses = Selection.of([each.id for each in street[-len(names) :]])
+        self._document.edit(f"Paste a Street of {len(names)}", added, houses)
+        self._canvas.fit()
 
     def link(self, ids: list[str]) -> None:
         scenario = self._document.scenario

@@ -41,7 +41,8 @@ class Gallery(QDialog):
         bottom = row(self._caption, button("Open", self._open), spacing=20)
         bottom.setStretch(0, 1)
         self.setLayout(column(self.list, bottom, margin=10))
-        self.resize(1154, 180 * min(-(-len(self._examples) // 4), 3) + 80)
+        size = QSize(1154, 180 * min(-(-len(self._examples) // 4), 3) + 80)
+        self.resize(size.boundedTo(self.screen().availableSize()))
         self.list.currentRowChanged.connect(
             lambda index: self._caption.setText(self._examples[index].caption)
         )

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QImageReader, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
@@ -11,6 +11,8 @@ from ceap_gui.files.resources import MANUAL
 from ceap_gui.ui.widgets.basic import named, row
 
 _PICTURE_WIDTH = 720
+_MARKET_PAGES = {"auction": "day-ahead", "balancing": "balancing", "year": "year"}
+_TAB_PAGES = {"Invest": "investments", "Payments": "spot-market", "Grid": "physics"}
 
 
 def pages() -> dict[Path, str]:
@@ -23,8 +25,18 @@ def anchor_of(heading: str) -> str:
     return re.sub(r"[^\w -]", "", heading.strip().lower()).replace(" ", "-")
 
 
-def show_manual(window: QWidget) -> None:
+def page_about(market: str, tab: str) -> str:
+    """The name of the page that helps with a market's view, and with the result tab that is open."""
+    for word, page in _TAB_PAGES.items():
+        if tab.startswith(word):
+            return page
+    return _MARKET_PAGES.get(market, "window")
+
+
+def show_manual(window: QWidget, page: str) -> None:
     manual = window.findChild(Manual) or Manual(window)
+    names = [path.stem for path in pages()]
+    manual.contents.setCurrentRow(names.index(page))
     manual.show()
     manual.activateWindow()
 
@@ -41,7 +53,7 @@ class Manual(QDialog):
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 30)
         self.page.document().setDocumentMargin(16)
         self.setLayout(row(self.contents, self.page, margin=8))
-        self.resize(1010, 660)
+        self.resize(QSize(1010, 660).boundedTo(self.screen().availableSize()))
         self.contents.currentRowChanged.connect(self._show)
         self.page.anchorClicked.connect(self._follow)
         self.contents.setCurrentRow(0)

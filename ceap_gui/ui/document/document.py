@@ -128,6 +128,7 @@ class Document(QObject):
         self.variant, self.selection, self.path = 0, Selection(), path
         self.scenario = following.with_offers(variants.resolve(self.file, 0))
         self.history.clear()
+        self.history.setClean()  # clearing an empty history leaves it as unclean as it was
         if modified:
             self.history.resetClean()
         for signal in (self.replaced, self.changed, self.selection_changed, self.file_state_changed):

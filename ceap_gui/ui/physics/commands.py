@@ -1,10 +1,12 @@
 """Commands that equip the grid, and colour it by what the check found."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup
 
 from ceap_gui.model import edits, variants
-from ceap_gui.model.base import ScenarioError
+from ceap_gui.model.base import Point, ScenarioError
 from ceap_gui.model.electrical_edits import with_standard_type, with_typical_cables
 from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.numbers import counted
@@ -38,7 +40,10 @@ class PhysicsCommands(QObject):
         )
         transformer.setToolTip(
             "Transformer (8)\nClick to make the selected links transformers, or to add one "
-            "behind the selected prosumer or the grid connection."
+            "behind the selected prosumer or the grid connection. Or drag it onto the canvas."
+        )
+        canvas.transformer_wanted.connect(
+            lambda place: actions.attempt(partial(self._add_transformer, place))
         )
         group = QActionGroup(self)
         group.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
@@ -77,7 +82,7 @@ class PhysicsCommands(QObject):
             "select links to correct them.",
         )
 
-    def _add_transformer(self) -> None:
+    def _add_transformer(self, place: Point | None = None) -> None:
         document = self._document
         document.commit_typing()
         scenario, selection = document.scenario, document.selection
@@ -94,7 +99,7 @@ class PhysicsCommands(QObject):
         busbar = Prosumer(
             next(edits.fresh_ids(scenario, variants.all_ids(document.file))),
             edits.fresh_name("Substation", {each.label for each in scenario.prosumers}),
-            edits.free_spot(scenario, feeder.position or (0.0, 0.0)),
+            place or edits.free_spot(scenario, feeder.position or (0.0, 0.0)),
             kind="junction",
         )
         added = edits.add(scenario, busbar, Link(feeder.id, busbar.id, None))

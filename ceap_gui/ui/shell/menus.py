@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt
-from PySide6.QtGui import QActionGroup
+from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from ceap_gui.jobs.markets import MARKETS
@@ -13,6 +13,7 @@ from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.widgets import appearance
 
 _ADD = "add " + " ".join(f"add-{key}" for key in KINDS) + " add-transformer - note"
+_FIRST_TO_GO = "layout-tree new new-variant pin open redo auto save fit undo examples solve"
 
 _MARKETS = " ".join(f"market-{name}" for name in MARKETS)
 
@@ -46,7 +47,10 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
     )
     actions.fill(edit.addMenu("Add"), _ADD)
     actions.fill(edit, "link rename edit-offer capacity switch typical-cables")
-    actions.fill(bar.addMenu("&Arrange"), "align-row align-column - layout-tree layout-force - snap")
+    actions.fill(
+        bar.addMenu("&Arrange"),
+        "align-row align-column - layout-tree layout-force - snap - site-plan place-plan remove-plan",
+    )
     view = actions.fill(
         bar.addMenu("&View"),
         "present - zoom-in zoom-out fit - prices colour-voltage colour-loading - "
@@ -74,20 +78,40 @@ def _fill_themes(menu: QMenu) -> None:
         group.addAction(action)
 
 
-def build_toolbar(actions: Actions, finder: QWidget) -> QToolBar:
-    bar = QToolBar("Toolbar", movable=False, iconSize=QSize(20, 20))
-    bar.setObjectName("main")
+class _Toolbar(QToolBar):
+    """Short of room, it drops buttons that the menus have too, rather than those at its end."""
 
+    def __init__(self) -> None:
+        super().__init__("Toolbar", movable=False, iconSize=QSize(20, 20))
+        self.setObjectName("main")
+        self.places: dict[str, QAction] = {}
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        spare = [self.places[name] for name in _FIRST_TO_GO.split()]
+        needed = 16 + sum(self._width_of(action) for action in self.actions())
+        for action in spare:
+            action.setVisible(needed <= self.width())
+            if needed > self.width():
+                needed -= self._width_of(action)
+        super().resizeEvent(event)
+
+    def _width_of(self, action: QAction) -> int:
+        widget = self.widgetForAction(action)
+        return max(min(widget.sizeHint().width(), widget.maximumWidth()), widget.minimumWidth()) + 2
+
+
+def build_toolbar(actions: Actions, finder: QWidget) -> QToolBar:
+    bar = _Toolbar()
     actions["examples"].setIconText("Examples")
 
     def add(names: str, worded: bool = False) -> None:
         for name in names.split():
-            bar.addAction(actions[name])
-            button = bar.widgetForAction(actions[name])
-            assert isinstance(button, QToolButton)
+            button = QToolButton(iconSize=bar.iconSize(), focusPolicy=Qt.FocusPolicy.NoFocus)
+            button.setDefaultAction(actions[name])
             button.setAccessibleName(actions[name].iconText())
             if worded:
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            bar.places[name] = bar.addWidget(button)
 
     add("examples", worded=True)
     for group in ("new open save", "undo redo", "fit layout-tree", "new-variant pin"):

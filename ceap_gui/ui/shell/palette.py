@@ -1,11 +1,11 @@
 """The ready prosumers beside the canvas: click one to add it, or drag it to its place."""
 
 from PySide6.QtCore import QMimeData, QPointF, QSize, Qt
-from PySide6.QtGui import QAction, QDrag, QMouseEvent
+from PySide6.QtGui import QAction, QDrag, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolBar, QToolButton
 
 from ceap_gui.model.kinds import KINDS
-from ceap_gui.ui.canvas.widget import KIND_MIME_TYPE
+from ceap_gui.ui.canvas.widget import KIND_MIME_TYPE, TRANSFORMER
 from ceap_gui.ui.commands.actions import Actions
 
 _SHORT_TITLES = {"block-load": "Block load", "grid": "Grid"}
@@ -40,8 +40,19 @@ class _KindButton(QToolButton):
         drag.exec(Qt.DropAction.CopyAction)
 
 
+class _Palette(QToolBar):
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a low screen the words give way, so that every button stays."""
+        buttons = self.findChildren(_KindButton)
+        worded = self.height() >= len(buttons) * (self.fontMetrics().height() + 40)
+        styles = Qt.ToolButtonStyle
+        for button in buttons:
+            button.setToolButtonStyle(styles.ToolButtonTextUnderIcon if worded else styles.ToolButtonIconOnly)
+        super().resizeEvent(event)
+
+
 def palette(actions: Actions) -> QToolBar:
-    bar = QToolBar("Palette", movable=False)
+    bar = _Palette("Palette", movable=False)
     bar.setObjectName("palette")
     for key, kind in KINDS.items():
         action = actions[f"add-{key}"]
@@ -51,7 +62,7 @@ def palette(actions: Actions) -> QToolBar:
             "Click to add one, linked to the selected prosumer, or drag it onto the canvas."
         )
         bar.addWidget(_KindButton(action, key))
-    bar.addWidget(_KindButton(actions["add-transformer"], None))
+    bar.addWidget(_KindButton(actions["add-transformer"], TRANSFORMER))
     bar.addSeparator()
     bar.addWidget(_KindButton(actions["note"], None))
     return bar

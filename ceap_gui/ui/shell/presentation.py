@@ -89,7 +89,7 @@ class Presentation(QWidget):
         document.select(Selection())
         self.stage = named(Stage(document), "Diagram")
         self.stage.set_look(Look(text_scale=scale))
-        self.title, self.caption, self.subject = OneLine("title"), label(), OneLine("figure")
+        self.title, self.caption, self.subject = label(tone="title"), label(), OneLine("figure")
         self.headline, self.banner = Headline(), Banner()
         self.card = market.make_card(round(11 * scale))
         self._card_area = scrolling(holding(column(self.subject, self.card, margin=14)))
@@ -97,11 +97,10 @@ class Presentation(QWidget):
         self.grid_line = GridLine(document)
         self.time_strip = TimeStrip(player)
         self.time_strip.show_controls(market.make_time_controls())
-        top = column(row(self.title, 1, VariantTabs(document)), self.caption, margin=14, spacing=2)
-        bottom = row(
-            self.headline, 1, ProgressLine(market.clearing.task), *self._add_keys(actions, market), margin=6
-        )
-        bottom.setStretch(0, 1000)
+        heading = row(self.title, VariantTabs(document))
+        heading.setStretch(0, 1)
+        top = column(heading, self.caption, margin=14, spacing=2)
+        keys = row(1, ProgressLine(market.clearing.task), *self._add_keys(actions, market), margin=2)
         layout = column(
             top,
             row(self.stage, self._card_area, spacing=0),
@@ -109,7 +108,8 @@ class Presentation(QWidget):
             self.grid_line,
             self.time_strip,
             *market.make_strips(),
-            bottom,
+            self.headline,
+            keys,
             spacing=0,
         )
         layout.setStretch(1, 1)
@@ -180,7 +180,7 @@ class Presentation(QWidget):
 
     def _refresh(self) -> None:
         scenario, chosen = self._document.scenario, self._document.selection.single
-        self.title.setText(scenario.name)
+        self.title.setText(" ".join(scenario.name.split()))
         say(self.caption, " ".join(scenario.caption.split())[:400])
         self._card_area.setVisible(isinstance(chosen, str | LinkKey))
         if isinstance(chosen, str):

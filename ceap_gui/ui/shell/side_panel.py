@@ -18,7 +18,7 @@ from ceap_gui.ui.shell.link_form import LinkForm
 from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.units_form import UnitsForm
 from ceap_gui.ui.widgets.basic import OneLine, column, holding, label, named, say, show_only
-from ceap_gui.ui.widgets.field import Field, form
+from ceap_gui.ui.widgets.field import Field, form, share_label_column
 
 _FIRST_STEPS = (
     "Double-click the canvas, or use the palette on the left, to add a prosumer.\n\n"
@@ -69,6 +69,7 @@ class SidePanel(QWidget):
                 spacing=12,
             )
         )
+        share_label_column(self._scenario)
         self._help = label(_FIRST_STEPS, "muted")
         self._markets = column()
         self._market_panels = holding(self._markets)

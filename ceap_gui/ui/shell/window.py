@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import ClassVar
 
 from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QContextMenuEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from ceap_gui import __version__
-from ceap_gui.drawing.charts.view import ChartView
+from ceap_gui.drawing.site_plan import PICTURE_SUFFIXES
 from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.selection import Selection
+from ceap_gui.present.chart import Chart
 from ceap_gui.ui.canvas.widget import Canvas
 from ceap_gui.ui.commands.actions import Actions
 from ceap_gui.ui.commands.arranging import ArrangingCommands
@@ -21,8 +22,9 @@ from ceap_gui.ui.commands.exporting import ExportCommands
 from ceap_gui.ui.commands.files import FileCommands
 from ceap_gui.ui.commands.history import add_history_actions
 from ceap_gui.ui.commands.navigation import NavigationCommands
+from ceap_gui.ui.commands.site_plan import SitePlanCommands
 from ceap_gui.ui.commands.sources import SourceCommands
-from ceap_gui.ui.dialogs.manual import show_manual
+from ceap_gui.ui.dialogs.manual import page_about, show_manual
 from ceap_gui.ui.dialogs.shortcuts import show_shortcuts
 from ceap_gui.ui.document import storage
 from ceap_gui.ui.document.document import Document
@@ -119,7 +121,7 @@ class MainWindow(QMainWindow):
             (
                 self._rows,
                 holding(
-                    column(self.banner, self.variants, self.canvas, self.time_strip, self._strips, spacing=0)
+                    column(self.variants, self.canvas, self.banner, self.time_strip, self._strips, spacing=0)
                 ),
                 self.results,
                 [420, 250],
@@ -151,6 +153,7 @@ class MainWindow(QMainWindow):
         self.switching = SwitchingCommand(
             self, self.document, actions, self.results.banner, self.markets.settings
         )
+        self.site_plan = SitePlanCommands(self.canvas, actions, self.banner, self.files.disk)
         self.arranging = ArrangingCommands(self.canvas, actions)
         self.navigation = NavigationCommands(self.canvas, actions)
         actions.add("new-window", "New &Window", lambda: MainWindow().show(), ["Ctrl+Shift+N"])
@@ -191,7 +194,7 @@ class MainWindow(QMainWindow):
         )
         play.setCheckable(True)
         self.player.changed.connect(lambda: play.setChecked(self.player.playing))
-        actions.add("manual", "&Manual", partial(show_manual, self), ["F1"])
+        actions.add("manual", "&Manual", self._help, ["F1"])
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
         actions.add("solver", "Sol&ver…", self.markets.settings.edit)
         actions.add("about", "&About", self._about)
@@ -245,16 +248,19 @@ class MainWindow(QMainWindow):
         self.presentation = None
         self.markets.set_automatic(self.commands["auto"].isChecked())
 
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        under = self.childAt(event.pos())
-        view = under.parent() if under else None
-        if isinstance(view, ChartView) and view.chart:
-            self.exports.show_chart_menu(view.chart, event.globalPos())
+    def show_chart_menu(self, chart: Chart, where: QPoint) -> None:
+        self.exports.show_chart_menu(chart, where)
+
+    def _help(self) -> None:
+        tabs = self.results.tabs
+        show_manual(self, page_about(self.markets.name, tabs.tabText(tabs.currentIndex())))
 
     def _escape(self) -> None:
         if self.canvas.cancel_gesture():
             return
-        if not self.canvas.hasFocus():
+        if self.canvas.placing_plan:
+            self.site_plan.set_placing(False)
+        elif not self.canvas.hasFocus():
             self.canvas.setFocus()
         elif self.progress.isVisible():
             self.progress.cancel.click()
@@ -346,5 +352,8 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.acceptProposedAction()
+        if len(paths) == 1 and paths[0].suffix.lower() in PICTURE_SUFFIXES:
+            self.site_plan.take(paths[0])
+            return
         # After the drop has ended: a prompt inside it would freeze the file manager too.
         QTimer.singleShot(0, self, partial(self.sources.open_or_import, paths))

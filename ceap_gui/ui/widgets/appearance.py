@@ -99,6 +99,14 @@ def _style_sheet(theme: Theme) -> str:
         QTabBar::tab {{ padding: 5px 11px; color: {theme.muted}; border-bottom: 2px solid transparent; }}
         QTabBar::tab:selected {{ color: {theme.text}; border-bottom-color: {theme.accent}; }}
         QTabBar::tab:hover, QTabBar::tab:selected:focus {{ background: {wash("accent")}; }}
+        QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked,
+        QGroupBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+            width: 12px; height: 12px; background: {theme.canvas};
+            border: 1px solid {theme.idle}; border-radius: 2px;
+        }}
+        QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+        QCheckBox::indicator:unchecked:focus {{ border-color: {theme.accent}; }}
+        QCheckBox::indicator:unchecked:disabled {{ border-color: {theme.faint}; }}
         QTableView {{ gridline-color: {theme.border}; }}
         ResultTable::item {{ padding: 0 5px; }}
         QHeaderView {{ background: {theme.window}; }}

@@ -1,4 +1,4 @@
-"""Messages above the canvas. They never block, and each topic has one at most."""
+"""Messages under the canvas. They never block, and each topic has one at most."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -29,12 +29,23 @@ class Banner(QWidget):
     def text(self, topic: str) -> str:
         return self._shown[topic][0].text if topic in self._shown else ""
 
-    def post(self, topic: str, text: str, tone: Tone = "info", choices: Choices = ()) -> None:
+    def post(
+        self,
+        topic: str,
+        text: str,
+        tone: Tone = "info",
+        choices: Choices = (),
+        on_dismissal: Callable[[], object] | None = None,
+    ) -> None:
+        """With `on_dismissal`, the message stands for a mode, and its Done button ends that."""
         self.dismiss(topic)
         message = label(text if len(text) <= 900 else text[:900] + "…")
         message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         buttons = [button(menu_text(name), partial(self._choose, topic, action)) for name, action in choices]
-        line = row(message, *buttons, tool_button("Dismiss", partial(self.dismiss, topic), "close"))
+        close: QWidget = tool_button("Dismiss", partial(self.dismiss, topic), "close")
+        if on_dismissal:
+            close = button("Done", partial(self._choose, topic, on_dismissal))
+        line = row(message, *buttons, close)
         line.setContentsMargins(12, 5, 6, 5)
         line.setStretch(0, 1)
         frame = QFrame()

@@ -93,6 +93,19 @@ def shared_text(values: Iterable[float | str | None], if_none: str = "") -> tupl
     return exact(value), ""
 
 
+def share_label_column(panel: QWidget) -> None:
+    """Lines up the fields of all the forms in the panel."""
+    items = (
+        each.itemAt(line, QFormLayout.ItemRole.LabelRole)
+        for each in panel.findChildren(QFormLayout)
+        for line in range(each.rowCount())
+    )
+    titles = [title for item in items if item and (title := item.widget())]
+    widest = max(title.sizeHint().width() for title in titles)
+    for title in titles:
+        title.setMinimumWidth(widest)
+
+
 def form(*fields: Field | tuple[str, QWidget]) -> QFormLayout:
     layout = QFormLayout()
     layout.setContentsMargins(0, 0, 0, 0)
