@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QDropEvent, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog
 
-from ceap_gui import api
+from ceap_gui import export, import_files
 from ceap_gui.drawing.charts.categories import CategoryNames
 from ceap_gui.drawing.charts.view import ChartView
 from ceap_gui.drawing.diagram import Diagram, View
@@ -83,8 +83,8 @@ def test_a_large_plan_is_shrunk_and_survives_files(prepared_app, tmp_path):
     scenario = replace(load(EXAMPLES / "four-prosumers.json"), site_plan=SitePlan((0, 0), 900, picture))
     assert loads(dumps(scenario)).site_plan == scenario.site_plan
     for name in ("plan.xlsx", "plan.graphml"):
-        api.export(scenario, tmp_path / name)
-        assert api.import_grid(tmp_path / name).scenario.site_plan == scenario.site_plan
+        export(scenario, tmp_path / name)
+        assert import_files(tmp_path / name).scenario.site_plan == scenario.site_plan
 
 
 def test_what_is_no_picture_is_said_so(user, tmp_path):

@@ -106,7 +106,9 @@ def build_toolbar(actions: Actions, finder: QWidget) -> QToolBar:
 
     def add(names: str, worded: bool = False) -> None:
         for name in names.split():
-            button = QToolButton(iconSize=bar.iconSize(), focusPolicy=Qt.FocusPolicy.NoFocus)
+            button = QToolButton()
+            button.setIconSize(bar.iconSize())
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.setDefaultAction(actions[name])
             button.setAccessibleName(actions[name].iconText())
             if worded:
