@@ -54,7 +54,8 @@ class _Occupancy:
             inside = (columns >= 0) & (columns < shape[1]) & (rows >= 0) & (rows < shape[0])
             self._cells[rows[inside], columns[inside]] = 1
         for node in frame.nodes.tolist():
-            (x, y), radius = frame.xy[node].tolist(), float(frame.radii[node]) * 0.9
+            (x, y), radius = frame.xy[node].tolist(), float(frame.radii[node])
+            radius = max(radius * 0.9, radius * 0.5 + _CELL)  # a small one must outlast the rounding
             self.take(x - radius, y - radius, 2 * radius, 2 * radius)
         for box in frame.note_boxes:
             self.take(box.x(), box.y(), box.width(), box.height())

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QToolButton, QWidget
 
 from ceap_gui.present import glossary
@@ -12,8 +12,10 @@ from ceap_gui.ui.physics.grid_line import GridLine, action_button
 from ceap_gui.ui.shell.result_tabs import ResultTabs
 from ceap_gui.ui.widgets.banner import Banner
 from ceap_gui.ui.widgets.basic import OneLine, column, holding, row, say, tooltip
+from ceap_gui.ui.widgets.wrapping import WrappingRow
 
 _MOST_FIGURES = 4
+_OFFER = "Check voltages with typical cables"
 
 
 class Headline(QWidget):
@@ -21,13 +23,9 @@ class Headline(QWidget):
         super().__init__()
         self._figures = [(OneLine("muted"), OneLine("figure")) for _ in range(_MOST_FIGURES)]
         self.remark = OneLine("muted")
-        line = row()
-        line.setContentsMargins(12, 6, 12, 2)
-        for name, figure in self._figures:
-            figure.setContentsMargins(0, 0, 16, 0)
-            line.addWidget(name)
-            line.addWidget(figure)
-        line.addWidget(self.remark, 1)
+        self._pairs = [holding(row(*pair)) for pair in self._figures]
+        line = WrappingRow(*self._pairs, spacing=18, filler=self.remark)
+        line.setContentsMargins(12, 6, 6, 2)
         self.setLayout(line)
         self.setMinimumHeight(32)
 
@@ -39,13 +37,17 @@ class Headline(QWidget):
         for labels, texts in zip(self._figures, padded, strict=False):
             for label, text in zip(labels, texts, strict=True):
                 say(label, text)
+                label.setMinimumWidth(0)
                 label.setToolTip(tooltip(glossary.explain(texts[0]) or text))
+        for rank, pair in enumerate(self._pairs):
+            pair.setVisible(rank < len(figures))
         self.remark.setText(remark)
         self.setVisible(bool(figures or remark))
 
     def show_waiting(self) -> None:
         """Keeps the names in place, so that the line does not jump during a quick solve."""
         for name, figure in self._figures:
+            figure.setMinimumWidth(figure.sizeHint().width())
             figure.setText("…" if name.text() else "")
         if not self.text():
             self.remark.setText("")  # it said why there was no result
@@ -58,7 +60,8 @@ class ResultsPanel(QWidget):
         super().__init__()
         self.headline, self.grid_line = Headline(), GridLine(document)
         self.offer = QToolButton()
-        self.offer.setText("Check voltages with typical cables")
+        self.offer.setText(_OFFER)
+        self.offer.setToolTip(_OFFER)
         self._colourings = row(spacing=2)
         self.colourings = holding(self._colourings)
         top = row(self.headline, 1, self.offer, self.colourings, spacing=0)
@@ -69,6 +72,9 @@ class ResultsPanel(QWidget):
         self._markets = QStackedWidget()
         self.setLayout(column(self.banner, top, self.grid_line, self._markets, spacing=0))
         self.offer.hide()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.offer.setText(_OFFER if self.width() > 800 else "Check voltages")
 
     def add_grid_controls(self, typical_cables: QAction, colourings: Sequence[QAction]) -> None:
         self.offer.clicked.connect(typical_cables.trigger)

@@ -69,7 +69,6 @@ class SidePanel(QWidget):
                 spacing=12,
             )
         )
-        share_label_column(self._scenario)
         self._help = label(_FIRST_STEPS, "muted")
         self._markets = column()
         self._market_panels = holding(self._markets)
@@ -122,6 +121,8 @@ class SidePanel(QWidget):
             self._market and self._market.panel_first
         )
         self._layout.setStretchFactor(self._market_panels, 1000 if fills else 0)
+        if not selection.size:
+            share_label_column(self)
 
     def _refresh(self) -> None:
         scenario, selection = self._document.scenario, self._document.selection

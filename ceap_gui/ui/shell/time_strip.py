@@ -73,7 +73,7 @@ class TimeStrip(QWidget):
         self.day.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.slider = named(QSlider(Qt.Orientation.Horizontal), "Time of day")
         self.slider.setPageStep(1)
-        self.slider.setMinimumWidth(120)
+        self.slider.setMinimumWidth(70)
         self.time, self.complaint = label(tone="heading", wrap=False), self._day_field.complaint
         self._days = holding(row(self.earlier, self._day_field, self.later, spacing=0))
         line = row(self.play, self._days, self.time, self.slider, spacing=10)

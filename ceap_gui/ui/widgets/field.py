@@ -94,14 +94,15 @@ def shared_text(values: Iterable[float | str | None], if_none: str = "") -> tupl
 
 
 def share_label_column(panel: QWidget) -> None:
-    """Lines up the fields of all the forms in the panel."""
+    """Lines up the fields of all the forms that the panel shows."""
     items = (
         each.itemAt(line, QFormLayout.ItemRole.LabelRole)
         for each in panel.findChildren(QFormLayout)
         for line in range(each.rowCount())
     )
     titles = [title for item in items if item and (title := item.widget())]
-    widest = max(title.sizeHint().width() for title in titles)
+    titles = [title for title in titles if title.isVisibleTo(panel)]
+    widest = max((title.sizeHint().width() for title in titles), default=0)
     for title in titles:
         title.setMinimumWidth(widest)
 

@@ -32,6 +32,7 @@ class ValueSlider(QWidget):
         self._figure.setSizePolicy(
             self._figure.sizePolicy().Policy.Ignored, self._figure.sizePolicy().Policy.Fixed
         )
+        self._figure.setMinimumWidth(self.fontMetrics().horizontalAdvance("88.88 c€/kWh"))
         self.setLayout(line)
         self.low, self.high = 0.0, 1.0
         self.gesture = object()

@@ -24,6 +24,7 @@ from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.shell.sweep_tab import KeepBox
 from ceap_gui.ui.widgets.basic import WhenVisible, button, column, decimal_mark, holding, named, row
 from ceap_gui.ui.widgets.field import Field
+from ceap_gui.ui.widgets.wrapping import WrappingRow
 from ceap_gui.ui.year.investments_parts import (
     RateField,
     SectionView,
@@ -68,10 +69,10 @@ class SizesPage(QWidget):
         sizes = (titled(self.fields[name]) for name in _RANGE)
         costs = (titled(self.fields[name]) for name in _COSTS)
         self._controls = (
-            holding(row(self.choice, *sizes, self._rating, self.start, self.kept, spacing=8)),
-            holding(row(*costs, titled(self.rate), 1, self.adopt, spacing=8)),
+            holding(WrappingRow(self.choice, *sizes, self._rating, self.start, self.kept, spacing=8)),
+            holding(WrappingRow(*costs, titled(self.rate), self.adopt, spacing=8)),
         )
-        self.first_row = row(self._controls[0], 1)
+        self.first_row = row(self._controls[0])
         self.view = SectionView("Sizes", self._document, self.task, self._section)
         self.setLayout(column(self.first_row, self._controls[1], self.view, spacing=4))
         self._updates = WhenVisible(self, self._show)

@@ -20,6 +20,7 @@ from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.widgets.basic import WhenVisible, button, column, decimal_mark, holding, named, row
 from ceap_gui.ui.widgets.field import Field
+from ceap_gui.ui.widgets.wrapping import WrappingRow
 from ceap_gui.ui.year.investments_parts import RateField, SectionView, parse_years, same_year, titled
 from ceap_gui.ui.year.state import YearState
 
@@ -41,8 +42,10 @@ class VariantsPage(QWidget):
         }
         self.again = button("Compare", self._start)
         self.rate = RateField(self._document)
-        self._terms = holding(row(self.choice, *map(titled, (*self.fields.values(), self.rate)), spacing=8))
-        self.first_row = row(self._terms, 1)
+        self._terms = holding(
+            WrappingRow(self.choice, *map(titled, (*self.fields.values(), self.rate)), spacing=8)
+        )
+        self.first_row = row(self._terms)
         self.view = SectionView("Investments", self._document, self.task, self._section)
         self.setLayout(column(self.first_row, self.view, row(1, self.again, 1), spacing=4))
         self._updates = WhenVisible(self, self._catch_up)
