@@ -5,12 +5,12 @@ from collections import defaultdict
 from pathlib import Path
 
 from PySide6.QtCore import QPointF, QSize
-from PySide6.QtWidgets import QTabWidget
 
 from ceap_gui.files.resources import example_paths
 from ceap_gui.jobs.grids import open_scenario
 from ceap_gui.jobs.markets import MARKETS
 from ceap_gui.model.selection import Selection
+from ceap_gui.ui.shell.result_tabs import PageGroup
 from ceap_gui.ui.widgets import appearance
 from ceap_gui.ui.widgets.basic import label
 from tests.ui.flaws import flaws
@@ -42,16 +42,14 @@ class Tour:
 
     def pages(self, tabs, place):
         for index in range(tabs.count()):
-            if not tabs.isTabVisible(index):
-                continue
             tabs.setCurrentIndex(index)
-            self.user.settle()
-            here, page = f"{place} {tabs.tabText(index)}", tabs.currentWidget()
-            inner = [each for each in (page, *page.findChildren(QTabWidget)) if isinstance(each, QTabWidget)]
-            if inner and inner[0].isVisible():
-                self.pages(inner[0], here)
-            else:
+            here, group = f"{place} {tabs.tabText(index)}", tabs.currentWidget()
+            if not isinstance(group, PageGroup):
                 self.look(here)
+                continue
+            for inner in reversed(range(group.count())):
+                group.bar.setCurrentIndex(inner)
+                self.look(f"{here} {group.bar.tabText(inner)}")
         tabs.setCurrentIndex(0)
 
     def market(self, place, screen):

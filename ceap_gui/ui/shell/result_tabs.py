@@ -53,6 +53,13 @@ class ResultTabs(QTabWidget):
         assert page
         return page
 
+    @property
+    def page_title(self) -> str:
+        current = self.currentWidget()
+        if isinstance(current, PageGroup):
+            return current.bar.tabText(current.currentIndex())
+        return self.tabText(self.currentIndex())
+
     def _show_group(self) -> None:
         current = self.currentWidget()
         if isinstance(current, PageGroup):

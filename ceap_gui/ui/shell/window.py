@@ -253,7 +253,7 @@ class MainWindow(QMainWindow):
 
     def _help(self) -> None:
         tabs = self.results.tabs
-        show_manual(self, page_about(self.markets.name, tabs.tabText(tabs.currentIndex())))
+        show_manual(self, page_about(self.markets.name, tabs.page_title))
 
     def _escape(self) -> None:
         if self.canvas.cancel_gesture():
