@@ -21,7 +21,7 @@ class Frame(Projection):
 
     @cached_property
     def labels(self) -> list[Label]:
-        return place_labels(self)
+        return place_labels(self, self.hub)
 
     @cached_property
     def hub(self) -> tuple[QRectF, ...]:

@@ -100,9 +100,11 @@ class _Occupancy:
         return place
 
 
-def place_labels(frame: Projection) -> list[Label]:
+def place_labels(frame: Projection, taken: Iterable[QRectF]) -> list[Label]:
     """Landmarks go first. A label with no room is shortened to the name, or left out until zoomed in."""
     diagram, space = frame.diagram, _Occupancy(frame)
+    for box in taken:
+        space.take(box.x(), box.y(), box.width(), box.height())
     grids = np.intersect1d(diagram.grid_connections, frame.nodes).tolist()
     full = np.intersect1d(diagram.full_links, frame.links).tolist()
     if not frame.detailed:

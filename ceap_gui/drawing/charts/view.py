@@ -21,6 +21,7 @@ from ceap_gui.model.numbers import rounded
 from ceap_gui.present.chart import Band, Chart, HeatMap, Line, Points, Series, Upright
 
 _POINTER_REACH = 6  # pixels
+_LEAST_FONT = 9
 
 
 class _Axis(pg.AxisItem):
@@ -152,7 +153,12 @@ class ChartView(pg.PlotWidget):
         size, across, down = self._font_size, self.chart.x_ticks, self.chart.y_ticks
         widest = max((text_width(name, size) for _, name in across), default=0) + size * 0.6
         across = across[:: math.ceil(len(across) * widest / max(self.width() - 8 * size, 1)) or 1]
-        down = down[:: -math.ceil(len(down) * size / max(self.height() - 6 * size, 1)) or 1]
+        height = max(self.height() - 5.5 * size, 1)
+        small = size
+        if down:  # smaller letters, before any name is left out
+            small = min(max(int(height / len(down)), _LEAST_FONT), size)
+        self.getPlotItem().getAxis("left").setStyle(tickFont=font(small))
+        down = down[:: -math.ceil(len(down) * small / height) or 1]
         elided, middle = metrics(size).elidedText, Qt.TextElideMode.ElideMiddle
         return list(across), [(y, elided(shortened(name, 200), middle, self.width() / 3)) for y, name in down]
 

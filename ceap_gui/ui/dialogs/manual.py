@@ -12,7 +12,7 @@ from ceap_gui.ui.widgets.basic import named, row
 
 _PICTURE_WIDTH = 720
 _MARKET_PAGES = {"auction": "day-ahead", "balancing": "balancing", "year": "year"}
-_TAB_PAGES = {"Invest": "investments", "Payments": "spot-market", "Voltage": "physics"}
+_TAB_PAGES = {"Invest": "investments", "Payments": "spot-market", "Slots": "derived-offers"}
 
 
 def pages() -> dict[Path, str]:

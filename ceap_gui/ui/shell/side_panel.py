@@ -95,6 +95,9 @@ class SidePanel(QWidget):
         self._market = market
         show_only(self._markets, [market.panel])
         self._place_panels(market.panel_first)
+        share_label_column(self._scenario)
+        if market.panel_first:  # its form then runs on into the scenario's
+            share_label_column(market.panel, self._scenario)
         self.parts.setTabText(0, market.own_inputs)
         self.household.show_page(market.household_page)
         self._show_parts()
@@ -121,8 +124,6 @@ class SidePanel(QWidget):
             self._market and self._market.panel_first
         )
         self._layout.setStretchFactor(self._market_panels, 1000 if fills else 0)
-        if not selection.size:
-            share_label_column(self)
 
     def _refresh(self) -> None:
         scenario, selection = self._document.scenario, self._document.selection

@@ -93,15 +93,17 @@ def shared_text(values: Iterable[float | str | None], if_none: str = "") -> tupl
     return exact(value), ""
 
 
-def share_label_column(panel: QWidget) -> None:
-    """Lines up the fields of all the forms that the panel shows."""
+def share_label_column(*panels: QWidget) -> None:
+    """Lines up the fields of all the forms in the panels."""
     items = (
         each.itemAt(line, QFormLayout.ItemRole.LabelRole)
+        for panel in panels
         for each in panel.findChildren(QFormLayout)
         for line in range(each.rowCount())
     )
     titles = [title for item in items if item and (title := item.widget())]
-    titles = [title for title in titles if title.isVisibleTo(panel)]
+    for title in titles:
+        title.setMinimumWidth(0)
     widest = max((title.sizeHint().width() for title in titles), default=0)
     for title in titles:
         title.setMinimumWidth(widest)
