@@ -155,6 +155,8 @@ def _name_label(
 def _link_label(frame: Projection, space: _Occupancy, link: int, insist: bool = False) -> Label | None:
     text, size = frame.diagram.link_text(link), frame.font_size
     width, height = text_width(text, size, bold=True) + size, _line_height(frame) + 3
+    if frame.lengths[link] < 2.5 * size and not insist:
+        return None  # it would seem to belong to a neighbour
     corners = _along(frame, link, width, height)
     if insist:
         corners = chain(corners, _ever_farther(frame, link, width, height))

@@ -13,7 +13,16 @@ from ceap_gui.present.table import Table
 from ceap_gui.ui.document.followup import Followup
 from ceap_gui.ui.shell.solver_settings import set_rules
 from ceap_gui.ui.spot.state import SpotState
-from ceap_gui.ui.widgets.basic import OneLine, WhenVisible, column, label, named, row, tooltip
+from ceap_gui.ui.widgets.basic import (
+    OneLine,
+    WhenVisible,
+    column,
+    label,
+    named,
+    row,
+    scrolling_when_low,
+    tooltip,
+)
 from ceap_gui.ui.widgets.chart_pane import ChartPane
 from ceap_gui.ui.widgets.progress import ProgressLine
 from ceap_gui.ui.widgets.result_table import ResultTable
@@ -44,7 +53,7 @@ class PaymentsTab(QWidget):
         body.setStretch(1, 7)
         layout = column(top, body, row(*self.sentences, margin=5), spacing=0)
         layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self.setLayout(scrolling_when_low(layout, self.table, self.chart))
         self._updates = WhenVisible(self, self._describe)
         self.rule.currentIndexChanged.connect(self._choose_rule)
         state.document.changed.connect(self._show_rule)

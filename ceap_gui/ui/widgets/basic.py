@@ -122,6 +122,14 @@ def scrolling(widget: QWidget) -> QScrollArea:
     return area
 
 
+def scrolling_when_low(layout: QLayout, *bodies: QWidget) -> QBoxLayout:
+    """The bodies, such as tables and charts, give way first. Then the page scrolls, rather than cut text."""
+    for body in bodies:
+        body.setSizePolicy(body.sizePolicy().horizontalPolicy(), QSizePolicy.Policy.Ignored)
+        body.setMinimumHeight(110)
+    return column(scrolling(holding(layout)))
+
+
 def show_if(widget: QWidget, wanted: bool) -> None:
     """Safe before the widget has a parent, when `setVisible` would open it as a window and take the focus."""
     if widget.parentWidget() or not wanted:

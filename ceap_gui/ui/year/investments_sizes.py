@@ -22,7 +22,16 @@ from ceap_gui.studies.investments.sizing import Quote, SizeRuns, Sizing
 from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.shell.sweep_tab import KeepBox
-from ceap_gui.ui.widgets.basic import WhenVisible, button, column, decimal_mark, holding, named, row
+from ceap_gui.ui.widgets.basic import (
+    WhenVisible,
+    button,
+    column,
+    decimal_mark,
+    holding,
+    named,
+    row,
+    scrolling_when_low,
+)
 from ceap_gui.ui.widgets.field import Field
 from ceap_gui.ui.widgets.wrapping import WrappingRow
 from ceap_gui.ui.year.investments_parts import (
@@ -74,7 +83,8 @@ class SizesPage(QWidget):
         )
         self.first_row = row(self._controls[0])
         self.view = SectionView("Sizes", self._document, self.task, self._section)
-        self.setLayout(column(self.first_row, self._controls[1], self.view, spacing=4))
+        layout = column(self.first_row, self._controls[1], self.view, spacing=4)
+        self.setLayout(scrolling_when_low(layout, self.view))
         self._updates = WhenVisible(self, self._show)
         self.choice.activated.connect(lambda index: self._choose(self._assets[index]))
         self._document.changed.connect(self._follow)

@@ -18,7 +18,16 @@ from ceap_gui.studies.investments.runs import VariantRun, VariantRuns, run_varia
 from ceap_gui.studies.year.result import YearResult
 from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.shell.solver_settings import SolverSettings
-from ceap_gui.ui.widgets.basic import WhenVisible, button, column, decimal_mark, holding, named, row
+from ceap_gui.ui.widgets.basic import (
+    WhenVisible,
+    button,
+    column,
+    decimal_mark,
+    holding,
+    named,
+    row,
+    scrolling_when_low,
+)
 from ceap_gui.ui.widgets.field import Field
 from ceap_gui.ui.widgets.wrapping import WrappingRow
 from ceap_gui.ui.year.investments_parts import RateField, SectionView, parse_years, same_year, titled
@@ -47,7 +56,8 @@ class VariantsPage(QWidget):
         )
         self.first_row = row(self._terms)
         self.view = SectionView("Investments", self._document, self.task, self._section)
-        self.setLayout(column(self.first_row, self.view, row(1, self.again, 1), spacing=4))
+        layout = column(self.first_row, self.view, row(1, self.again, 1), spacing=4)
+        self.setLayout(scrolling_when_low(layout, self.view))
         self._updates = WhenVisible(self, self._catch_up)
         self.choice.activated.connect(self._show_terms)
         self.task.changed.connect(self._take_answer)
