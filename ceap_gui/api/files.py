@@ -30,7 +30,7 @@ def export(
     scheduler: str | None = None,
 ) -> Status | None:
     """Writes the format that the extension names. Returns the status, or None if nothing had to be solved."""
-    from ceap_gui.jobs import decision  # a plain solve starts without the reports
+    from ceap_gui.jobs import decision, investments  # a plain solve starts without the reports
 
     given, shown, target = validated(scenario), 0, Path(path).absolute()
     file = following.typed_only(released.unified(given))
@@ -50,7 +50,11 @@ def export(
     if members:
         reporter = partial(member_pages, scenario, result)
     elif exports.format_of(target) in exports.WITH_COMPARISON:
-        reporter = partial(decision.report, reporter, decision.Question(file, shown, market, options, result))
+        if market == "year" and variant is not None:  # a variant alone knows nothing of the others
+            reporter = partial(investments.added_to, reporter, investments.Findings(file))
+        reporter = partial(
+            decision.report, reporter, decision.ReportRequest(file, shown, market, options, result)
+        )
     run(Job(exports.write, (exports.Export(target, given, reporter),)))
     return result.status if result else None
 

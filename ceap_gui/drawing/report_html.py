@@ -10,7 +10,7 @@ from ceap_gui.drawing.diagram import Diagram
 from ceap_gui.drawing.pictures import Picture, chart_picture, diagram_picture
 from ceap_gui.drawing.theme import LIGHT
 from ceap_gui.present.comparing import member_tables
-from ceap_gui.present.report import Case, Report, for_print
+from ceap_gui.present.report import Report, VariantBrief, for_print
 
 _MOST_TO_CLICK = 1000
 
@@ -36,7 +36,9 @@ def html_bytes(report: Report) -> bytes:
         lstrip_blocks=True,
     )
     environment.globals |= {"address": _address, "chart_picture": chart_picture, "for_print": for_print}
-    cases = report.cases or [Case(report.scenario, None, report.headline, report.summary, report.overlay)]
+    cases = report.cases or [
+        VariantBrief(report.scenario, None, report.headline, report.summary, report.overlay)
+    ]
     members = member_tables(cases)
     cards = {id: number for number, id in enumerate(list(members)[:_MOST_TO_CLICK])}
     page = environment.get_template("report.html").render(
@@ -50,7 +52,7 @@ def html_bytes(report: Report) -> bytes:
     return page.encode()
 
 
-def _drawn(case: Case, cards: dict[str, int]) -> tuple[Picture, list[_Spot]]:
+def _drawn(case: VariantBrief, cards: dict[str, int]) -> tuple[Picture, list[_Spot]]:
     picture = diagram_picture(Diagram(case.scenario, case.overlay), QSizeF(1100, 2000))
     width, height = picture.size.width(), picture.size.height()
     spots = []

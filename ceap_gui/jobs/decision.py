@@ -14,7 +14,7 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.what_ifs import SavedSweep
 from ceap_gui.present import comparing, report_inputs
 from ceap_gui.present.outcomes import Change, baseline_of, outcome_of
-from ceap_gui.present.report import Case, Report, Section
+from ceap_gui.present.report import Report, Section, VariantBrief
 from ceap_gui.present.spot.sweeps import sweep_section
 from ceap_gui.present.table import Column, Table
 from ceap_gui.studies import sweeping
@@ -22,7 +22,7 @@ from ceap_gui.studies.investments import sizing
 from ceap_gui.studies.what_if import evenly
 
 
-class Question(NamedTuple):
+class ReportRequest(NamedTuple):
     file: Scenario
     shown: int
     """The variant that the details are of."""
@@ -34,11 +34,11 @@ class Question(NamedTuple):
 
 
 def report(
-    reporter: Callable[[bool, Monitor], Report], question: Question, full: bool, monitor: Monitor
+    reporter: Callable[[bool, Monitor], Report], request: ReportRequest, full: bool, monitor: Monitor
 ) -> Report:
     own = reporter(full, monitor)
-    cases = _cases(question, own, monitor)
-    shown, baseline = cases[question.shown], baseline_of(question.file, question.market)
+    cases = _cases(request, own, monitor)
+    shown, baseline = cases[request.shown], baseline_of(request.file, request.market)
     answer, sections, data = [], [], []
     if len(cases) > 1:
         answer.append(comparing.verdict(cases))
@@ -50,8 +50,8 @@ def report(
         answer.append(section.paragraphs[0])
         sections.append(section._replace(paragraphs=section.paragraphs[1:]))
         data += section.tables
-    swept = list(_sweeps(question, own, monitor))
-    inputs = report_inputs.section(own.scenario, question.market)
+    swept = list(_sweeps(request, own, monitor))
+    inputs = report_inputs.section(own.scenario, request.market)
     notes = [["The answer", text] for text in answer]
     notes += [[each.title, text] for each in (*sections, *swept, inputs) for text in each.paragraphs]
     data += [table for each in (*swept, inputs) for table in each.tables]
@@ -65,38 +65,38 @@ def report(
     )
 
 
-def _cases(question: Question, own: Report, monitor: Monitor) -> list[Case]:
-    grids = [following.with_offers(grid) for grid in variants.grids(question.file)]
-    results = {} if question.result is None else {question.shown: question.result}
+def _cases(request: ReportRequest, own: Report, monitor: Monitor) -> list[VariantBrief]:
+    grids = [following.with_offers(grid) for grid in variants.grids(request.file)]
+    results = {} if request.result is None else {request.shown: request.result}
     missing = [number for number in range(len(grids)) if number not in results]
-    solve = partial(sweeps.attempt, question.market, question.options)
-    solved = monitor.map("Variant", solve, [grids[number] for number in missing], question.options.scheduler)
+    solve = partial(sweeps.attempt, request.market, request.options)
+    solved = monitor.map("Variant", solve, [grids[number] for number in missing], request.options.scheduler)
     results |= dict(zip(missing, solved, strict=True))
     cases = []
     for number, grid in enumerate(grids):
         result = results[number]
         if isinstance(result, str):
-            cases.append(Case(grid, None, summary=[result]))
+            cases.append(VariantBrief(grid, None, summary=[result]))
             continue
-        if number == question.shown:
+        if number == request.shown:
             brief = own
-        elif question.market == "year":
-            brief = year.report(grid, result, question.year_outcome, False, monitor)
+        elif request.market == "year":
+            brief = year.report(grid, result, request.year_outcome, False, monitor)
         else:
-            brief = MARKETS[question.market].reporter(grid, result, question.options)(False, monitor)
-        outcome = outcome_of(grid, result, question.year_outcome)
-        cases.append(Case(grid, outcome, brief.headline, brief.summary, brief.overlay))
+            brief = MARKETS[request.market].reporter(grid, result, request.options)(False, monitor)
+        outcome = outcome_of(grid, result, request.year_outcome)
+        cases.append(VariantBrief(grid, outcome, brief.headline, brief.summary, brief.overlay))
     return cases
 
 
-def _sweeps(question: Question, own: Report, monitor: Monitor) -> Iterator[Section]:
-    saved_here = [saved for saved in question.file.sweeps if saved.market == question.market]
+def _sweeps(request: ReportRequest, own: Report, monitor: Monitor) -> Iterator[Section]:
+    saved_here = [saved for saved in request.file.sweeps if saved.market == request.market]
     for number, saved in enumerate(saved_here, 1):
         try:
             if saved.market == "year":
-                section = _sizes(question, own, saved, monitor)
+                section = _sizes(request, own, saved, monitor)
             else:
-                section = _sweep(question, own.scenario, saved, monitor)
+                section = _sweep(request, own.scenario, saved, monitor)
         except ScenarioError as error:
             section = Section(f"Sweep {number}", [f"This sweep is left out. {error}"])
         if section:
@@ -110,16 +110,16 @@ def _lacking(scenario: Scenario, saved: SavedSweep) -> ScenarioError:
     )
 
 
-def _sweep(question: Question, scenario: Scenario, saved: SavedSweep, monitor: Monitor) -> Section:
+def _sweep(request: ReportRequest, scenario: Scenario, saved: SavedSweep, monitor: Monitor) -> Section:
     varied = sweeping.varied_by(scenario, saved)
     if varied is None:
         raise _lacking(scenario, saved)
     values = evenly(saved.start, saved.stop, saved.points)
-    swept = sweeps.sweep(scenario, saved.market, varied, values, question.options, monitor)
+    swept = sweeps.sweep(scenario, saved.market, varied, values, request.options, monitor)
     return sweep_section(scenario, swept, varied.value(scenario), saved.market)
 
 
-def _sizes(question: Question, own: Report, saved: SavedSweep, monitor: Monitor) -> Section | None:
+def _sizes(request: ReportRequest, own: Report, saved: SavedSweep, monitor: Monitor) -> Section | None:
     """None for the sweep that the window has put into the report already."""
     from ceap_gui.present.year.investments import sizes_section, sizes_title
 
@@ -132,6 +132,6 @@ def _sizes(question: Question, own: Report, saved: SavedSweep, monitor: Monitor)
     if saved.unit_cost is None:
         raise ScenarioError(f"The {asset.kind} at {asset.place(scenario)} has no cost yet.")
     sizes = sizing.sizes_between(saved.start, saved.stop, saved.points)
-    runs = sizing.run_sizes(scenario, asset, sizes, question.options.scheduler, monitor)
+    runs = sizing.run_sizes(scenario, asset, sizes, request.options.scheduler, monitor)
     quote = sizing.Quote(saved.unit_cost, saved.fixed_cost, saved.lifetime, saved.upkeep_share)
-    return sizes_section(scenario, sizing.priced(scenario, runs, quote, question.year_outcome), asset)
+    return sizes_section(scenario, sizing.priced(scenario, runs, quote, request.year_outcome), asset)

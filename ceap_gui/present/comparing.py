@@ -7,25 +7,25 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.what_ifs import MarketOutcome
 from ceap_gui.present.differences import differences
 from ceap_gui.present.money import grouped
-from ceap_gui.present.outcome_terms import TERMS, Sums
+from ceap_gui.present.outcome_terms import TERMS, SumWriter
 from ceap_gui.present.outcomes import Change, difference
 from ceap_gui.present.overlay import LegendEntry, Overlay
-from ceap_gui.present.report import Case, Section
+from ceap_gui.present.report import Section, VariantBrief
 from ceap_gui.present.table import Cell, Column, Table
 
 _VARIANTS_IN_A_TABLE = 4
 
 
-def _sums(scenario: Scenario, outcomes: Sequence[MarketOutcome | None]) -> Sums:
+def _sums(scenario: Scenario, outcomes: Sequence[MarketOutcome | None]) -> SumWriter:
     known = [each for each in outcomes if each]
-    return Sums(scenario.units, [*(o.total for o in known), *(m.gain for o in known for m in o.members)])
+    return SumWriter(scenario.units, [*(o.total for o in known), *(m.gain for o in known for m in o.members)])
 
 
-def _sums_of(cases: Sequence[Case]) -> Sums:
+def _sums_of(cases: Sequence[VariantBrief]) -> SumWriter:
     return _sums(cases[0].scenario, [case.outcome for case in cases])
 
 
-def _against(base: Case, case: Case) -> Change | None:
+def _against(base: VariantBrief, case: VariantBrief) -> Change | None:
     if not base.outcome or not case.outcome:
         return None
     change = Change(base.outcome, case.outcome)
@@ -51,7 +51,7 @@ def _who(change: Change) -> str:
     return text
 
 
-def _movement(change: Change, sums: Sums) -> str:
+def _movement(change: Change, sums: SumWriter) -> str:
     terms = TERMS[change.after.market]
     name, now = terms.total.lower(), sums(terms.sign * change.after.total)
     if not change.total:
@@ -70,7 +70,7 @@ def _other_period(change: Change) -> str:
     return f"it covers {counted(change.before.hours, 'hour')}, against {rounded(change.after.hours)}"
 
 
-def verdict(cases: Sequence[Case]) -> str:
+def verdict(cases: Sequence[VariantBrief]) -> str:
     base, sums = cases[0], _sums_of(cases)
     changes = [(case.name, change) for case in cases[1:] if (change := _against(base, case))]
     if not base.outcome:
@@ -98,7 +98,7 @@ def verdict(cases: Sequence[Case]) -> str:
     return text + _doubt([base.outcome, *(change.after for _, change in changes)])
 
 
-def _story(base: Case, case: Case, sums: Sums) -> str:
+def _story(base: VariantBrief, case: VariantBrief, sums: SumWriter) -> str:
     text = f"{case.name}: {differences(base.scenario, case.scenario)}"
     if not case.outcome:
         return f"{text} It has no result. {' '.join(case.summary[:2])}"
@@ -109,7 +109,7 @@ def _story(base: Case, case: Case, sums: Sums) -> str:
     return text
 
 
-def _totals(cases: Sequence[Case], market: str) -> Table:
+def _totals(cases: Sequence[VariantBrief], market: str) -> Table:
     terms, sums = TERMS[market], _sums_of(cases)
     columns = [
         Column("Variant"),
@@ -138,7 +138,7 @@ def _totals(cases: Sequence[Case], market: str) -> Table:
     return Table("Variants compared", columns, rows)
 
 
-def member_tables(cases: Sequence[Case]) -> dict[str, Table]:
+def member_tables(cases: Sequence[VariantBrief]) -> dict[str, Table]:
     """By id: a member's outcome in each variant that it is part of, under its name."""
     market, sums = _market(cases), _sums_of(cases)
     if not market:
@@ -161,14 +161,14 @@ def member_tables(cases: Sequence[Case]) -> dict[str, Table]:
     return {id: Table(name, columns, rows[id]) for id, name in names.items()}
 
 
-def _wins(base: Case, case: Case, sums: Sums) -> dict[str, float]:
+def _wins(base: VariantBrief, case: VariantBrief, sums: SumWriter) -> dict[str, float]:
     change = _against(base, case)
     if case is base or not change:
         return {}
     return {each.id: sums.whole(each.gain) for each in change.members() if each.gain is not None}
 
 
-def _side_by_side(cases: Sequence[Case], others: Sequence[Case], market: str) -> Table:
+def _side_by_side(cases: Sequence[VariantBrief], others: Sequence[VariantBrief], market: str) -> Table:
     base, terms, sums = cases[0], TERMS[market], _sums_of(cases)
     names = {m.id: m.name for case in (base, *others) if case.outcome for m in case.outcome.members}
     own = {
@@ -185,11 +185,11 @@ def _side_by_side(cases: Sequence[Case], others: Sequence[Case], market: str) ->
     return Table("Winners and losers", columns, rows)
 
 
-def _market(cases: Sequence[Case]) -> str:
+def _market(cases: Sequence[VariantBrief]) -> str:
     return next((case.outcome.market for case in cases if case.outcome), "")
 
 
-def variant_sections(cases: Sequence[Case]) -> list[Section]:
+def variant_sections(cases: Sequence[VariantBrief]) -> list[Section]:
     market, sums = _market(cases), _sums_of(cases)
     stories = [_story(cases[0], case, sums) for case in cases[1:]]
     if not market:
@@ -205,7 +205,7 @@ def variant_sections(cases: Sequence[Case]) -> list[Section]:
     return sections
 
 
-def variant_sheets(cases: Sequence[Case]) -> list[Table]:
+def variant_sheets(cases: Sequence[VariantBrief]) -> list[Table]:
     members = member_tables(cases)
     if not members:
         return []
@@ -233,7 +233,8 @@ def baseline_section(scenario: Scenario, change: Change) -> Section:
         [each.name, own(each.before), own(each.after), each.gain and sums.whole(each.gain)]
         for each in change.members()
     ]
-    answer = f"Against the baseline, {_movement(change, sums)}. {_who(change)}{_doubt(change)}"
+    answer = f"In “{scenario.base_name}”, against the baseline, {_movement(change, sums)}. "
+    answer += _who(change) + _doubt(change)
     about = f"The baseline is the result of “{change.before.label}” as it was when pinned. {terms.note}"
     return Section(title, [answer, about], [Table(title, columns, rows)])
 

@@ -53,7 +53,7 @@ TERMS = {
 }
 
 
-class Sums:
+class SumWriter:
     """Writes a set of sums alike: in the whole currency, unless they are so small that they would vanish."""
 
     def __init__(self, units: Units, amounts: Iterable[float]) -> None:
@@ -72,7 +72,7 @@ class Sums:
 
     @staticmethod
     def change(whole: float) -> str:
-        return signed(whole, Sums.written)
+        return signed(whole, SumWriter.written)
 
     def __call__(self, amount: float) -> str:
         return f"{self.written(self.whole(amount))}\N{NO-BREAK SPACE}{self.unit}"

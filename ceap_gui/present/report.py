@@ -29,7 +29,7 @@ class Page(NamedTuple):
     small_print: Sequence[str]
 
 
-class Case(NamedTuple):
+class VariantBrief(NamedTuple):
     """A variant in brief. Without an outcome, its summary says why."""
 
     scenario: Scenario
@@ -57,7 +57,7 @@ class Report(NamedTuple):
     answer: Sequence[str] = ()
     """What the comparison comes to. It opens the document."""
     comparison: Sequence[Section] = ()
-    cases: Sequence[Case] = ()
+    cases: Sequence[VariantBrief] = ()
     """The base, and then each variant."""
     appendix: Sequence[Section] = ()
 

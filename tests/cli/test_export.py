@@ -44,7 +44,8 @@ def test_pictures(exported):
 
 def test_the_page_is_self_contained_and_keeps_text_as_text(exported):
     page = exported("html").read_text("utf-8")
-    assert not re.search("<(script|b|i)>", page) and "&lt;b&gt;x&lt;/b&gt;" in page
+    assert not re.search("<(b|i)>", page) and "&lt;b&gt;x&lt;/b&gt;" in page
+    assert page.count("<script>") == 1  # the page's own
     sources = re.findall(r'(?:src|href)="([^"]*)"', page)
     assert len(sources) == 1 + 2 + 4
     for source in sources:

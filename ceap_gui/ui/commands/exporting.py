@@ -118,10 +118,10 @@ class ExportCommands(QObject):
         reporter = market.reporter()
         if kind in exports.WITH_COMPARISON:
             options, result = self._markets.settings.options, market.clearing.result
-            question = decision.Question(
+            request = decision.ReportRequest(
                 document.file, document.variant, market.name, options, result, market.year_outcome()
             )
-            reporter = partial(decision.report, reporter, question)
+            reporter = partial(decision.report, reporter, request)
         export = exports.Export(path, scenario, reporter, shown, self._canvas.look.offer_tables)
         self._start(export)
 
