@@ -195,6 +195,14 @@ def test_the_legend_hides_nobody_as_it_and_the_results_grow(user):
     assert not [flaw for flaw in flaws(user.window) if "covered" in flaw]
 
 
+def test_labels_stay_whole_with_a_baseline_and_prices(user):
+    user.start_from(load(EXAMPLES / "solar-street.json"))
+    user.result()
+    user.press("Ctrl+B", "Ctrl+P")
+    user.result()
+    assert not flaws(user.window)
+
+
 def test_a_file_opened_over_an_unsaved_import_is_not_modified(user):
     user.window.files.show(user.scenario, modified=True)
     user.answering("Don't Save")

@@ -192,7 +192,8 @@ class Viewer(QWidget):
             self.diagram = Diagram(self.document.scenario, old.overlay)
             if all_was_in_sight and not self.all_in_sight():
                 self.view = fitted(self.diagram, self._free_area(), self.look, largest=self.view.scale)
-            self._keep_fitted &= self.refits_after_edits or self._variant != self.document.variant
+            pinned = old.scenario.baselines != self.document.scenario.baselines  # an edit, but no drawing
+            self._keep_fitted &= self.refits_after_edits or pinned or self._variant != self.document.variant
         self._variant = self.document.variant
         self.hovered, self._previewed = None, (None, None)
         self.view_changed.emit()
