@@ -46,6 +46,7 @@ class ChartView(pg.PlotWidget):
         self._key: list[Series] = []
         self.setAntialiasing(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.viewport().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumSize(160, 110)
         plot = self.getPlotItem()
         plot.setMouseEnabled(False, False)

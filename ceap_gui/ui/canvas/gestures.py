@@ -8,10 +8,11 @@ from ceap_gui.drawing.painter import pen
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.model import edits
 from ceap_gui.model.selection import Item, Selection
-from ceap_gui.model.site_plan import LEAST_PLAN_WIDTH
 from ceap_gui.ui.canvas.surface import Surface
 
 Modifiers = Qt.KeyboardModifier
+
+_LEAST_PLAN_WIDTH = 40.0
 
 
 class Gesture:
@@ -124,7 +125,7 @@ class PlacePlan(Gesture):
             diagonal = start - self._fixed
             reach = QPointF.dotProduct(here - self._fixed, diagonal)
             factor = reach / max(QPointF.dotProduct(diagonal, diagonal), 1e-9)
-            factor = max(factor, LEAST_PLAN_WIDTH / box.width())
+            factor = max(factor, _LEAST_PLAN_WIDTH / box.width())
             self._box = QRectF(self._fixed + (box.topLeft() - self._fixed) * factor, box.size() * factor)
         self.canvas.preview_plan(self._box)
 

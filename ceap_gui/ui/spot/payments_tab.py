@@ -54,6 +54,7 @@ class PaymentsTab(QWidget):
         layout = column(top, body, row(*self.sentences, margin=5), spacing=0)
         layout.setStretch(1, 1)
         self.setLayout(scrolling_when_low(layout, self.table, self.chart))
+        self.chart.setMinimumHeight(160)  # its key and its names take most of that
         self._updates = WhenVisible(self, self._describe)
         self.rule.currentIndexChanged.connect(self._choose_rule)
         state.document.changed.connect(self._show_rule)
