@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from msgspec.structs import replace
 
     from ceap_gui.api.files import export, import_files
-    from ceap_gui.api.households import derive, fill_year, readings, roll, with_meter, with_profile
+    from ceap_gui.api.households import derive, fill_year, readings, roll, roll_days, with_meter, with_profile
     from ceap_gui.api.markets import auction, balance
     from ceap_gui.api.physics import best_switches, flow, with_typical_cables
     from ceap_gui.api.scenarios import at, convert, variant
@@ -81,6 +81,7 @@ __all__ = [
     "readings",
     "replace",
     "roll",
+    "roll_days",
     "save",
     "solve",
     "sweep",
@@ -99,7 +100,15 @@ _HOMES = {
     "ceap_gui.api.physics": ["best_switches", "flow", "with_typical_cables"],
     "ceap_gui.api.markets": ["auction", "balance"],
     "ceap_gui.api.studies": ["best_size", "investments", "year"],
-    "ceap_gui.api.households": ["derive", "fill_year", "readings", "roll", "with_meter", "with_profile"],
+    "ceap_gui.api.households": [
+        "derive",
+        "fill_year",
+        "readings",
+        "roll",
+        "roll_days",
+        "with_meter",
+        "with_profile",
+    ],
     "ceap_gui.api.files": ["export", "import_files"],
     "ceap_gui.files.graphs": ["from_networkx", "to_networkx"],
     "ceap_gui.files.scenario_json": ["load", "save"],

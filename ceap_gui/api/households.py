@@ -25,6 +25,7 @@ from ceap_gui.samples import typical
 if TYPE_CHECKING:
     from ceap_gui.files.member_readings import WithReadings
     from ceap_gui.samples.whole_year import Filled
+    from ceap_gui.studies.rolling_result import RollingResult
 
 
 def with_profile(
@@ -63,16 +64,36 @@ def with_profile(
 
 
 def derive(
-    scenario: Scenario, prosumer: str, *, prices: Sequence[float] | None = None, spread: bool = False
+    scenario: Scenario,
+    prosumer: str,
+    *,
+    prices: Sequence[float] | None = None,
+    spread: bool = False,
+    risk: float | None = None,
+    curve: str | None = None,
+    times: Sequence[str] = (),
 ) -> Derivation:
     """The marginal utility curve and the offer of a prosumer's meter data, or else of its household."""
     scenario = validated(scenario)
     check_known("prosumer", prosumer, scenario.index_of)
+    scenario = with_bidding(scenario, [prosumer], risk, curve)
+    extras = Extras(spread, times=(times,) if isinstance(times, str) else tuple(times))
     asked = None if prices is None else finite(prices)
     if asked is not None and not 1 <= len(asked) <= MOST_PRICES:
         raise ScenarioError(f"Give from 1 to {MOST_PRICES:,} prices.")
-    derived: Derivation = run(Job(bidding.derive, (scenario, prosumer, asked, Extras(spread))))
+    derived: Derivation = run(Job(bidding.derive, (scenario, prosumer, asked, extras)))
     return derived
+
+
+def with_bidding(scenario: Scenario, ids: Sequence[str], risk: float | None, curve: str | None) -> Scenario:
+    """A meter has no place for these settings, so it becomes a household first."""
+    if risk is None and curve is None:
+        return scenario
+    scenario = released.unified(released.without_meters(scenario))
+    for id in ids:
+        if scenario.prosumer(id).meter:
+            scenario = released.adopted(scenario, 0, id)
+    return forecasts.with_bidding(scenario, ids, risk, curve)
 
 
 def with_meter(
@@ -134,6 +155,35 @@ def roll(scenario: Scenario, slots: int = 1) -> Scenario:
         now = following.with_offers(now)
         now = run(Job(bidding.next_slot, (now, run(clearing_job(now, options_for(now, None, None, None))))))
     return released.for_scripts(now)
+
+
+def with_rolling_days(
+    scenario: Scenario,
+    first: date | str | None,
+    last: date | str | None,
+    risk: float | None,
+    curve: str | None,
+) -> Scenario:
+    scenario = released.unified(validated(scenario))
+    given = {"rolling_first_day": first, "rolling_last_day": last}
+    days = {name: f"{day:%Y-%m-%d}" if isinstance(day, date) else day for name, day in given.items() if day}
+    scenario = replace(scenario, rules=replace(scenario.rules, **days))
+    return with_bidding(scenario, list(scenario.index_of), risk, curve)
+
+
+def roll_days(
+    scenario: Scenario,
+    *,
+    first: date | str | None = None,
+    last: date | str | None = None,
+    risk: float | None = None,
+    curve: str | None = None,
+) -> "RollingResult":
+    """Each member's bill in the rolling market, beside the year's three outcomes for the same days."""
+    result: RollingResult = run(
+        Job(bidding.roll_days, (with_rolling_days(scenario, first, last, risk, curve),))
+    )
+    return result
 
 
 def readings(

@@ -1,12 +1,12 @@
-"""Scenarios of net demand for the next day, as in the paper's section III."""
+"""Scenarios of net demand for the next day, after the paper's section III."""
 
-import itertools
-import warnings
 from functools import lru_cache
-from typing import Any, NamedTuple
+from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
+from ceap_gui.bidding import arma
 from ceap_gui.markets.arrays import FloatArray
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.model.base import ScenarioError
@@ -14,7 +14,8 @@ from ceap_gui.model.forecasts import TooLittleHistory
 from ceap_gui.model.market_inputs import Forecast
 
 LEAST_DAYS_FOR_ARMA = 14
-_MOST_AR, _MOST_MA = 4, 4
+# The seasons move on and the ranks are few, so later readings stray further than the fitted ones.
+_WIDENING = 1.25
 _RECENT_DAYS = 28
 
 
@@ -41,79 +42,49 @@ def predict(readings: list[float], settings: Forecast, per_day: int, monitor: Mo
             past[-recent * per_day :].reshape(recent, per_day), f"The last {recent} days, as they were"
         )
     monitor.progress(Progress("Fitting the forecast"))
-    changes = past[per_day:] - past[:-per_day]
-    # Each slot of the day has its own distribution of day-to-day changes.
-    ranked = np.sort(changes[: (days - 1) * per_day].reshape(-1, per_day), axis=0)
-    scores = _normal_scores(changes, ranked)
-    order, parameters = _fitted(tuple(scores[: ranked.size]))
-    with warnings.catch_warnings(action="ignore"):
-        state = _arma(scores, order).filter(np.array(parameters))
-        drawn = _simulate(
-            state, per_day, settings.scenarios, np.random.default_rng([settings.seed, len(readings)])
-        )
-    from scipy.special import ndtr
-
-    levels = (np.arange(len(ranked)) + 1) / (len(ranked) + 1)
-    steps = [
-        np.interp(ndtr(drawn[:, ahead]), levels, ranked[:, (len(changes) + ahead) % per_day])
-        for ahead in range(per_day)
-    ]
+    # Each slot of the day has its own distribution of readings.
+    ranked = np.sort(past[: days * per_day].reshape(days, per_day), axis=0)
+    scores = _normal_scores(past, ranked)
+    model = _fitted(scores[: ranked.size].tobytes())
+    rng = np.random.default_rng([settings.seed, len(readings)])
+    drawn = arma.simulate(model, scores, per_day, settings.scenarios, rng)
+    drawn += (_WIDENING - 1) * (drawn - drawn.mean(axis=0))
+    ahead = np.roll(ranked, -len(past), axis=1)
     return Prediction(
-        past[-per_day:] + np.array(steps).T, f"ARMA({order[0]}, {order[1]}), fitted to {days} days"
+        _amounts(drawn, ahead), f"ARMA({len(model.ar)}, {len(model.ma)}), fitted to {days} days"
     )
 
 
-def _normal_scores(changes: FloatArray, ranked: FloatArray) -> FloatArray:
-    from scipy.special import ndtri
+@lru_cache(maxsize=16)
+def _scores_of_ranks(count: int) -> FloatArray:
+    """In steps of half a rank, for ties, from below the least of `count` readings to above the greatest."""
+    return np.array([NormalDist().inv_cdf(half / 2 / (count + 1)) for half in range(1, 2 * count + 2)])
 
+
+def _normal_scores(readings: FloatArray, ranked: FloatArray) -> FloatArray:
     count, per_day = ranked.shape
-    scores = np.zeros(len(changes))
+    scores = np.zeros(len(readings))
     for slot in range(per_day):
-        below = np.searchsorted(ranked[:, slot], changes[slot::per_day], "left")
-        up_to = np.searchsorted(ranked[:, slot], changes[slot::per_day], "right")
-        scores[slot::per_day] = ndtri((below + up_to + 1) / 2 / (count + 1))
+        below = np.searchsorted(ranked[:, slot], readings[slot::per_day], "left")
+        up_to = np.searchsorted(ranked[:, slot], readings[slot::per_day], "right")
+        scores[slot::per_day] = _scores_of_ranks(count)[below + up_to]
     return scores
 
 
-def _arma(scores: FloatArray, order: tuple[int, int]) -> Any:
-    from statsmodels.tsa.arima.model import ARIMA
-
-    return ARIMA(scores, order=(order[0], 0, order[1]), trend="n")
-
-
-@lru_cache(maxsize=64)
-def _fitted(scores: tuple[float, ...]) -> tuple[tuple[int, int], tuple[float, ...]]:
-    """The order with the least AIC. Hannan-Rissanen estimates keep 24 fits to a second or two."""
-    data = np.array(scores)
-    best = np.inf, (0, 0), (max(float(data.var()), 1e-12),)
-    for order in itertools.product(range(_MOST_AR + 1), range(_MOST_MA + 1)):
-        if any(order) and data.var() > 1e-12:
-            try:
-                with warnings.catch_warnings(action="ignore"):
-                    model = _arma(data, order)
-                    parameters = model.fit(method="hannan_rissanen", return_params=True)
-                    fit = model.filter(parameters, cov_type="none")
-            except (ValueError, np.linalg.LinAlgError):  # not stationary, or not invertible
-                continue
-            if fit.aic < best[0] and (np.abs(fit.arroots) > 1).all():
-                best = fit.aic, order, tuple(parameters)
-    return best[1], best[2]
+@lru_cache(maxsize=512)
+def _fitted(scores: bytes) -> arma.Arma:
+    return arma.fit(np.frombuffer(scores))
 
 
-def _simulate(state: Any, steps: int, count: int, rng: np.random.Generator) -> FloatArray:
-    """Runs the fitted state-space model on from its last state, all scenarios at once."""
-    filtered = state.filter_results
-    transition, design, selection = (
-        filtered.transition[:, :, 0],
-        filtered.design[0, :, 0],
-        filtered.selection[:, 0, 0],
-    )
-    spread = np.sqrt(filtered.state_cov[0, 0, 0])
-    states = rng.multivariate_normal(
-        filtered.predicted_state[:, -1], filtered.predicted_state_cov[:, :, -1], count, check_valid="ignore"
-    )
-    drawn = []
-    for _ in range(steps):
-        drawn.append(states @ design)
-        states = states @ transition.T + np.outer(rng.normal(0, spread, count), selection)
-    return np.array(drawn).T
+def _amounts(scores: FloatArray, ranked: FloatArray) -> FloatArray:
+    """Back from normal scores. Past the extreme readings, each tail goes on as its outer quarter does."""
+    known, quarter = _scores_of_ranks(len(ranked))[1::2], len(ranked) // 4
+    amounts = np.array([np.interp(each, known, own) for each, own in zip(scores.T, ranked.T, strict=True)]).T
+    width = known[quarter] - known[0]
+    amounts += np.minimum(scores - known[0], 0) * (ranked[quarter] - ranked[0]) / width
+    amounts += np.maximum(scores - known[-1], 0) * (ranked[-1] - ranked[-1 - quarter]) / width
+    # No time of day beats the best export so far. One that has never exported keeps some standing load.
+    least = np.where(ranked[0] < 0, ranked.min(), ranked[0] / 2)
+    # Likewise, a meter that has never imported has no demand behind it.
+    most = np.inf if ranked.max() > 0 else 0.0
+    return np.asarray(np.clip(amounts, least, most))

@@ -78,6 +78,12 @@ def _later_cost(
 
     The battery takes a at the meter. The rate is that of importing if demandₜ + a > 0, else of exporting.
     """
+    if not battery.capacity:
+        bills = (
+            demand * (importing if demand > 0 else exporting)
+            for demand, (importing, exporting) in zip(demands, rates, strict=True)
+        )
+        return Curve(np.zeros(2), np.full(2, sum(bills), float))
     up, down = limits(battery, slot_hours)
     unit = (battery.capacity or 1.0) * _RESOLUTION
     per_unit = (max((abs(rate) for pair in rates for rate in pair), default=0.0) or 1.0) * _RESOLUTION
@@ -191,6 +197,45 @@ def expected(costs: list[TradeCost]) -> TradeCost:
         mean([c.buying for c in costs]),
         mean([c.selling for c in costs]),
     )
+
+
+def reaches(costs: list[TradeCost]) -> tuple[FloatArray, FloatArray]:
+    """The most that each scenario can import, and export. Both are sorted, the least first."""
+    buying = [cost.buying.xs[-1] if cost.buying else 0.0 for cost in costs]
+    selling = [cost.selling.xs[-1] if cost.selling else 0.0 for cost in costs]
+    return np.sort(buying), np.sort(selling)
+
+
+def limits_at(costs: list[TradeCost], risk: float) -> tuple[float, float]:
+    """The most to buy, and to sell, that no more than this share of the scenarios cannot cover."""
+    buying, selling = reaches(costs)
+    spared = min(math.floor(risk * len(costs) + 1e-9), len(costs) - 1)
+    return float(buying[spared]), float(selling[spared])
+
+
+def expected_up_to(costs: list[TradeCost], slot: FirstSlot, bought: float, sold: float) -> TradeCost:
+    """For trades up to these. Each scenario covers what it can, and the retailer takes the rest."""
+
+    def extended(curve: Curve | None, idle: float, most: float, rate: float) -> Curve | None:
+        if most <= 0:
+            return None
+        xs, ys = curve or Curve(np.zeros(1), np.array([idle]))
+        inner = xs < most
+        last = np.interp(most, xs, ys) + rate * max(most - xs[-1], 0.0)
+        return Curve(np.append(xs[inner], most), np.append(ys[inner], last))
+
+    return expected(
+        [
+            TradeCost(
+                idle, extended(buying, idle, bought, -slot.sell), extended(selling, idle, sold, slot.buy)
+            )
+            for idle, buying, selling in costs
+        ]
+    )
+
+
+def expected_at_risk(costs: list[TradeCost], slot: FirstSlot, risk: float) -> TradeCost:
+    return expected_up_to(costs, slot, *limits_at(costs, risk)) if risk else expected(costs)
 
 
 def best_trades(cost: TradeCost, prices: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -18,6 +18,8 @@ class Extras(NamedTuple):
     charges: bool = False
     fee: float | None = None
     """Another import fee to compare with."""
+    times: tuple[str, ...] = ()
+    """Times of the day shown, like 09:00, to derive the curve for as well."""
 
 
 class CurvePoint(Struct, frozen=True):
@@ -52,6 +54,28 @@ class Fan(Struct, frozen=True):
     high: list[float]
 
 
+class Candidate(Struct, frozen=True):
+    """A curve that may serve as the offer, with its `quantities` at the derivation's prices."""
+
+    quantities: list[float]
+    gain: float
+    """Expected, against not trading, on average over the prices between the retailer's."""
+    loss: float
+    """How much less that is than the best trades would gain, at any risk."""
+    risk: float
+    """The greatest share of the scenarios that cannot cover one of its trades."""
+
+
+class Reach(Struct, frozen=True):
+    """The most that it may buy and sell at its risk, and what half of the scenarios could cover."""
+
+    risk: float
+    buys: float
+    sells: float
+    median_buys: float
+    median_sells: float
+
+
 class Derivation(JsonAnswer, frozen=True):
     points: list[CurvePoint]
     offer: Offer
@@ -61,3 +85,8 @@ class Derivation(JsonAnswer, frozen=True):
     forecast: Fan
     spread: list[Spread]
     comparisons: dict[str, list[float]]
+    curve: str
+    """The candidate that `offer` is made from."""
+    candidates: dict[str, Candidate]
+    reach: Reach
+    times: dict[str, list[CurvePoint]]

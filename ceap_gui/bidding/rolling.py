@@ -6,8 +6,9 @@ from collections.abc import Collection
 import numpy as np
 from msgspec.structs import replace
 
-from ceap_gui.bidding.derivation import offer_of, situation_of
+from ceap_gui.bidding.candidates import offer_in
 from ceap_gui.bidding.recourse import Curve, Outlook
+from ceap_gui.bidding.situation import Situation, situation_of
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.markets.spot.payments.nodal import nodal_prices
 from ceap_gui.model import following, forecasts, released, series
@@ -25,7 +26,7 @@ def with_derived_offers(scenario: Scenario, ids: Collection[str], monitor: Monit
     changed = {}
     for done, id in enumerate(ids):
         monitor.progress(Progress("Deriving offer", done, len(ids)))
-        offer = offer_of(situation_of(scenario, id, Monitor()).cost())
+        offer = offer_in(situation_of(scenario, id, Monitor()))
         changed[id] = with_offer(scenario, scenario.prosumer(id), offer)
     return replace(scenario, prosumers=tuple(changed.get(p.id, p) for p in scenario.prosumers))
 
@@ -45,7 +46,8 @@ def next_slot(scenario: Scenario, result: Result, monitor: Monitor) -> Scenario:
         if prosumer.id in bidders:
             monitor.progress(Progress(f"Settling {prosumer.label}"))
             own = released.on_its_own_clock(scenario, prosumer)
-            household = _settled(own, own.prosumer(prosumer.id), trade.net, price or 0.0)
+            now = situation_of(own, prosumer.id, Monitor())
+            household = settled(own, own.prosumer(prosumer.id), now, trade.net, price or 0.0)
             if prosumer.meter:
                 prosumer = replace(prosumer, meter=released.moved_on(prosumer.meter, household))
             else:
@@ -59,7 +61,7 @@ def next_slot(scenario: Scenario, result: Result, monitor: Monitor) -> Scenario:
     return with_derived_offers(later, bidders, monitor)
 
 
-def _settled(scenario: Scenario, prosumer: Prosumer, traded: float, price: float) -> Household:
+def settled(scenario: Scenario, prosumer: Prosumer, now: Situation, traded: float, price: float) -> Household:
     """The battery does what is best for the rest of the day; the retailer takes whatever mismatch is left."""
     household, clock = prosumer.household, scenario.clock
     assert household
@@ -67,7 +69,6 @@ def _settled(scenario: Scenario, prosumer: Prosumer, traded: float, price: float
     (demand,) = series.net_demand(scenario, household, range(clock.now, clock.now + 1))
     if math.isnan(demand):
         raise ScenarioError(f"Household {prosumer.label}: its meter data ends at {time}.")
-    now = situation_of(scenario, prosumer.id, Monitor())
     charges = np.unique(np.concatenate([outlook.later.xs for outlook in now.outlooks]))
     later = Curve(charges, np.mean([outlook.later.at(charges) for outlook in now.outlooks], axis=0))
     nets, costs = now.slot.choices(Outlook(demand, later), kinks=(0.0, traded))

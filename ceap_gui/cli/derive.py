@@ -1,4 +1,4 @@
-"""`ceap derive` works out a household's offer; `ceap roll` moves metered households on through time."""
+"""`ceap derive` works out a household's offer; `roll` and `roll-days` move households through time."""
 
 import argparse
 from datetime import date, datetime
@@ -21,7 +21,7 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known, validated
 from ceap_gui.model.valuation import Offer
 from ceap_gui.present import offer_wording
-from ceap_gui.present.bidding import views
+from ceap_gui.present.bidding import days, reasons, views
 from ceap_gui.samples.readings import made_up_meter
 
 _SETTINGS = ("margin", "buy_price", "sell_price", "import_fee", "method", "scenarios", "seed")
@@ -29,6 +29,13 @@ _SETTINGS = ("margin", "buy_price", "sell_price", "import_fee", "method", "scena
 
 def _prices(text: str) -> list[float]:
     return [common.number(part) for part in text.split(";" if ";" in text else ",")]
+
+
+def _add_bidding_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--risk", type=common.number, metavar="SHARE", help="of a mismatch with the retailer, from 0 to 0.5"
+    )
+    parser.add_argument("--curve", choices=forecasts.CURVES, help="the curve that serves as the offer")
 
 
 def register(commands: Any) -> None:
@@ -39,6 +46,8 @@ def register(commands: Any) -> None:
         "--prices", type=_prices, metavar="P,P,...", help="by default 15, over the retailer's range"
     )
     parser.add_argument("--spread", action="store_true", help="add the curve's spread with fewer scenarios")
+    _add_bidding_flags(parser)
+    parser.add_argument("--times", metavar="HH:MM,...", help="add the curves of these times of the day")
     parser.add_argument("-o", "--output", help="write the scenario with the offer and its inputs")
     common.add_json_flag(parser)
     data = parser.add_argument_group("meter data, in place of what the scenario holds")
@@ -77,6 +86,15 @@ def register(commands: Any) -> None:
     roll.add_argument("-o", "--output", required=True, help="the scenario to write")
     common.add_json_flag(roll)
     roll.set_defaults(run=run_roll)
+
+    over = commands.add_parser("roll-days", help="bills in the rolling market, beside the year's outcomes")
+    common.add_scenario_arguments(over)
+    over.add_argument("--from", dest="first", metavar="DATE", help="the first day, like 2026-06-01")
+    over.add_argument("--to", dest="last", metavar="DATE", help="the last day")
+    _add_bidding_flags(over)
+    over.add_argument("-o", "--output", help="write the scenario with these settings")
+    common.add_json_flag(over)
+    over.set_defaults(run=run_days)
 
 
 def _with_flags(scenario: Scenario, options: argparse.Namespace) -> Scenario:
@@ -162,9 +180,11 @@ def run(options: argparse.Namespace) -> int:
     scenario = common.scenario(options)
     check_known("prosumer", options.prosumer, scenario.index_of)
     scenario = _with_flags(scenario, options)
+    scenario = households_api.with_bidding(scenario, [options.prosumer], options.risk, options.curve)
+    times = [time.strip() for time in options.times.split(",")] if options.times else []
     try:
         derived = households_api.derive(
-            scenario, options.prosumer, prices=options.prices, spread=options.spread
+            scenario, options.prosumer, prices=options.prices, spread=options.spread, times=times
         )
     except forecasts.TooLittleHistory as error:
         raise ScenarioError(f"{error} The flag for that is --method past-days.") from None
@@ -175,7 +195,12 @@ def run(options: argparse.Namespace) -> int:
     else:
         common.say(f"Forecast: {derived.forecast.method}.")
         common.say(offer_wording.describe(derived.offer, scenario.units))
+        if reason := reasons.why_small(scenario, derived):
+            common.say(reason)
         common.print_table(views.curve_table(scenario, derived))
+        common.print_table(views.candidates_table(scenario, derived))
+        if times:
+            common.print_table(views.times_table(scenario, derived))
     return common.OK
 
 
@@ -184,4 +209,19 @@ def run_roll(options: argparse.Namespace) -> int:
     common.write_scenario(scenario, options)
     if not options.json:
         common.print_table(views.settled_table(scenario))
+    return common.OK
+
+
+def run_days(options: argparse.Namespace) -> int:
+    scenario = households_api.with_rolling_days(
+        common.scenario(options), options.first, options.last, options.risk, options.curve
+    )
+    result = households_api.roll_days(scenario)
+    if options.output:
+        common.save_output(scenario, options)
+    if options.json:
+        common.print_json(result.to_dict())
+    else:
+        common.say("\n".join(days.sentences(scenario, result)))
+        common.print_table(days.bills_table(scenario, result))
     return common.OK

@@ -1,11 +1,15 @@
-"""Jobs that derive offers. numpy and statsmodels are only loaded in the child process."""
+"""Jobs that derive offers. numpy is only loaded in the child process."""
 
 from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
 
 from ceap_gui.bidding.result import Derivation, Extras
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from ceap_gui.studies.rolling_result import RollingResult
 
 
 def derive(
@@ -26,3 +30,9 @@ def next_slot(scenario: Scenario, result: Result, monitor: Monitor) -> Scenario:
     from ceap_gui.bidding import rolling
 
     return rolling.next_slot(scenario, result, monitor)
+
+
+def roll_days(scenario: Scenario, monitor: Monitor) -> "RollingResult":
+    from ceap_gui.studies import rolling_days
+
+    return rolling_days.study(scenario, monitor)

@@ -32,6 +32,8 @@ Numbers = tuple[Number, ...]
 Series = Number | Numbers | dict[Name, Number]
 """One number for all slots, one for each, or names of profiles with their factors."""
 Method = Literal["arma", "past-days"]
+OfferCurve = Literal["derived", "linear-fit", "benchmark", "deterministic"]
+MOST_RISK = 0.5
 ScenarioCount = Annotated[int, Meta(ge=1, le=MAX_SCENARIOS), PLAIN]
 Seed = Annotated[int, Meta(ge=0, le=2**32), PLAIN]
 Latitude = Annotated[float, Meta(ge=-90, le=90), PLAIN]
@@ -40,6 +42,7 @@ USUAL_LATITUDE = 50.0
 
 # A file leaves a key out only if its value is the very object that is its default.
 _NO_MARGIN = 0.0
+_FORECAST_DEFAULTS: dict[str, object] = {"method": "arma", "curve": "derived", "risk": _NO_MARGIN}
 
 AMOUNTS = ("net_demand", "demand", "generation")
 PRICES = ("buy_price", "sell_price", "import_fee", "market_price")
@@ -97,6 +100,10 @@ class Forecast(Frozen, frozen=True, kw_only=True):
     scenarios: ScenarioCount = 100
     seed: Seed = 1
     history_days: Annotated[int, Meta(ge=1, le=MAX_READINGS), PLAIN] = 70
+    risk: Annotated[float, Meta(ge=0, le=MOST_RISK), PLAIN] = _NO_MARGIN
+    """The share of the scenarios in which it may be unable to cover its trade. 0 is the paper's rule."""
+    curve: OfferCurve = "derived"
+    """Which curve serves as the offer."""
     time: Name = ""
     """The slot that the fields below belong to."""
     charge: Annotated[NonNegative | None, ENERGY] = None
@@ -104,6 +111,11 @@ class Forecast(Frozen, frozen=True, kw_only=True):
     offer: Annotated[Offer, Meta(max_length=MAX_ROWS)] = ()
     basis: Name = ""
     """A digest of what the offer was derived from."""
+
+    def __post_init__(self) -> None:
+        for name, default in _FORECAST_DEFAULTS.items():
+            if getattr(self, name) == default:
+                force_setattr(self, name, default)
 
 
 class Household(Frozen, frozen=True):
@@ -218,6 +230,9 @@ class Rules(Frozen, frozen=True):
     first_day: Name = ""
     """Of a year's study, like 2026-01-01; by default the first that every household has data for."""
     last_day: Name = ""
+    rolling_first_day: Name = ""
+    """Of the rolling market over several days; by default the day shown."""
+    rolling_last_day: Name = ""
     physics: Literal["none", "dc", "ac"] = "none"
     """What the spot market obeys beyond the links' capacities."""
     voltage_band: Annotated[tuple[PerUnit, PerUnit], PLAIN] = (0.9, 1.1)

@@ -122,6 +122,8 @@ def adopted(file: Scenario, number: int, id: str) -> Scenario:
     at = file.clock.time_of(file.clock.now) if file.start else None
     at = at or _time_of(prosumer.meter, prosumer.meter.now, file.slot_hours)
     file, household = household_from(file, prosumer.label, prosumer.meter, at)
+    if prosumer.household and (old := prosumer.household.forecast) and household.forecast:
+        household = replace(household, forecast=replace(household.forecast, risk=old.risk, curve=old.curve))
     edited = edits.update_prosumers(variants.resolve(file, number), [id], household=household, meter=None)
     return _at(variants.fold(file, number, edited), at)
 

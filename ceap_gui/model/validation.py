@@ -108,7 +108,7 @@ def _check_clock(scenario: Scenario) -> None:
             ["rules", "voltage_band"],
             "the lowest voltage must come first, and be below the highest",
         )
-    for key in ("first_day", "last_day"):
+    for key in ("first_day", "last_day", "rolling_first_day", "rolling_last_day"):
         try:
             parse_day(getattr(scenario.rules, key))
         except ScenarioError as error:

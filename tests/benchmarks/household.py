@@ -1,15 +1,19 @@
 """Deriving an offer against the literal MIP, and the paper's findings on public meter data."""
 
+from datetime import date, timedelta
+
 import numpy as np
 
 import ceap_gui as ceap
 from ceap_gui.bidding import derivation
+from ceap_gui.bidding.forecast import predict
 from ceap_gui.bidding.result import Extras
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model import forecasts, released
+from ceap_gui.model.market_inputs import Forecast
 from tests.benchmarks.timing import duration, run_python, timed
 from tests.literal_household import least_cost
-from tests.support import SHARED, forecast
+from tests.support import SHARED
 
 
 def main():
@@ -17,6 +21,8 @@ def main():
         print("  Skipped: the large reference cases are not here.")
         return
     findings()
+    coverage()
+    rolling_market()
     path = SHARED / "cases" / "household-100x48.json"
     scenario = ceap.load(path)
     prosumer = scenario.prosumers[0]
@@ -63,20 +69,67 @@ def findings():
     print(
         f"    the best straight line is off by {min(misfits):.0%} to {max(misfits):.0%} of the curve's range"
     )
-    print(f"  The 95 % interval holds {coverage():.1%} of the readings of 28 later days")
+
+
+def _columns(name):
+    return np.genfromtxt(SHARED / "data" / "meters" / name, delimiter=",", skip_header=1)[:, 1:].T
 
 
 def coverage():
-    readings = ceap.read_series(SHARED / "data" / "meters" / "ausgrid-customer12.csv")
-    blank, inside = ceap.Scenario(prosumers=(ceap.Prosumer("h"),), slot_hours=0.5), []
-    for day in range(71, 99):
-        at = readings.series[0].times[day * 48]
-        meter = (
-            ceap.with_meter(blank, "h", readings, column="GC", minus="GG", minus_factor=2, unit="kW", at=at)
-            .prosumers[0]
-            .meter
+    """The widening was chosen on Ausgrid's days 70 to 182. None of these days were looked at for it."""
+    used, made = _columns("ausgrid-customer12.csv")
+    produced, consumed = _columns("enphase-hourly.csv")[:2]
+    for name, readings, per_day, first in (
+        ("Ausgrid, demand", used, 48, 184),
+        ("Ausgrid, less twice its solar", used - 2 * made, 48, 184),
+        ("Enphase, demand", consumed, 24, 80),
+        ("Enphase, less its solar", consumed - produced, 24, 80),
+    ):
+        shares = []
+        for history in (70, 28):
+            inside = []
+            for day in range(first, len(readings) // per_day - 2, 2):
+                now = day * per_day + 7 * day % per_day
+                past, later = readings[now - history * per_day : now], readings[now : now + per_day]
+                scenarios = predict(past.tolist(), Forecast(seed=day), per_day, Monitor()).scenarios
+                low, high = np.percentile(scenarios, [2.5, 97.5], axis=0)
+                inside.append((low <= later) & (later <= high))
+            shares.append(f"{np.mean(inside):.1%} from {history} days")
+        print(f"  {name}: the 95 % interval holds {' and '.join(shares)}, in {len(inside)} forecasts")
+
+
+def ten_homes():
+    """Each has the demand of other weeks. Four have solar, under the same sky."""
+    used, made = _columns("ausgrid-customer12.csv") / 2
+    homes = [
+        ceap.Prosumer(
+            f"home{number}",
+            household=ceap.Household(
+                demand=tuple(np.roll(used, 7 * 48 * (number - 5)).tolist()),
+                generation=tuple((made * solar).tolist()),
+                buy_price=30.0,
+                sell_price=8.0,
+            ),
         )
-        low, high = np.percentile(forecast(meter, 48, Monitor()).scenarios, [2.5, 97.5], axis=0)
-        actual = np.array(meter.net_demand[meter.now : meter.now + 48])
-        inside.append((low <= actual) & (actual <= high))
-    return np.mean(inside)
+        for number, solar in enumerate((3, 4, 5, 6, 0, 0, 0, 0, 0, 0))
+    ]
+    links = tuple(ceap.Link(homes[0].id, home.id, 50.0) for home in homes[1:])
+    street = ceap.Scenario(prosumers=tuple(homes), links=links, slot_hours=0.5, start="2011-07-01 00:00")
+    sunshine = made.reshape(-1, 48).sum(axis=1)
+    return street, [
+        date(2011, 7, 1) + timedelta(int(n + sunshine[n : n + 30].argmax())) for n in (153, 184, 215)
+    ]
+
+
+def rolling_market():
+    street, sunny_days = ten_homes()
+    for day in sunny_days:
+        for risk in (0.0, 0.25):
+            result = ceap.roll_days(street, first=day, risk=risk)
+            traded, bills = result.traded, result.bills
+            print(
+                f"  {day}, risk {risk:.0%}: {traded['rolling']:.1f} kWh traded "
+                f"and {result.delivered:.1f} borne out, "
+                f"of sharing's {traded['shared']:.1f}; bills {bills['rolling']:.0f}, "
+                f"against {bills['alone']:.0f} alone and {bills['shared']:.0f} shared"
+            )

@@ -1,9 +1,11 @@
 """A derivation as charts and tables."""
 
 from ceap_gui.bidding.result import Derivation
+from ceap_gui.model.forecasts import CURVES
 from ceap_gui.model.market_inputs import SettledSlot
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Prosumer, Scenario
+from ceap_gui.present.bidding.reasons import percent
 from ceap_gui.present.chart import Band, Chart, Line, Series
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -38,24 +40,8 @@ def curve_chart(scenario: Scenario, derived: Derivation) -> Chart:
     ):
         series.append(Line(prices, quantities, colour, name))
     if not series:
-        for name, line, colour in (
-            ("Benchmark", derived.benchmark, "relays"),
-            ("Linear fit", derived.linear_fit, "full"),
-        ):
-            series.append(
-                Line(
-                    prices, [line.slope * price + line.intercept for price in prices], colour, name, "dashed"
-                )
-            )
-        series.append(
-            Line(
-                prices,
-                [point.quantity for point in derived.deterministic],
-                "sells",
-                "Deterministic",
-                "dashed",
-            )
-        )
+        for name, colour in (("benchmark", "relays"), ("linear-fit", "full"), ("deterministic", "sells")):
+            series.append(Line(prices, derived.candidates[name].quantities, colour, CURVES[name], "dashed"))
     series.append(Line(prices, [point.quantity for point in derived.points], "buys", "Derived"))
 
     def readout(price: float, _: float) -> str:
@@ -72,6 +58,52 @@ def curve_chart(scenario: Scenario, derived: Derivation) -> Chart:
         series,
         readout=readout,
     )
+
+
+def time_charts(scenario: Scenario, derived: Derivation) -> list[Chart]:
+    """On one scale of amounts. Each time has its own prices."""
+    units = scenario.units
+    amounts = [0.0, *(point.quantity for points in derived.times.values() for point in points)]
+    room = 0.05 * (max(amounts) - min(amounts) or 1.0)
+    return [
+        Chart(
+            f"At {time}",
+            f"Price ({units.price})",
+            f"Buys ({units.energy})",
+            [Line([point.price for point in points], [point.quantity for point in points], "buys")],
+            y_range=(min(amounts) - room, max(amounts) + room),
+        )
+        for time, points in derived.times.items()
+    ]
+
+
+def times_table(scenario: Scenario, derived: Derivation) -> Table:
+    units = scenario.units
+    columns = [
+        Column(title, rounded)
+        for time in derived.times
+        for title in (f"Price at {time}", f"Buys ({units.energy})")
+    ]
+    rows: list[list[Cell]] = [
+        [figure for point in points for figure in (point.price, point.quantity)]
+        for points in zip(*derived.times.values(), strict=True)
+    ]
+    return Table("Times of day", columns, rows)
+
+
+def candidates_table(scenario: Scenario, derived: Derivation) -> Table:
+    unit = scenario.units.money
+    columns = [
+        Column("Curve"),
+        Column(f"Gains ({unit})", money),
+        Column(f"Loses ({unit})", money),
+        Column("Risk", percent),
+    ]
+    rows: list[list[Cell]] = [
+        [CURVES[name] + (" (offer)" if name == derived.curve else ""), each.gain, each.loss, each.risk]
+        for name, each in derived.candidates.items()
+    ]
+    return Table("What each curve loses", columns, rows)
 
 
 def curve_table(scenario: Scenario, derived: Derivation) -> Table:

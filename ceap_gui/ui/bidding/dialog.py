@@ -1,6 +1,7 @@
 """Derive Offer from Meter Data: the household on the left, and what it gives on the right."""
 
 import contextlib
+from itertools import zip_longest
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
@@ -13,14 +14,15 @@ from ceap_gui.jobs import bidding
 from ceap_gui.jobs.process import Job
 from ceap_gui.model import following, variants
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.forecasts import TooLittleHistory
+from ceap_gui.model.forecasts import TIMES_OF_DAY, TooLittleHistory
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.selection import Selection
 from ceap_gui.present import offer_wording
-from ceap_gui.present.bidding import views
+from ceap_gui.present.bidding import reasons, views
 from ceap_gui.present.spot.utility_chart import utility_chart
+from ceap_gui.present.table import Table
 from ceap_gui.samples import homes
-from ceap_gui.ui.bidding.forecast_form import ForecastForm
+from ceap_gui.ui.bidding.forecast_form import BiddingForm, ForecastForm
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.household.panel import HouseholdPanel
@@ -28,12 +30,17 @@ from ceap_gui.ui.household.role import RoleForm
 from ceap_gui.ui.shell.time_strip import Player, TimeStrip
 from ceap_gui.ui.widgets.basic import button, column, holding, label, row, say, scrolling, tooltip
 from ceap_gui.ui.widgets.progress import ProgressLine
+from ceap_gui.ui.widgets.result_table import ResultTable
 
 _PAPERS_FEE = 20.0
 _CURVES = (
     "Derived: the best trade over all scenarios. Deterministic: if the mean forecast were certain. "
     "Linear fit: the nearest straight line. Benchmark: a straight line from the most that it can import to "
     "the most that it can export."
+)
+_LOSSES = (
+    "Gains: expected, against not trading, on average over the prices. Loses: against the best trades at any "
+    "risk. Risk: the greatest share of the scenarios that cannot cover one of its trades."
 )
 
 
@@ -64,6 +71,16 @@ class DeriveDialog(QDialog):
         self.charges, self.fee, self.spread = (
             QCheckBox(text) for text in ("Other charge levels", "Fee on and off", "Fewer scenarios")
         )
+        self.times, self.time_charts = QCheckBox("Times of day"), [ChartView() for _ in TIMES_OF_DAY]
+        self.bidding = BiddingForm(self.draft, id)
+        self.losses = ResultTable("What each curve loses", self.draft, self._losses)
+        self.losses.setToolTip(tooltip(_LOSSES))
+        choices = holding(column(self.bidding, self.losses))
+        choices.setFixedWidth(390)
+        self._one_time, self._several_times = (
+            holding(row(self.curve, choices)),
+            holding(row(*self.time_charts)),
+        )
         self.fee.setToolTip(f"Compares with no fee, or, if there is none, with one of {_PAPERS_FEE:g}")
         self.message = label()
         self._battery = label(tone="muted", wrap=False)
@@ -72,12 +89,13 @@ class DeriveDialog(QDialog):
         self.ok = button("Apply", self._apply)
         charts = column(
             row(self.fan, self.offer),
-            self.curve,
+            holding(column(self._one_time, self._several_times)),
             row(
                 label("Compare:", wrap=False),
                 self.charges,
                 self.fee,
                 self.spread,
+                self.times,
                 1,
                 self._battery,
                 spacing=14,
@@ -91,9 +109,10 @@ class DeriveDialog(QDialog):
         )
         bottom.setStretch(0, 1)
         self.setLayout(column(row(inputs, charts, spacing=12), bottom, margin=10))
-        self.resize(1120, 640)
-        for signal in (self.draft.changed, self.charges.toggled, self.fee.toggled, self.spread.toggled):
-            signal.connect(self._derive)
+        self.resize(1300, 660)
+        self.draft.changed.connect(self._derive)
+        for box in (self.charges, self.fee, self.spread, self.times):
+            box.toggled.connect(self._derive)
         self.task.changed.connect(self._show)
         self.finished.connect(self._close_tasks)
         self._derive()
@@ -126,8 +145,16 @@ class DeriveDialog(QDialog):
             self.spread.isChecked(),
             self.charges.isChecked(),
             (0.0 if has_fee else _PAPERS_FEE) if self.fee.isChecked() else None,
+            TIMES_OF_DAY if self.times.isChecked() else (),
         )
+        self._one_time.setVisible(not extras.times)
+        self._several_times.setVisible(bool(extras.times))
+        for box in (self.charges, self.fee, self.spread):
+            box.setEnabled(not extras.times)
         self.task.start(Job(bidding.derive, (self._scenario, self._id, None, extras)), "Deriving")
+
+    def _losses(self) -> Table | str:
+        return views.candidates_table(self._scenario, self.task.answer) if self.task.answer else ""
 
     def _show(self) -> None:
         derived: Derivation | None = self.task.answer
@@ -138,12 +165,16 @@ class DeriveDialog(QDialog):
         self.fan.show_chart(views.fan_chart(scenario, derived) if derived else None)
         self.curve.show_chart(views.curve_chart(scenario, derived) if derived else None)
         self.offer.show_chart(utility_chart(offered, scenario.units, None) if derived else None)
-        waiting = "Cancelled." if self.task.state == "cancelled" else "Deriving…"
-        say(
-            self.message,
-            offer_wording.describe(derived.offer, scenario.units) if derived else error or waiting,
-            "error" if error else "",
-        )
+        for view, chart in zip_longest(
+            self.time_charts, views.time_charts(scenario, derived) if derived else []
+        ):
+            view.show_chart(chart)
+        self.losses.refresh()
+        said = error or ("Cancelled." if self.task.state == "cancelled" else "Deriving…")
+        if derived:
+            said = offer_wording.describe(derived.offer, scenario.units)
+            said += f" {reasons.why_small(scenario, derived)}"
+        say(self.message, said.strip(), "error" if error else "")
 
     def _apply(self) -> None:
         # Typing that is committed here derives again, and leaves no answer.

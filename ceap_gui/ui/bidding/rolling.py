@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from ceap_gui.jobs import bidding
 from ceap_gui.jobs.process import Job
-from ceap_gui.model import edits, forecasts, released
+from ceap_gui.model import edits, forecasts, released, series
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.bidding import views
@@ -19,6 +19,10 @@ from ceap_gui.ui.spot.state import SpotState
 from ceap_gui.ui.widgets.basic import OneLine, holding, row
 from ceap_gui.ui.widgets.progress import ProgressLine
 from ceap_gui.ui.widgets.result_table import ResultTable
+
+
+def _has_readings(scenario: Scenario) -> bool:
+    return any(p.household and series.has_readings(scenario, p.household) for p in scenario.prosumers)
 
 
 class Rolling(Task):
@@ -55,6 +59,12 @@ class Rolling(Task):
             "skip-next",
             when=lambda: ready() and self._state.cleared,
         )
+        actions.add(
+            "roll-days",
+            "Roll over Da&ys…",
+            self._open_days,
+            when=lambda: _has_readings(document.scenario),
+        )
         self.changed.connect(actions.update_enabled)
 
     def _open_dialog(self) -> None:
@@ -62,6 +72,12 @@ class Rolling(Task):
 
         self.document.commit_typing()
         DeriveDialog(self._window, self.document, str(self.document.selection.single)).open()
+
+    def _open_days(self) -> None:
+        from ceap_gui.ui.bidding.days_dialog import DaysDialog
+
+        self.document.commit_typing()
+        DaysDialog(self._window, self.document).open()
 
     def _derive_all(self) -> None:
         scenario = self.document.scenario
@@ -101,9 +117,11 @@ class RollingStrip(QWidget):
         advance = QToolButton()
         advance.setDefaultAction(rolling.actions["next-slot"])
         advance.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        days = QToolButton()
+        days.setDefaultAction(rolling.actions["roll-days"])
         self._rolling = rolling
         self._line = holding(
-            row(advance, self.clock, self._trouble, ProgressLine(rolling), margin=2, spacing=10)
+            row(advance, days, self.clock, self._trouble, ProgressLine(rolling), margin=2, spacing=10)
         )
         self.setLayout(row(self._line))
         self._document.changed.connect(self._refresh)

@@ -10,6 +10,7 @@ _USUAL = Rules()
 
 
 def _without_year(rules: Rules) -> Rules:
+    rules = replace(rules, rolling_first_day="", rolling_last_day="")
     return replace(
         rules, first_day="", last_day="", community_price=None, network_fee=0.0, settlement=_USUAL.settlement
     )

@@ -59,7 +59,8 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
     _fill_themes(view.addMenu("&Theme"))
     actions.fill(
         bar.addMenu("&Market"),
-        f"{_MARKETS} - solve auto cancel - play-day derive derive-all next-slot - best-switches solver",
+        f"{_MARKETS} - solve auto cancel - play-day derive derive-all next-slot roll-days - "
+        "best-switches solver",
     )
     actions.fill(
         bar.addMenu("&What If"),
