@@ -19,7 +19,8 @@ def test_a_generated_feeder_opens_as_dots_and_gains_labels_on_zooming_in(user):
     user.until(lambda: len(user.scenario.prosumers) == 600)
     user.refocus()
     assert user.result().solver == "tree" and "Tree solver" in user.window.display.status.text()
-    assert not user.canvas.frame.labels
+    named = [label.lines[0] for label in user.canvas.frame.labels if label.kind == "name"]
+    assert named == ["Grid"]
     user.window.navigation.find("300")
     assert user.canvas.frame.label_box("300")
     assert len(user.open_tab("Charts").viewport().children()) < 12
