@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from msgspec.structs import replace
 
+    from ceap_gui.api.experiments import misreport, whole_units
     from ceap_gui.api.files import export, import_files
     from ceap_gui.api.households import derive, fill_year, readings, roll, roll_days, with_meter, with_profile
     from ceap_gui.api.markets import auction, balance
@@ -77,6 +78,7 @@ __all__ = [
     "import_files",
     "investments",
     "load",
+    "misreport",
     "read_series",
     "readings",
     "replace",
@@ -87,6 +89,7 @@ __all__ = [
     "sweep",
     "to_networkx",
     "variant",
+    "whole_units",
     "with_meter",
     "with_profile",
     "with_typical_cables",
@@ -97,6 +100,7 @@ _HOMES = {
     "msgspec.structs": ["replace"],
     "ceap_gui.api.scenarios": ["at", "convert", "variant"],
     "ceap_gui.api.spot": ["explain", "solve", "sweep"],
+    "ceap_gui.api.experiments": ["misreport", "whole_units"],
     "ceap_gui.api.physics": ["best_switches", "flow", "with_typical_cables"],
     "ceap_gui.api.markets": ["auction", "balance"],
     "ceap_gui.api.studies": ["best_size", "investments", "year"],

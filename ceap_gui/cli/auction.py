@@ -18,13 +18,16 @@ def register(commands: Any) -> None:
         "--ignore-links", action=argparse.BooleanOptionalAction, help="let everyone trade with everyone"
     )
     parser.add_argument("--day", dest="moment", metavar="DATE", help="one day of the period, like 2026-06-01")
+    parser.add_argument(
+        "--payment-range", action="store_true", help="list the payments that leave all willing"
+    )
     common.add_time_limit_flag(parser)
     common.add_json_flag(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
-    from ceap_gui.present.auction import times, views
+    from ceap_gui.present.auction import times, views, willingness
     from ceap_gui.present.physics import tables
 
     scenario = markets_api.with_rules(
@@ -48,6 +51,9 @@ def run(options: argparse.Namespace) -> int:
                 readable(tables.outcomes(scenario, result.grid, views.OUTCOMES), scenario.units)
             )
         common.print_table(readable(views.households_table(scenario, result), scenario.units))
+        if options.payment_range:
+            common.print_table(readable(willingness.ranges_table(scenario, result), scenario.units))
+            common.say(willingness.explanation(result))
         if any(any(link.overload) for link in result.links):
             common.print_table(readable(views.links_table(scenario, result), scenario.units))
     return common.OK

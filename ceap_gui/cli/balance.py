@@ -29,7 +29,7 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ceap_gui.present.balancing import views
+    from ceap_gui.present.balancing import gains, views
 
     names = ("imbalance", "price", "min_price", "aggregator", "operator", "beyond_imbalance")
     terms = {name: value for name in names if (value := getattr(options, name)) is not None}
@@ -41,6 +41,7 @@ def run(options: argparse.Namespace) -> int:
         common.print_json(result.to_dict())
     else:
         common.say(views.situation(scenario))
+        common.say(gains.comparison(scenario, result))
         common.print_headline(views.headline(scenario, result))
         common.print_table(readable(views.costs_table(scenario, result), scenario.units))
         common.print_table(readable(views.prosumers_table(scenario, result), scenario.units))

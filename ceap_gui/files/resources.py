@@ -17,10 +17,12 @@ _GALLERY = (
     "long-solar-street",
     "block-bids",
     "clinic",
+    "lying-and-units",
     "two-players",
     "battery-street",
     "derived-offers",
     "balancing-street",
+    "balancing-two",
     "village-year",
 )
 

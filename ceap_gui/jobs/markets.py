@@ -30,7 +30,7 @@ MARKETS = {
     "spot": MarketEntry(
         title="Spot",
         view="spot.view:SpotView",
-        commands=("solve", "flow", "explain", "sweep", "switches"),
+        commands=("solve", "flow", "explain", "sweep", "switches", "experiments"),
         input="offer",
         job=spot.clearing_job,
         reporter=lambda scenario, result, options: partial(spot.report, scenario, result, options),

@@ -23,6 +23,9 @@ class Schedule(Struct, frozen=True):
     payment: float
     utility: float
     alone_utility: float
+    least_payment: float | None = None
+    most_payment: float | None = None
+    """Between these, its whole island can do as well as alone. None if it cannot, or without a household."""
 
 
 class DayFlow(Struct, frozen=True):

@@ -105,7 +105,10 @@ def _schedules(
     ]
     retail, utilities = c.retail(plan), saved - alone_bills
     payments = -c.bills(plan) - utilities
+    most = payments + saved
+    island_gain = c.by_island(saved)[c.network.island]
     for row, index in enumerate(layout.members):
+        willing = island_gain[row] >= 0
         schedules[index] = Schedule(
             id=scenario.prosumers[index].id,
             battery=_energies(c, plan.battery[row]),
@@ -115,6 +118,8 @@ def _schedules(
             payment=_cash(c, payments[row]),
             utility=_cash(c, utilities[row]),
             alone_utility=_cash(c, -alone_bills[row]),
+            least_payment=_cash(c, most[row] - island_gain[row]) if willing else None,
+            most_payment=_cash(c, most[row]) if willing else None,
         )
     return schedules
 

@@ -22,7 +22,7 @@ def balance(scenario: Scenario, monitor: Monitor) -> BalanceResult:
     terms, portfolio = terms_of(scenario), portfolio_of(scenario)
     imbalance, price = terms.imbalance, terms.price
     if terms.helps_operator:
-        prices = amounts = np.zeros(len(portfolio.most))
+        prices = amounts = single_gains = np.zeros(len(portfolio.most))
         alone = -price * imbalance + 0.0
         single = SinglePrice(0.0, 0.0, alone)
     else:
@@ -33,14 +33,15 @@ def balance(scenario: Scenario, monitor: Monitor) -> BalanceResult:
         alone = price * imbalance
         common, drawn = single_price(portfolio, needed, price, terms.min_price)
         single = SinglePrice(tidy(common), tidy(drawn), tidy(alone - (price - common) * drawn, abs(alone)))
-    gains = amounts * (prices - portfolio.unit_cost - portfolio.discomfort * amounts / 2) + 0.0
-    given = zip(prices.tolist(), amounts.tolist(), gains.tolist(), strict=True)
+        single_gains = portfolio.gains(common, portfolio.response(common))
+    gains = portfolio.gains(prices, amounts)
+    given = zip(prices.tolist(), amounts.tolist(), gains.tolist(), single_gains.tolist(), strict=True)
     return BalanceResult(
         status="optimal",
         cost=tidy(alone - float((price - prices) @ amounts), abs(alone)),
         from_tso=tidy(imbalance - float(amounts.sum()), imbalance),
         prosumers=[
-            Contribution(p.id, *(next(given) if p.flexibility else (0.0, 0.0, 0.0)))
+            Contribution(p.id, *(next(given) if p.flexibility else (0.0, 0.0, 0.0, 0.0)))
             for p in scenario.prosumers
         ],
         single_price=single,

@@ -28,6 +28,10 @@ class Portfolio(NamedTuple):
         """What each gives at its price, by (3): y = (x − b) / a, kept within 0 ≤ y ≤ m."""
         return np.clip((prices - self.unit_cost) / self.discomfort, 0, self.most)
 
+    def gains(self, prices: FloatArray | float, amounts: FloatArray) -> FloatArray:
+        """x y − b y − a y² / 2"""
+        return amounts * (prices - self.unit_cost - self.discomfort * amounts / 2) + 0.0
+
     def cheapest(self, worth: float, least: FloatArray) -> FloatArray:
         """What to buy from each if a further unit is worth this much: 2 a y + b = worth, least ≤ y ≤ m."""
         return np.clip((worth - self.unit_cost) / (2 * self.discomfort), least, self.most)

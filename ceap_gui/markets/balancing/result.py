@@ -12,6 +12,8 @@ class Contribution(Struct, frozen=True, gc=False):
     price: float
     flexibility: float
     gain: float
+    single_price_gain: float = 0.0
+    """Its gain if everyone were offered the best single price."""
 
 
 class SinglePrice(Struct, frozen=True):

@@ -5,7 +5,7 @@ from itertools import islice
 from ceap_gui.markets.balancing.clearing import terms_of
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.balancing import views
+from ceap_gui.present.balancing import gains, views
 from ceap_gui.present.money import said
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
 
@@ -21,6 +21,7 @@ def report(scenario: Scenario, result: BalanceResult) -> Report:
             f"and {said(units, result.operator_only_cost)} with the operator alone. "
             "A negative cost is income."
         ),
+        gains.comparison(scenario, result),
     ]
     responses = filter(
         None, (views.response_chart(scenario, result, i) for i in range(len(result.prosumers)))
@@ -41,7 +42,9 @@ def report(scenario: Scenario, result: BalanceResult) -> Report:
     ]
     sections = [
         Section("Three ways to settle the imbalance", (), [costs], views.portfolio_charts(scenario, result)),
-        Section("Who gives what", tables=[prosumers]),
+        Section(
+            "Who gives what", [gains.who_prefers_what(result)], [prosumers], [gains.chart(scenario, result)]
+        ),
         Section("What the model assumes", assumptions),
     ]
     overlay = views.overlay(scenario, result)

@@ -6,6 +6,7 @@ from ceap_gui.model.flexibility import DEVICES, as_it_runs, coefficients
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import tidy
+from ceap_gui.present.balancing import gains
 from ceap_gui.present.chart import Chart, Line, Points, Series, Upright, bar_chart
 from ceap_gui.present.money import axis, said
 from ceap_gui.present.overlay import Hub, LegendEntry, NodeMark, Overlay, Role
@@ -81,16 +82,19 @@ def costs_table(scenario: Scenario, result: BalanceResult) -> Table:
         Column(f"Cost ({units.money})", money),
         Column(f"From prosumers ({units.energy})", rounded),
         Column(f"Left to the operator ({units.energy})", rounded),
+        Column(f"Prosumers gain ({units.money})", money),
     ]
+    personal_gain, single_gain = gains.totals(result)
     rows: list[list[Cell]] = [
-        ["Personal prices", result.cost, _given(scenario, result), result.from_tso],
+        ["Personal prices", result.cost, _given(scenario, result), result.from_tso, personal_gain],
         [
             f"One price for all, {units.of_price(single.price)}",
             single.cost,
             single.flexibility,
             tidy(imbalance - single.flexibility, imbalance),
+            single_gain,
         ],
-        ["System operator only", result.operator_only_cost, 0.0, imbalance],
+        ["System operator only", result.operator_only_cost, 0.0, imbalance, 0.0],
     ]
     return Table("Costs", columns, rows)
 
@@ -105,6 +109,7 @@ def prosumers_table(scenario: Scenario, result: BalanceResult) -> Table:
         Column(f"Could give ({units.energy})", rounded),
         Column(f"Is paid ({units.money})", money),
         Column(f"Gains ({units.money})", money),
+        Column(f"At one price ({units.money})", money),
     ]
     rows: list[list[Cell]] = [
         [
@@ -115,6 +120,7 @@ def prosumers_table(scenario: Scenario, result: BalanceResult) -> Table:
             coefficients(*as_it_runs(scenario, prosumer, terms))[2],
             each.price * each.flexibility,
             each.gain,
+            each.single_price_gain,
         ]
         for prosumer, each in zip(scenario.prosumers, result.prosumers, strict=True)
         if (offer := prosumer.flexibility)

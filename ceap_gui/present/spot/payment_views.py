@@ -16,7 +16,7 @@ from ceap_gui.present.table import Cell, Column, Table
 Settled = Mapping[str, Result]
 """By rule. A rule that is still being worked out is absent."""
 
-_COLOURS = dict(zip(RULES, ("buys", "idle", "sells", "relays"), strict=True))
+RULE_COLOURS = dict(zip(RULES, ("buys", "idle", "sells", "relays"), strict=True))
 _MOST_IN_CHART = 8
 UNDEFINED = "A VCG payment is undefined where the others cannot do without that prosumer."
 NOT_FOUND = "Some VCG payments were not found before the search ended."
@@ -171,7 +171,7 @@ def gains_chart(scenario: Scenario, result: Result, settled: Settled) -> Chart:
         Bars(
             [x + (rank - 1.5) * 0.2 for x in gains[rule]],
             [gain / size for gain in gains[rule].values()],
-            _COLOURS[rule],
+            RULE_COLOURS[rule],
             RULES[rule].title,
             0.18,
         )

@@ -19,6 +19,7 @@ from ceap_gui.present.physics import tables as grid_tables
 from ceap_gui.present.physics.reading import GridReading, at_slot
 from ceap_gui.present.table import Table
 from ceap_gui.samples import homes
+from ceap_gui.ui.auction.range_page import PaymentRangePage
 from ceap_gui.ui.dialogs.form_dialog import choice
 from ceap_gui.ui.document import inputs
 from ceap_gui.ui.document.clearing import Clearing
@@ -80,6 +81,7 @@ class AuctionView(MarketView):
             ("Overview", self.overview),
             ("Households/Bills", self.households),
             ("Households/Days", self.charts),
+            ("Households/Payment range", PaymentRangePage(document, self.clearing)),
             ("Community/Outcomes", outcomes),
             ("Community/Charts", holding(row(*self.community, spacing=0))),
             ("Links", LinksPage(self.links, self, document)),

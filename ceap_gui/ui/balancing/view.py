@@ -13,6 +13,7 @@ from ceap_gui.present.balancing import overview, views
 from ceap_gui.present.chart import Chart
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.overview import Answer
+from ceap_gui.ui.balancing.gains_page import GainsPage
 from ceap_gui.ui.balancing.terms import TermsForm, TermsStrip
 from ceap_gui.ui.document import inputs
 from ceap_gui.ui.document.clearing import Clearing
@@ -53,7 +54,8 @@ class BalancingView(MarketView):
         self.tabs = [
             ("Overview", self.overview),
             ("Portfolio", holding(row(*self.charts, spacing=0))),
-            ("Prosumers", self.prosumers),
+            ("Prosumers/Contributions", self.prosumers),
+            ("Prosumers/Gains", GainsPage(document, self.clearing)),
             ("Costs", self.costs),
             ("Sweep", self.sweep),
         ]

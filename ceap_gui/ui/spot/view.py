@@ -30,6 +30,7 @@ from ceap_gui.ui.shell.market_view import MarketView, Summary
 from ceap_gui.ui.shell.solver_settings import SolverSettings
 from ceap_gui.ui.shell.sweep_tab import SweepTab
 from ceap_gui.ui.spot.card import SpotCard
+from ceap_gui.ui.spot.experiments import LyingPage, WholeUnitsPage
 from ceap_gui.ui.spot.explaining import CongestionTab, StoryPanel
 from ceap_gui.ui.spot.offer_panel import OfferPanel
 from ceap_gui.ui.spot.payments_tab import PaymentsTab
@@ -86,6 +87,8 @@ class SpotView(MarketView):
             ("Details/Supply and demand", holding(column(self.curves, row(note, margin=3), spacing=0))),
             ("Grid/Congestion", self.congestion),
             ("Details/Sweep", self.sweep),
+            ("Details/Lying", LyingPage(state)),
+            ("Details/Whole units", WholeUnitsPage(state)),
             ("Details/Slots", self.rolling.table),
             ("Problems", self.problems),
         ]

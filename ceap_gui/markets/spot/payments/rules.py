@@ -180,9 +180,12 @@ def _from_messages(scenario: Scenario, result: Result, options: Options) -> dict
 def _solve_without(scenario: Scenario, result: Result, options: Options, absent: tuple[str, int]) -> Without:
     if options.seconds == 0:
         return "unknown", None
-    rule, id = absent[0], scenario.prosumers[absent[1]].id
-    if rule == "vcg":
-        without = clear(edits.delete(scenario, Selection.of([id])), options)
-    else:
-        without = clear(edits.set_offers(scenario, {id: ()}), options)
+    without = clear(without_prosumer(scenario, absent[0], scenario.prosumers[absent[1]].id), options)
     return without.status, without.welfare_below(result)
+
+
+def without_prosumer(scenario: Scenario, rule: str, id: str) -> Scenario:
+    """The market that a VCG rule compares with."""
+    if rule == "vcg":
+        return edits.delete(scenario, Selection.of([id]))
+    return edits.set_offers(scenario, {id: ()})
