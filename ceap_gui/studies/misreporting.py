@@ -70,7 +70,7 @@ def misreports(
     if not parameters(scenario, id):
         raise ScenarioError(f"{scenario.prosumer(id).label} offers no trade, so it has nothing to misreport.")
     true_price, true_volume = (each.value(scenario) for each in parameters(scenario, id))
-    prices = {true_price, *evenly(*Parameter("price", id).usual_range(scenario), points)}
+    prices = {true_price, *evenly(*_price_range(scenario, id), points)}
     volumes = {true_volume, *evenly(0.0, 2 * true_volume, points)}
     truth = true_price, true_volume
     stated = true_price if price is None else price, true_volume if volume is None else volume
@@ -91,6 +91,15 @@ def misreports(
         by_price=[found[each] for each in by_price],
         by_volume=[found[each] for each in by_volume],
     )
+
+
+def _price_range(scenario: Scenario, id: str) -> tuple[float, float]:
+    """Little changes beyond the highest price that anyone offers."""
+    price = Parameter("price", id)
+    low, high = price.usual_range(scenario)
+    slopes = (abs(row.slope) for prosumer in scenario.prosumers for row in prosumer.offer)
+    highest = max(abs(price.value(scenario)), *slopes)
+    return low, min(high, 1.25 * highest) or high
 
 
 def _outcome(

@@ -134,7 +134,7 @@ def test_the_commands(capsys):
     assert main(["discrete", path]) == 0
     assert main(["auction", str(EXAMPLES / "two-players.json"), "--payment-range"]) == 0
     printed = capsys.readouterr().out
-    assert all(text in printed for text in ("Best tried", "Continuous amounts add 8", "Pays at most"))
+    assert all(text in printed for text in ("beats the truth", "Continuous amounts add 8", "Pays at most"))
 
 
 def test_the_range_of_payments_is_the_papers_and_stays_within_an_island():
@@ -149,11 +149,19 @@ def test_prosumers_gain_less_under_personal_prices_on_the_street():
     result = balance(scenario)
     assert gains.totals(result) == approx((2.71, 3.89), abs=0.005) and result.cost < result.single_price.cost
     assert "gain less with personal prices" in gains.comparison(scenario, result)
+    shortage = variant(scenario, "Shortage")
+    result = balance(shortage)
+    assert "unpaid and two are paid" in shortage.caption and "gain more with personal" in shortage.caption
+    pumps = [each for each in result.prosumers if each.id not in ("bakery", "flats") and each.flexibility]
+    assert sorted(each.price > 0 for each in pumps) == [False, False, True, True]
+    assert gains.totals(result) == approx((1.70, 1.44), abs=0.005)
     assert gains.totals(balance(variant(scenario, "Helping the operator"))) == (0, 0)
 
 
 def test_the_balancing_papers_example_3():
-    scenario = example("balancing-two", "4 kWh at 6 c€/kWh", "from 300 to 268", "one price does just as well")
+    scenario = example(
+        "balancing-two", "4 kWh at 6 c€/kWh", "from 3 € to 2.68 €", "one price does just as well"
+    )
     result = balance(scenario)
     assert [(each.flexibility, each.price) for each in result.prosumers] == [(4, 6)] * 2
     assert (result.operator_only_cost, result.cost, result.single_price.cost) == (300, 268, 268)

@@ -43,4 +43,4 @@ def test_the_range_of_payments(new_user):
 
 def test_gains_under_one_price(new_user):
     user, page = opened(new_user, "balancing-street", "Gains")
-    user.until(lambda: "2.71 c€ against 3.89 c€" in page.sentence.text())
+    user.until(lambda: "2.707 c€ against 3.889 c€" in page.sentence.text())

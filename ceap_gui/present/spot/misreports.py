@@ -50,8 +50,8 @@ def gains_table(scenario: Scenario, found: Misreports, brief: bool = False) -> T
     columns = [
         Column(f"True gain ({units.money})"),
         Column("Truthful", money),
-        Column("As stated", money),
-        Column("Best tried", money),
+        Column("Stated", money),
+        Column("Best", money),
     ]
     if not brief:
         columns += [

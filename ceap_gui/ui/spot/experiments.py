@@ -61,8 +61,8 @@ class LyingPage(QWidget):
         price, volume = self.fields.values()
         amount, progress = label("and the amount", wrap=False), ProgressLine(self.study.task)
         body = row(self.table, *self.charts, spacing=0)
-        for index in range(3):
-            body.setStretch(index, 1)
+        for index, share in enumerate((6, 5, 5)):
+            body.setStretch(index, share)
         top = row(self.who, price, amount, volume, hint, 1, progress, margin=4)
         layout = column(top, body, row(self.sentence, margin=5), spacing=0)
         layout.setStretch(1, 1)

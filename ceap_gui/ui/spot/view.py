@@ -80,15 +80,15 @@ class SpotView(MarketView):
         self.rolling = Rolling(self, state, parent)
         self.tabs = [
             ("Overview", self.overview),
-            ("Prosumers", self.prosumers),
+            ("Prosumers/Trades", self.prosumers),
+            ("Prosumers/Lying", LyingPage(state)),
+            ("Prosumers/Whole units", WholeUnitsPage(state)),
             ("Grid/Links", LinksPage(self.links, self, document)),
             ("Details/Payments", self.payments),
             ("Details/Charts", self.charts),
             ("Details/Supply and demand", holding(column(self.curves, row(note, margin=3), spacing=0))),
             ("Grid/Congestion", self.congestion),
             ("Details/Sweep", self.sweep),
-            ("Details/Lying", LyingPage(state)),
-            ("Details/Whole units", WholeUnitsPage(state)),
             ("Details/Slots", self.rolling.table),
             ("Problems", self.problems),
         ]
