@@ -1,5 +1,6 @@
 """Paths and small builders that tests share."""
 
+import os
 import random
 import time
 from pathlib import Path
@@ -13,9 +14,24 @@ from ceap_gui.model.market_inputs import Forecast
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
 SAMPLES = ROOT / "tests" / "samples"
-SHARED = ROOT.parent / "shared"
+DATA_SETTING = "CEAP_TEST_DATA"
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the large reference cases are not here")
+
+def find_data(name):
+    """A file in the folder of real data and large cases, or None. docs/architecture.md lists them."""
+    folder = os.environ.get(DATA_SETTING)
+    if folder and (Path(folder) / name).is_file():
+        return (Path(folder) / name).resolve()
+    return None
+
+
+def lacking(name):
+    return f"{DATA_SETTING} names no folder that holds {name}"
+
+
+def data_file(name):
+    """Skips the test if the file is not there."""
+    return find_data(name) or pytest.skip(lacking(name))
 
 
 def case(name):

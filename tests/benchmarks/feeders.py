@@ -14,8 +14,8 @@ from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import clear
 from ceap_gui.model import edits
 from ceap_gui.model.selection import Selection
-from tests.benchmarks.timing import compare, duration, peak_memory, run_python, seconds, timed
-from tests.support import SHARED
+from tests.benchmarks.inputs import reference
+from tests.benchmarks.timing import PYPSA_PEER, compare, duration, peak_memory, run_python, seconds, timed
 
 CASES = {
     "radial-2000": {"prosumers": 2000},
@@ -96,10 +96,10 @@ def one_explanation(path):
 
 
 def against_pypsa(path):
-    if not (python := os.environ.get("PYPSA_PYTHON")) or not SHARED.is_dir():
+    if not (python := os.environ.get("PYPSA_PYTHON")):
         print("  PyPSA: skipped, since PYPSA_PYTHON is not set")
         return
-    command = [python, SHARED / "baselines" / "pypsa_peer.py", path]
+    command = [python, PYPSA_PEER, "spot", path]
     theirs, printed = timed(
         lambda: subprocess.run(command, check=True, capture_output=True, text=True).stdout
     )
@@ -131,8 +131,10 @@ def main():
         small, large = paths["radial-2000"], generated(folder, "large", prosumers=20_000)
         compare("20,000 generated", seconds(lambda: ours(large)), "2,000", seconds(lambda: ours(small), 3))
         print(f"    Peak memory: {peak_memory('-m', 'ceap_gui.cli', 'solve', large, '--json'):.0f} MB")
-        if SHARED.is_dir():
-            paths = {name: SHARED / "cases" / f"{name}.json" for name in CASES}
+        references = {name: reference(f"cases/{name}.json") for name in CASES}
+        if all(references.values()):
+            print("  From here on, the reference cases take the place of the generated ones.")
+            paths = references
             for name in list(CASES)[:3]:
                 against_literal(name, paths[name])
         all_vcg_payments(paths["radial-500"], folder)

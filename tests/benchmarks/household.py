@@ -1,6 +1,8 @@
 """Deriving an offer against the literal MIP, and the paper's findings on public meter data."""
 
+import tempfile
 from datetime import date, timedelta
+from pathlib import Path
 
 import numpy as np
 
@@ -11,24 +13,35 @@ from ceap_gui.bidding.result import Extras
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model import forecasts, released
 from ceap_gui.model.market_inputs import Forecast
+from tests.benchmarks.inputs import reference, uncertain_home, village
 from tests.benchmarks.timing import duration, run_python, timed
 from tests.literal_household import least_cost
-from tests.support import SHARED
+from tests.support import find_data
+
+AUSGRID, ENPHASE = "data/meters/ausgrid-customer12.csv", "data/meters/enphase-hourly.csv"
+PRICES = "data/prices/energinet-dk2.csv"
 
 
 def main():
-    if not SHARED.is_dir():
-        print("  Skipped: the large reference cases are not here.")
-        return
-    findings()
-    coverage()
-    rolling_market()
-    path = SHARED / "cases" / "household-100x48.json"
+    with tempfile.TemporaryDirectory() as folder:
+        ceap.save(uncertain_home(), path := Path(folder) / "home.json")
+        against_literal("Made-up household-100x48", path)
+    if path := reference("cases/household-100x48.json"):
+        against_literal("household-100x48", path)
+    print("  The made-up village, in hours:")
+    rolling_market(village(slot_hours=1.0), [date(2025, 6, 15)])
+    if all(reference(name) for name in (AUSGRID, ENPHASE, PRICES)):
+        findings()
+        coverage()
+        rolling_market(*ten_homes())
+
+
+def against_literal(title, path):
     scenario = ceap.load(path)
     prosumer = scenario.prosumers[0]
     ours, _ = timed(lambda: run_python("-m", "ceap_gui.cli", "derive", path, "--prosumer", prosumer.id))
     literal, _ = timed(lambda: least_cost(prosumer.household, scenario.slot_hours, 3.0))
-    print(f"  15 points and the offer, whole process: {duration(ours)}")
+    print(f"  {title}: 15 points and the offer, whole process: {duration(ours)}")
     print(f"  One point by the literal MIP: {duration(literal)}, {literal / ours:.0f}× as long")
 
 
@@ -36,12 +49,12 @@ def findings():
     scenario = ceap.with_meter(
         ceap.Scenario(prosumers=(ceap.Prosumer("h"),), slot_hours=0.5),
         "h",
-        ceap.read_series(SHARED / "data" / "meters" / "ausgrid-customer12.csv"),
+        ceap.read_series(find_data(AUSGRID)),
         column="GC",
         minus="GG",
         minus_factor=2,
         unit="kW",
-        prices=ceap.read_series(SHARED / "data" / "prices" / "energinet-dk2.csv"),
+        prices=ceap.read_series(find_data(PRICES)),
         price_column="SpotPriceEUR",
         price_unit="EUR/MWh",
         battery=forecasts.USUAL_BATTERY,
@@ -72,13 +85,13 @@ def findings():
 
 
 def _columns(name):
-    return np.genfromtxt(SHARED / "data" / "meters" / name, delimiter=",", skip_header=1)[:, 1:].T
+    return np.genfromtxt(find_data(name), delimiter=",", skip_header=1)[:, 1:].T
 
 
 def coverage():
     """The widening was chosen on Ausgrid's days 70 to 182. None of these days were looked at for it."""
-    used, made = _columns("ausgrid-customer12.csv")
-    produced, consumed = _columns("enphase-hourly.csv")[:2]
+    used, made = _columns(AUSGRID)
+    produced, consumed = _columns(ENPHASE)[:2]
     for name, readings, per_day, first in (
         ("Ausgrid, demand", used, 48, 184),
         ("Ausgrid, less twice its solar", used - 2 * made, 48, 184),
@@ -100,7 +113,7 @@ def coverage():
 
 def ten_homes():
     """Each has the demand of other weeks. Four have solar, under the same sky."""
-    used, made = _columns("ausgrid-customer12.csv") / 2
+    used, made = _columns(AUSGRID) / 2
     homes = [
         ceap.Prosumer(
             f"home{number}",
@@ -121,8 +134,7 @@ def ten_homes():
     ]
 
 
-def rolling_market():
-    street, sunny_days = ten_homes()
+def rolling_market(street, sunny_days):
     for day in sunny_days:
         for risk in (0.0, 0.25):
             result = ceap.roll_days(street, first=day, risk=risk)

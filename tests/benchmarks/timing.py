@@ -9,6 +9,8 @@ import psutil
 from ceap_gui.model.numbers import rounded
 from tests.support import ROOT
 
+PYPSA_PEER = ROOT / "tests" / "benchmarks" / "pypsa_peer.py"
+
 
 def seconds(action, repeats=1):
     """The median."""

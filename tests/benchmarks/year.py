@@ -1,4 +1,4 @@
-"""The village's year: against perfect foresight, against PyPSA, and with ten times the members.
+"""A village's year: against perfect foresight, against PyPSA, and with ten times the members.
 
 PYPSA_PYTHON names a Python that has PyPSA. CPU times need a Unix.
 """
@@ -14,12 +14,12 @@ from pathlib import Path
 
 import ceap_gui as ceap
 from ceap_gui.model.profiles import Profiles
-from tests.benchmarks.timing import compare, duration, peak_memory
-from tests.support import ROOT, SHARED
+from tests.benchmarks import inputs
+from tests.benchmarks.timing import PYPSA_PEER, compare, duration, peak_memory
+from tests.support import ROOT
 
-VILLAGE = SHARED / "data" / "grids" / "village-year.json"
 PERFECT_FORESIGHT = 817_327
-"""The village's least possible bill in c€, from one linear program over the whole year."""
+"""The SimBench village's least possible bill in c€, from one linear program over the whole year."""
 PEER_DAYS = 10
 
 
@@ -69,29 +69,35 @@ def villages(village, count, seed=1):
     return ceap.replace(village, prosumers=prosumers, links=links, profiles=Profiles.of(profiles))
 
 
-def against_pypsa(ours, days):
+def against_pypsa(path, ours, days):
     if not (python := os.environ.get("PYPSA_PYTHON")):
         print("  PyPSA: skipped, since PYPSA_PYTHON is not set")
         return
-    cpu, elapsed, printed = measured(python, str(SHARED / "baselines" / "pypsa_peer.py"), str(VILLAGE))
-    sampled = float(printed.split()[-1]) * PEER_DAYS / days
+    cpu, elapsed, printed = measured(python, str(PYPSA_PEER), "days", str(path), str(PEER_DAYS))
+    sampled = float(printed.split()[-1])
     # All the time outside its sample is taken to be CPU time, which errs in the peer's favour.
     compare("CPU time", ours, "PyPSA", (cpu - (elapsed - sampled)) * days / PEER_DAYS)
 
 
-def main():
-    if not VILLAGE.exists():
-        print("  skipped, since the village's file is missing")
-        return
-    cpu, elapsed, result = year_of(VILLAGE)
+def measure(title, path, least_bill=None):
+    cpu, elapsed, result = year_of(path)
     alone, auction = (result["outcomes"][name]["bill"] for name in ("alone", "auction"))
-    share = (alone - auction) / (alone - PERFECT_FORESIGHT)
-    print(f"  Bill {auction / 100:,.2f} €, alone {alone / 100:,.2f} €: {share:.3%} of the possible saving")
+    print(f"  {title}: bill {auction / 100:,.2f} €, alone {alone / 100:,.2f} €")
+    if least_bill is not None:
+        print(f"  {(alone - auction) / (alone - least_bill):.3%} of the possible saving")
     print(f"  Whole process: {duration(cpu)} of CPU time, {duration(elapsed)} elapsed")
-    against_pypsa(cpu, result["days"])
+    against_pypsa(path, cpu, result["days"])
     with tempfile.TemporaryDirectory() as folder:
-        ceap.save(villages(ceap.load(VILLAGE), 10), path := Path(folder) / "villages.json")
+        ceap.save(villages(ceap.load(path), 10), larger := Path(folder) / "villages.json")
         start = cpu_of_children()
-        memory = peak_memory("-m", "ceap_gui.cli", "year", path, "--json", check=True)
+        memory = peak_memory("-m", "ceap_gui.cli", "year", larger, "--json", check=True)
         compare("Ten times the members, CPU time", cpu_of_children() - start, "the village", cpu)
         print(f"  Their peak memory: {memory:.0f} MB")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        ceap.save(inputs.village(), path := Path(folder) / "village.json")
+        measure("Made-up village", path)
+    if path := inputs.reference(inputs.REAL_VILLAGE):
+        measure("SimBench village", path, PERFECT_FORESIGHT)

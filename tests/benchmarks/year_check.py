@@ -2,19 +2,20 @@
 
 import time
 
-import ceap_gui as ceap
 from ceap_gui.api.base import ready
 from ceap_gui.model.electrical_edits import with_standard_type, with_typical_cables
 from ceap_gui.studies.year.study import study
+from tests.benchmarks.inputs import each_village
 from tests.benchmarks.timing import duration
-from tests.benchmarks.year import VILLAGE
 
 
 def main():
-    if not VILLAGE.exists():
-        print("  skipped, since the village's file is missing")
-        return
-    village = ready(ceap.load(VILLAGE))
+    for title, village in each_village():
+        print(f"  {title}")
+        measure(ready(village))
+
+
+def measure(village):
     root = next(each.id for each in village.prosumers if each.is_grid_connection)
     feeds = [key for key in village.link_keys if root in key[:2]]
     village = with_typical_cables(with_standard_type(village, feeds, "160 kVA"))

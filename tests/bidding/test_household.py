@@ -25,7 +25,7 @@ from ceap_gui.model import released
 from ceap_gui.model.valuation import value_at
 from ceap_gui.samples import readings
 from tests.literal_household import least_cost
-from tests.support import CASES, ROOT, SHARED, case, forecast, needs_shared
+from tests.support import CASES, ROOT, case, data_file, forecast
 
 EXAMPLE = ROOT / "tests" / "cases" / "derived-offers-v1.json"
 REFERENCE = {
@@ -47,10 +47,9 @@ def test_reference_cases(name):
     check_reference(case(name), *REFERENCE[name])
 
 
-@needs_shared
 def test_the_large_reference_case():
     check_reference(
-        load(SHARED / "cases" / "household-100x48.json"), {3: -11.892134}, (-1.174867, 0.38695, 3.561399)
+        load(data_file("cases/household-100x48.json")), {3: -11.892134}, (-1.174867, 0.38695, 3.561399)
     )
 
 

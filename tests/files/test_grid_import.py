@@ -9,7 +9,7 @@ from ceap_gui.cli.main import main
 from ceap_gui.files.grids.matpower import read_matpower
 from ceap_gui.files.grids.to_market import default_prices, to_market
 from ceap_gui.model.valuation import value_at
-from tests.support import SAMPLES, SHARED, needs_shared
+from tests.support import SAMPLES, data_file
 
 FEEDER = (SAMPLES / "feeder.m").read_text()
 
@@ -138,7 +138,6 @@ def test_a_pandapower_network(tmp_path):
     assert [trade.net for trade in solve(scenario).prosumers] == [-25, 0, 0, 25, 0]
 
 
-@needs_shared
 @pytest.mark.parametrize(
     ("name", "counts", "load"),
     [
@@ -150,7 +149,7 @@ def test_a_pandapower_network(tmp_path):
     ],
 )
 def test_real_grids(name, counts, load):
-    imported = import_files(SHARED / "data" / "grids" / name)
+    imported = import_files(data_file(f"data/grids/{name}"))
     scenario = imported.scenario
     opened = sum(link.open for link in scenario.links)
     assert (

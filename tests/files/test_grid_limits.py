@@ -12,7 +12,7 @@ from ceap_gui.cli.main import main
 from ceap_gui.model import series
 from ceap_gui.model.market_inputs import Battery
 from ceap_gui.model.valuation import value_at
-from tests.support import SHARED, needs_shared
+from tests.support import data_file
 
 FOLDER = Path(__file__).with_name("grid_limits")
 EXPECTED = json.loads((FOLDER / "expected.json").read_text())
@@ -272,11 +272,9 @@ def test_a_missing_profile_and_a_load_at_the_connection(tmp_path):
     assert "G9" in imported.warnings[0] and totals(imported.scenario) == pytest.approx([98, 49])
 
 
-@needs_shared
 def test_the_simbench_village_matches_its_scenario():
-    folder = SHARED / "data" / "grids"
-    scenario = import_files(folder / "simbench-lv-rural1.json").scenario
-    village = load(folder / "village-year.json")
+    scenario = import_files(data_file("data/grids/simbench-lv-rural1.json")).scenario
+    village = load(data_file("data/grids/village-year.json"))
     assert totals(scenario) == pytest.approx([233_931, 302_344], rel=1e-5)  # its profiles are rounded
     assert (scenario.clock.slots, scenario.time_zone) == (35_136, "Europe/Berlin")
     for prosumer in village.prosumers:

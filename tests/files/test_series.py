@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from ceap_gui import Prosumer, Scenario, ScenarioError, Units, read_series, with_profile
-from tests.support import SAMPLES, SHARED, needs_shared
+from tests.support import SAMPLES, data_file
 
 START, HOUR = datetime(2026, 2, 13), timedelta(hours=1)
 VALUES = [n * 7 % 11 + 0.25 for n in range(48)]
@@ -165,7 +165,6 @@ def test_the_sample_less_its_solar():
     assert scenario.prosumers[0].household.net_demand[12] == 1.0 - 2 * 2.5
 
 
-@needs_shared
 @pytest.mark.parametrize(
     ("name", "hours", "start", "count", "sums"),
     [
@@ -177,7 +176,7 @@ def test_the_sample_less_its_solar():
     ],
 )
 def test_real_exports(name, hours, start, count, sums):
-    file = read_series(SHARED / "data" / f"{name}.csv")
+    file = read_series(data_file(f"data/{name}.csv"))
     assert file.slot_hours == hours and all(
         s.start.startswith(start) and len(s.values) == count for s in file.series
     )

@@ -21,7 +21,7 @@ from ceap_gui.markets.auction.check import check
 from ceap_gui.markets.auction.clearing import clear_day
 from ceap_gui.model import edits
 from ceap_gui.model.market_inputs import Rules
-from tests.support import CASES, SHARED, case, needs_shared
+from tests.support import CASES, case, data_file
 
 
 def random_day(seed, slots=4):
@@ -125,13 +125,12 @@ def test_six_households_and_both_ways_of_sharing():
     assert auction(scenario, objective="traded-value").traded_value == pytest.approx(654.712, abs=1e-5)
 
 
-@needs_shared
 @pytest.mark.parametrize(
     ("name", "alone"), [("auction-50x48", -10692.604842), ("auction-200x48-one-tariff", -45516.153589)]
 )
 @pytest.mark.parametrize("seconds", [0.01, 2])
 def test_any_time_limit_gives_a_schedule_no_worse_than_alone(name, alone, seconds):
-    result = auction(load(SHARED / "cases" / f"{name}.json"), time_limit=seconds)
+    result = auction(load(data_file(f"cases/{name}.json")), time_limit=seconds)
     assert result.alone_utility == pytest.approx(alone, abs=1e-5) and result.total_utility > alone
 
 

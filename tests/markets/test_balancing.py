@@ -11,7 +11,7 @@ from ceap_gui.cli.main import main
 from ceap_gui.markets.balancing import clearing
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model.flexibility import PRESETS, coefficients, with_terms
-from tests.support import CASES, SHARED, case, needs_shared
+from tests.support import CASES, case, data_file
 
 
 def balance(scenario):
@@ -52,9 +52,8 @@ def test_the_papers_example(capsys):
     assert result["prosumers"][0] == {"id": "1", "price": 6, "flexibility": 4, "gain": 8}
 
 
-@needs_shared
 def test_the_large_reference_case():
-    assert ceap_gui.balance(load(SHARED / "cases" / "balancing-1000.json")).cost == pytest.approx(4.014249)
+    assert ceap_gui.balance(load(data_file("cases/balancing-1000.json"))).cost == pytest.approx(4.014249)
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -11,7 +11,7 @@ import ceap_gui
 from ceap_gui.model.electrical import CABLES, TRANSFORMERS
 from ceap_gui.physics.check import check_nets
 from ceap_gui.physics.network import build_network
-from tests.support import SHARED, needs_shared
+from tests.support import data_file
 
 GRIDS = Path(__file__).parent / "grids"
 
@@ -78,13 +78,12 @@ def test_the_catalogue_has_pandapowers_figures():
     assert [name for name, size in TRANSFORMERS.items() if size not in sizes] == ["160 kVA"]
 
 
-@needs_shared
 @pytest.mark.parametrize(
     ("name", "lowest", "highest", "kilowatts"),
     [("case33bw.m", 0.91309, 1, 202.68), ("mv_oberrhein.json", 0.97562, 1.02880, 1017.7)],
 )
 def test_the_shared_distribution_grids(name, lowest, highest, kilowatts):
-    check = ceap_gui.flow(ceap_gui.import_files(SHARED / "data" / "grids" / name).scenario)
+    check = ceap_gui.flow(ceap_gui.import_files(data_file(f"data/grids/{name}")).scenario)
     voltages = [bus.voltage for bus in check.prosumers]
     assert (min(voltages), max(voltages)) == pytest.approx((lowest, highest), abs=1e-5)
     assert check.losses == pytest.approx(kilowatts, rel=1e-4)

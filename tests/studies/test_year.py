@@ -10,7 +10,7 @@ from ceap_gui.markets.monitor import Monitor
 from ceap_gui.model.validation import validated
 from ceap_gui.studies.year.result import OUTCOMES
 from ceap_gui.studies.year.study import study
-from tests.support import SHARED, needs_shared
+from tests.support import data_file
 
 
 def street(homes, links, start="2026-06-01 00:00", hours=6, **keys):
@@ -148,9 +148,8 @@ def test_clock_changes_keep_every_hour_and_months_fill_in():
     assert [progress.so_far and progress.so_far.days for progress in heard] == [None, 8]
 
 
-@needs_shared
 def test_the_village_without_its_batteries():
-    village = ceap.load(SHARED / "data" / "grids" / "village-year.json")
+    village = ceap.load(data_file("data/grids/village-year.json"))
     prosumers = [
         replace(p, household=p.household and replace(p.household, battery=None)) for p in village.prosumers
     ]

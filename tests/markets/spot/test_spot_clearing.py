@@ -11,7 +11,7 @@ from ceap_gui.markets.spot.solvers import methods
 from ceap_gui.markets.spot.solvers.mip import cbc
 from ceap_gui.markets.spot.solvers.mip.program import Verdict
 from tests.reference import best_welfare, in_other_units, least_movement, random_market
-from tests.support import CASES, SHARED, case, grid, needs_shared
+from tests.support import CASES, case, data_file, grid
 
 SELLER, BUYER = [(-5, 0, 1, 0)], [(0, 5, 3, 0)]
 
@@ -43,11 +43,10 @@ def test_small_markets():
         assert result.welfare == pytest.approx(known["welfare"], abs=2e-6)
 
 
-@needs_shared
 @pytest.mark.parametrize("name", ["radial-500", "concave-2000", "radial-2000", "meshed-2000"])
 def test_large_cases(name):
-    expected = json.loads((SHARED / "cases" / "expected.json").read_text())[f"{name}.json"]
-    result = clear(load(SHARED / "cases" / f"{name}.json"))
+    expected = json.loads(data_file("cases/expected.json").read_text())[f"{name}.json"]
+    result = clear(load(data_file(f"cases/{name}.json")))
     assert result.status == "optimal" and result.welfare == pytest.approx(expected["welfare"], abs=1e-5)
 
 

@@ -10,7 +10,7 @@ from ceap_gui.model import edits
 from ceap_gui.model.selection import Selection
 from ceap_gui.model.valuation import value_at
 from tests.reference import best_welfare, random_market, random_offer
-from tests.support import SHARED, case, grid, needs_shared
+from tests.support import case, data_file, grid
 
 
 def settled(scenario, rule, solver="auto"):
@@ -30,11 +30,10 @@ def test_the_papers_example(rule, payments, budget):
     assert [each["payment"] for each in document["prosumers"]] == payments and document["budget"] == budget
 
 
-@needs_shared
 @pytest.mark.parametrize("rule", VCG_RULES)
 def test_vcg_on_a_feeder(rule):
-    expected = json.loads((SHARED / "cases" / "expected.json").read_text())["radial-500.json"]
-    scenario = load(SHARED / "cases" / "radial-500.json")
+    expected = json.loads(data_file("cases/expected.json").read_text())["radial-500.json"]
+    scenario = load(data_file("cases/radial-500.json"))
     result = settled(scenario, rule)
     for id, without in expected["welfare_without"][rule].items():
         assert result.prosumers[scenario.index_of[id]].gain == pytest.approx(

@@ -27,7 +27,7 @@ from ceap_gui.present.spot import physics_wording, wording
 from ceap_gui.present.spot.explanation import explain
 from ceap_gui.present.spot.report import full_report
 from tests.physical_grids import angle_optimum, mesh, street
-from tests.support import SHARED, needs_shared
+from tests.support import data_file
 
 SOLAR = [[(-12, 0, 0)]] * 6
 
@@ -202,13 +202,15 @@ def test_ac_says_where_nothing_passes(scenario):
     assert "AC check" in wording.status_line(scenario, result)
 
 
-@needs_shared
 def test_the_published_cases():
-    grids = SHARED / "data" / "grids"
-    case118 = with_physics(import_files(grids / "pglib_opf_case118_ieee.m").scenario, "dc", None)
+    case118 = with_physics(
+        import_files(data_file("data/grids/pglib_opf_case118_ieee.m")).scenario, "dc", None
+    )
     result = clear(ready(case118))
     assert (result.status, round(result.welfare, 2)) == ("optimal", 1_678_005.44)
-    case33 = ready(with_physics(import_files(grids / "case33bw.m").scenario, "ac", (0.95, 1.05)))
+    case33 = ready(
+        with_physics(import_files(data_file("data/grids/case33bw.m")).scenario, "ac", (0.95, 1.05))
+    )
     kw = 1000 if case33.units.energy == "MWh" else 1
     assert clear(case33).traded * kw == pytest.approx(3148.4, rel=1e-3)
 
