@@ -70,7 +70,7 @@ def test_the_canvas_follows_the_day_and_the_report_covers_it(user, tmp_path):
     strip.slider.setValue(1)
     buyer = user.canvas.diagram.overlay.nodes["2"]
     assert (buyer.caption, buyer.level, strip.time.text()) == ("buys 1 kWh", 1, "01:00–02:00")
-    user.press("Ctrl+Space")
+    user.press("Ctrl+Shift+P")
     user.until(lambda: user.canvas.diagram.overlay.nodes["2"].level == 0)
     user.window.exports.export(tmp_path / "day.pdf")
     user.until(lambda: user.window.banner.text("export"))

@@ -74,7 +74,7 @@ def test_a_sweep_charts_welfare_volume_and_prices(street):
 
 def test_presenting(street):
     start = street.document.file
-    street.press("F11")
+    street.press("Shift+F5")
     show = street.window.presentation
     show.resize(1366, 768)
     show.activateWindow()

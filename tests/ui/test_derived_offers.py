@@ -9,7 +9,7 @@ def test_a_made_up_household_gets_an_offer_in_one_undoable_step(user):
     user.start_from(grid({"a": [(0, 0, 0, 0)]}))
     before = user.scenario
     user.click("a")
-    user.press("Ctrl+M")
+    user.press("Ctrl+R")
     dialog = user.window.findChild(DeriveDialog)
     dialog.forecast.change(method="past-days")
     dialog.household.show_page("Battery")
@@ -50,7 +50,7 @@ def type_in(field, text):
 def test_a_small_offer_says_why_and_a_risk_is_kept(user):
     user.start_from(load(ROOT / "resources" / "examples" / "derived-offers.json"))
     user.click("shop")
-    user.press("Ctrl+M")
+    user.press("Ctrl+R")
     dialog = user.window.findChild(DeriveDialog)
     user.until(lambda: "The strict rule" in dialog.message.text())
     assert type_in(dialog.bidding.risk, "80") and not type_in(dialog.bidding.risk, "30 %")

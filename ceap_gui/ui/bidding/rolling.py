@@ -46,7 +46,7 @@ class Rolling(Task):
             "derive",
             "&Derive Offer from Meter Data…",
             self._open_dialog,
-            ["Ctrl+M"],
+            ["Ctrl+R"],
             "meter-electric-outline",
             when=lambda: isinstance(document.selection.single, str),
         )
@@ -105,7 +105,7 @@ class Rolling(Task):
         return (
             table
             if table.rows
-            else "Derive offers from meter data (Ctrl+M). Next Slot then settles each slot here."
+            else "Derive offers from meter data (Ctrl+R). Next Slot then settles each slot here."
         )
 
 

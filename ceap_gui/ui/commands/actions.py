@@ -1,5 +1,6 @@
 """Makes the window's actions, and keeps them by name."""
 
+import sys
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
@@ -12,6 +13,12 @@ from ceap_gui.ui.widgets.appearance import icon
 from ceap_gui.ui.widgets.banner import Banner
 
 Key = str | QKeySequence.StandardKey
+
+
+def present_keys() -> list[str]:
+    if sys.platform == "darwin":  # where F11 shows the desktop
+        return ["Shift+F5"]
+    return ["Shift+F5", "F11"]
 
 
 class Actions:

@@ -15,7 +15,7 @@ from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.scenario import LinkKey
 from ceap_gui.model.selection import Selection
 from ceap_gui.ui.canvas.viewer import Viewer
-from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.commands.actions import Actions, present_keys
 from ceap_gui.ui.document import storage
 from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
@@ -165,7 +165,7 @@ class Presentation(QWidget):
             action.setCheckable(True)
             action.setChecked(checked)
         buttons = []
-        for action in [*(switch for switch, _ in switches), add("Leave", self.close, "Esc", "F11")]:
+        for action in [*(switch for switch, _ in switches), add("Leave", self.close, "Esc", *present_keys())]:
             buttons.append(QToolButton())
             buttons[-1].setDefaultAction(action)
         return buttons

@@ -14,7 +14,7 @@ from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.selection import Selection
 from ceap_gui.present.chart import Chart
 from ceap_gui.ui.canvas.widget import Canvas
-from ceap_gui.ui.commands.actions import Actions
+from ceap_gui.ui.commands.actions import Actions, present_keys
 from ceap_gui.ui.commands.arranging import ArrangingCommands
 from ceap_gui.ui.commands.clipboard import ClipboardCommands
 from ceap_gui.ui.commands.drawing import DrawingCommands
@@ -189,7 +189,7 @@ class MainWindow(QMainWindow):
             "play-day",
             "Play the Da&y",
             self.player.toggle,
-            ["Ctrl+Space"],
+            ["Ctrl+Shift+P"],
             when=lambda: self.market.shows_a_moment and has_time(self.document.scenario),
         )
         play.setCheckable(True)
@@ -198,7 +198,7 @@ class MainWindow(QMainWindow):
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
         actions.add("solver", "Sol&ver…", self.markets.settings.edit)
         actions.add("about", "&About", self._about)
-        actions.add("present", "&Present", self._present, ["F11", "Shift+F5"], "presentation-play")
+        actions.add("present", "&Present", self._present, present_keys(), "presentation-play")
         self.sources = SourceCommands(self, self.document, self.files, actions, self.banner)
         self.variants.add_commands(actions, self.side.variant)
         self.exports = ExportCommands(self, self.canvas, actions, self.banner, self.markets)
