@@ -12,7 +12,13 @@ from ceap_gui.ui.widgets.basic import named, row
 
 _PICTURE_WIDTH = 720
 _MARKET_PAGES = {"auction": "day-ahead", "balancing": "balancing", "year": "year"}
-_TAB_PAGES = {"Invest": "investments", "Payments": "spot-market", "Slots": "derived-offers"}
+_TAB_PAGES = {
+    "Invest": "investments",
+    "Payments": "spot-market",
+    "Lying": "spot-market",
+    "Whole units": "spot-market",
+    "Slots": "derived-offers",
+}
 
 
 def pages() -> dict[Path, str]:
