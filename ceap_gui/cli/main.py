@@ -8,6 +8,7 @@ import time
 from collections.abc import Sequence
 
 from ceap_gui import __version__
+from ceap_gui.cli import verbose
 from ceap_gui.cli.encoding import prepare_streams
 from ceap_gui.jobs.process import Job, start_ahead
 from ceap_gui.jobs.warming import load
@@ -34,8 +35,16 @@ def _modules(words: list[str]) -> list[str]:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    started, words = time.time(), list(sys.argv[1:] if arguments is None else arguments)
+    started, given = time.time(), list(sys.argv[1:] if arguments is None else arguments)
     prepare_streams()
+    words = verbose.without_flag(given)
+    if words == given:
+        return _run(words, started)
+    with verbose.showing_log():
+        return _run(words, started)
+
+
+def _run(words: list[str], started: float) -> int:
     modules = _modules(words)
 
     from ceap_gui.api.base import command
@@ -45,7 +54,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="ceap",
         description="Clear local energy markets without a display.",
-        epilog="Exit status: 0 a result, 1 no feasible result, 2 bad input.",
+        epilog=f"With {verbose.FLAG}, any command logs what it does to standard error. "
+        "Exit status: 0 a result, 1 no feasible result, 2 bad input.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")

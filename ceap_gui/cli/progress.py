@@ -1,11 +1,13 @@
 """A progress bar on standard error, for work that takes a while."""
 
 import contextlib
+import logging
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from ceap_gui.jobs.log_relay import PACKAGE_LOG
 from ceap_gui.markets.monitor import Progress
 
 _QUIET_SECONDS = 0.7
@@ -59,7 +61,8 @@ class _Bar:
 @contextlib.contextmanager
 def watching() -> Iterator[Callable[[Progress], None]]:
     """For one job. Nothing is shown unless standard error is a terminal, and nothing stays on it."""
-    if not (sys.stderr and sys.stderr.isatty()):
+    logging_there = PACKAGE_LOG.isEnabledFor(logging.DEBUG)  # the bar would overwrite those lines
+    if logging_there or not (sys.stderr and sys.stderr.isatty()):
         yield lambda progress: None
         return
     with contextlib.closing(_Bar()) as bar:

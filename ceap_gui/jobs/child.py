@@ -7,9 +7,11 @@ import queue
 import threading
 import traceback
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, BinaryIO
 
 from ceap_gui.jobs.executors import spread
+from ceap_gui.jobs.log_relay import PACKAGE_LOG, Sender
 from ceap_gui.jobs.parcels import Request, pack, unpack
 from ceap_gui.jobs.pipes import Pipes, silence
 from ceap_gui.markets.monitor import Answer, Monitor, Progress, SolverError, Task
@@ -20,12 +22,15 @@ from ceap_gui.model.profiles import Profile
 class _Channel(Monitor):
     def __init__(self, pipe: BinaryIO) -> None:
         self._pipe = pipe
+        self._writing = threading.Lock()  # any thread may log
         self.lent: set[str] = set()
         """The digests of the profiles that came with the job, which the parent has too."""
 
     def send(self, kind: str, payload: object = None) -> None:
-        self._pipe.write(pack((kind, payload), lambda profile: profile.digest in self.lent))
-        self._pipe.flush()
+        message = pack((kind, payload), lambda profile: profile.digest in self.lent)
+        with self._writing:
+            self._pipe.write(message)
+            self._pipe.flush()
 
     def progress(self, progress: Progress) -> None:
         self.send("progress", progress)
@@ -49,6 +54,7 @@ class _Channel(Monitor):
 def main(pipes: Pipes) -> None:
     silence(2)  # the parent only reads it to learn why a start failed
     channel = _Channel(pipes.answers)
+    PACKAGE_LOG.addHandler(Sender(partial(channel.send, "log")))
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(pipes.requests, requests), daemon=True).start()
     held: dict[str, Profile] = {}
@@ -58,6 +64,7 @@ def main(pipes: Pipes) -> None:
             del held[digest]
         held |= request.new
         channel.lent = set(request.used)
+        PACKAGE_LOG.setLevel(request.log_level)
         channel.send("started")
         try:
             function, arguments = unpack(io.BytesIO(request.call), held)

@@ -1,6 +1,7 @@
 """The parent's end of one child process: starts it, passes messages, and tells why it ended."""
 
 import contextlib
+import logging
 import os
 import pickle
 import subprocess
@@ -11,6 +12,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import IO, Any
 
+from ceap_gui.jobs.log_relay import PACKAGE_LOG, replay
 from ceap_gui.jobs.parcels import Ledger, unpack
 from ceap_gui.jobs.pipes import BUNDLED_CHILD
 from ceap_gui.markets.monitor import SolverError
@@ -23,6 +25,7 @@ _START = (
     "from ceap_gui.jobs import child; child.main(taken)"
 )
 _EXIT_SECONDS = 1
+_log = logging.getLogger(__name__)
 
 
 def _command() -> list[str]:
@@ -70,6 +73,7 @@ class Connection:
             raise SolverError(
                 f"The solver process could not start: {error.strerror or error} ({command[0]})."
             ) from error
+        _log.debug("Started solver process %d", self._child.pid)
         if background and sys.platform != "win32":
             with contextlib.suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, self._child.pid, 10)
@@ -85,6 +89,7 @@ class Connection:
     def send(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         assert self._child.stdin
         request, profiles = self._ledger.request((function, arguments))
+        request = request._replace(log_level=max(PACKAGE_LOG.getEffectiveLevel(), logging.DEBUG))
         self._lent.append(profiles)
         with contextlib.suppress(OSError):  # a dead child shows when its answer is read
             pickle.dump(request, self._child.stdin, pickle.HIGHEST_PROTOCOL)
@@ -92,6 +97,13 @@ class Connection:
         self.unanswered += 1
 
     def receive(self) -> tuple[str, Any]:
+        while True:
+            kind, payload = self._next_message()
+            if kind != "log":
+                return kind, payload
+            replay(payload)
+
+    def _next_message(self) -> tuple[str, Any]:
         assert self._child.stdout
         try:
             kind, payload = unpack(self._child.stdout, self._lent[0] if self._lent else {})

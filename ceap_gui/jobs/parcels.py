@@ -2,6 +2,7 @@
 
 import copyreg
 import io
+import logging
 import pickle
 from collections.abc import Callable, Mapping
 from typing import IO, Any, NamedTuple
@@ -17,6 +18,7 @@ class Request(NamedTuple):
     new: dict[str, Profile]
     used: list[str]
     forgotten: list[str]
+    log_level: int = logging.WARNING
 
 
 def _held_profile(digest: str) -> Profile:

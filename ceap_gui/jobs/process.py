@@ -2,9 +2,11 @@
 
 import atexit
 import contextlib
+import logging
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
@@ -20,6 +22,7 @@ _SECOND_TRY_VARIABLES = {"CEAP_WITHOUT_CBC": "1"}
 # On Windows, Ctrl+C interrupts neither the read of a pipe nor the wait for a lock.
 _READS_IGNORE_CTRL_C = sys.platform == "win32"
 _WAKE_SECONDS = 0.1
+_log = logging.getLogger(__name__)
 
 
 class Job(NamedTuple):
@@ -30,6 +33,11 @@ class Job(NamedTuple):
     time_limit: float | None = None
     fallback: Any = None
     """The answer if time runs out before an interim one. Without it, the job may go on until it has one."""
+
+    @property
+    def name(self) -> str:
+        function = getattr(self.function, "func", self.function)  # of a partial
+        return f"{function.__module__}.{getattr(function, '__name__', 'job')}".removeprefix("ceap_gui.")
 
     @property
     def takes_interims(self) -> bool:
@@ -89,6 +97,7 @@ class _Run:
             self._timer.start()
 
     def _time_is_up(self) -> None:
+        _log.info("%s is past its time limit", self._job.name)
         self._overdue = True
         if self.overdue_answer is not None:
             self._kill()
@@ -139,7 +148,8 @@ class SolverProcess:
         self._connection.close()
 
     def _run(self, job: Job, on_progress: Callable[[Progress], None]) -> Any:
-        run = _Run(job, on_progress, self.kill)
+        run, started = _Run(job, on_progress, self.kill), time.monotonic()
+        _log.info("%s starts in process %d", job.name, self.pid)
         try:
             kind, payload = run.attempt(self._connection)
             if kind == "ended":
@@ -150,14 +160,18 @@ class SolverProcess:
             raise
         finally:
             run.stop_clock()
+        seconds = time.monotonic() - started
         if kind == "failed":
+            _log.info("%s has no answer after %.3f s: %s", job.name, seconds, payload)
             raise payload
+        _log.info("%s took %.3f s", job.name, seconds)
         return payload
 
     def _second_try(self, run: _Run, on_progress: Callable[[Progress], None]) -> tuple[str, Any]:
         kind, payload = "ended", None
         try:
             if self._replace_child():
+                _log.warning("The solver process died. Second try in process %d, without CBC", self.pid)
                 on_progress(Progress("Trying again another way"))
                 kind, payload = run.attempt(self._connection)
         except SolverError as error:

@@ -56,6 +56,11 @@ def test_a_crash_is_tried_again_and_later_jobs_get_cbc_back():
     assert base_api.run(WHICH_TRY) == "first"
 
 
+def test_a_second_try_is_logged(caplog):
+    base_api.run(Job(act, ([DIE], [("answer", "second")])))
+    assert ["Second try" in each.message for each in caplog.records if each.levelname == "WARNING"] == [True]
+
+
 def test_two_crashes_are_an_error_even_with_a_fallback():
     with pytest.raises(SolverError, match="ended unexpectedly"):
         base_api.run(Job(act, ([DIE], [DIE]), 60, "out of time"))

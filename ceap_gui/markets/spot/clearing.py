@@ -1,5 +1,6 @@
 """Clears a scenario: each island on its own, then one checked result."""
 
+import logging
 import math
 import time
 from collections.abc import Callable, Sequence
@@ -25,6 +26,7 @@ PHYSICS = ("none", "dc", "ac")
 _INSISTENCE = 30
 _QUICK_ROUND = 0.25  # of the time limit
 _FREE_SHARE = 0.4  # of it, for the allocation on capacities alone where the physics is still to come
+_log = logging.getLogger(__name__)
 
 
 class Options(NamedTuple):
@@ -87,8 +89,19 @@ def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | No
             "closes one. Open a switch on that loop, or choose another solver."
         )
     if scenario.rules.physics != "none":
-        return _clear_within(scenario, islands, options, deadline, monitor)
-    return _clear_on_capacities(scenario, islands, options, deadline, monitor)
+        result = _clear_within(scenario, islands, options, deadline, monitor)
+    else:
+        result = _clear_on_capacities(scenario, islands, options, deadline, monitor)
+    _log.info(
+        "%d prosumers, %d links, physics %s: %s in %.3f s, by %s",
+        len(scenario.prosumers),
+        len(scenario.links),
+        scenario.rules.physics,
+        result.status,
+        deadline.elapsed,
+        ", ".join(result.methods) or "no solver",
+    )
+    return result
 
 
 def on_capacities_alone(scenario: Scenario) -> Scenario:

@@ -7,10 +7,12 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from ceap_gui.files.resources import RESOURCES
+from ceap_gui.ui.shell import bug_report
 from ceap_gui.ui.widgets import appearance
 
 
 def prepare(app: QApplication) -> None:
+    bug_report.keep_log()
     app.setApplicationName("CEAP GUI")
     app.setApplicationDisplayName("CEAP GUI")
     app.setDesktopFileName("ceap-gui")

@@ -1,6 +1,7 @@
 """Turns an unexpected exception into a log entry and a message, and lets the window carry on."""
 
 import contextlib
+import logging
 import sys
 import traceback
 from datetime import datetime
@@ -15,14 +16,20 @@ from ceap_gui.ui.shell import alert
 from ceap_gui.ui.widgets.banner import Banner
 
 _MAX_BYTES = 1_000_000
+_log = logging.getLogger(__name__)
 
 
 def install() -> None:
     sys.excepthook = report
 
 
+def location() -> Path:
+    return state_folder() / "errors.log"
+
+
 def log(error: BaseException) -> Path:
-    path = state_folder() / "errors.log"
+    _log.error("%s: %s", type(error).__name__, error)
+    path = location()
     trace = "".join(traceback.format_exception(error))
     entry = f"{datetime.now():%Y-%m-%d %H:%M:%S} version {__version__}\n{trace}\n"
     with contextlib.suppress(OSError):

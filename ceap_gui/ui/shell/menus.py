@@ -66,7 +66,7 @@ def build_menu_bar(window: QMainWindow, actions: Actions, recent: QMenu, export:
         bar.addMenu("&What If"),
         "pin - new-variant delete-variant variant-earlier variant-later - next-variant previous-variant",
     )
-    actions.fill(bar.addMenu("&Help"), "manual shortcuts about")
+    actions.fill(bar.addMenu("&Help"), "manual shortcuts - bug-report about")
     _keep_keys(bar, *window.findChildren(QMenu))
 
 

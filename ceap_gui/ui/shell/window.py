@@ -31,7 +31,7 @@ from ceap_gui.ui.document.document import Document
 from ceap_gui.ui.document.task import Task
 from ceap_gui.ui.physics.commands import PhysicsCommands
 from ceap_gui.ui.physics.switching import SwitchingCommand
-from ceap_gui.ui.shell import menus
+from ceap_gui.ui.shell import bug_report, menus
 from ceap_gui.ui.shell.baseline import BaselineCommand
 from ceap_gui.ui.shell.market_view import MarketView
 from ceap_gui.ui.shell.markets import Markets
@@ -197,6 +197,7 @@ class MainWindow(QMainWindow):
         actions.add("manual", "&Manual", self._help, ["F1"])
         actions.add("shortcuts", "&Shortcuts", partial(show_shortcuts, self, actions), ["Ctrl+/"])
         actions.add("solver", "Sol&ver…", self.markets.settings.edit)
+        actions.add("bug-report", "Copy Details for a &Bug Report", partial(bug_report.copy, self.banner))
         actions.add("about", "&About", self._about)
         actions.add("present", "&Present", self._present, present_keys(), "presentation-play")
         self.sources = SourceCommands(self, self.document, self.files, actions, self.banner)

@@ -5,8 +5,10 @@ or beat it. Only where that takes too long is a MIP solver's own proof believed.
 """
 
 import contextlib
+import logging
 import math
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
@@ -34,6 +36,7 @@ _HUB = 100
 """More links than this at one node."""
 _MIP_SHARE = 0.6  # of the time left: CBC overruns its limit, and its answer still needs settling
 _REPORT_EVERY_SECONDS = 0.2
+_log = logging.getLogger(__name__)
 
 
 def solve(
@@ -79,23 +82,37 @@ class _Solve:
             if self._best.market.choosers:
                 self._choose(messages_tried=patience > 0)
             else:
-                self._settle_concave()
+                with self._trying(f"{self._engine} and an exact flow"):
+                    self._settle_concave()
         return self._solution(final=True)
 
     def _note(self, method: str) -> None:
         if method not in self._methods:
             self._methods.append(method)
 
+    @contextlib.contextmanager
+    def _trying(self, method: str) -> Iterator[None]:
+        """The first line shows what was running, should the process die."""
+        _log.debug("Trying %s on %d nodes", method, len(self._best.market.bids))
+        started = time.monotonic()
+        try:
+            yield
+        finally:
+            state = "proved" if self._is_proved() else "not proved"
+            _log.debug("After %.3f s of %s: %s", time.monotonic() - started, method, state)
+
     def _pass_messages(self, patience: float, deadline: Deadline) -> None:
         try:
-            self._best.conclude(tree.solve_tree(self._market, self._memory.work, patience, deadline))
+            with self._trying("messages"):
+                self._best.conclude(tree.solve_tree(self._market, self._memory.work, patience, deadline))
             self._note("tree")
         except OverBudget:
             self._messages_outgrown = deadline.remaining > 0
 
     def _fold(self, deadline: Deadline) -> None:
         try:
-            folded = tree.Folded(self._market, self._memory.work, deadline)
+            with self._trying("folding"):
+                folded = tree.Folded(self._market, self._memory.work, deadline)
         except OverBudget:
             return
         before, after = (
@@ -119,7 +136,7 @@ class _Solve:
     def _pass_narrow_messages(self, patience: int) -> None:
         """A hub's messages are long, unless all that cannot beat the best known is left out first."""
         narrow = self._searcher().narrowed()
-        with contextlib.suppress(OverBudget):
+        with contextlib.suppress(OverBudget), self._trying("narrowed messages"):
             self._best.conclude(tree.solve_tree(narrow, Work(), patience, self._deadline.share(0.5)))
             self._note("tree")
 
@@ -162,7 +179,8 @@ class _Solve:
             return
         self._note(self._engine)
         closest = search.closest_choices(_CLOSEST_CHOICES)
-        Proposals(best, closest, search.root).ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)
+        with self._trying(f"{self._engine} for the closest choices"):
+            Proposals(best, closest, search.root).ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)
         if best.allocation is None:
             search.round_off()
         if best.allocation:
@@ -191,7 +209,8 @@ class _Solve:
 
     def _ask(self, engine: Engine, deadline: Deadline, most_nodes: int | None = None) -> None:
         self._note(engine)
-        self._proposals.ask(engine, deadline, most_nodes)
+        with self._trying(engine):
+            self._proposals.ask(engine, deadline, most_nodes)
         self._report_now()
 
     def _searcher(self) -> Search:
@@ -209,7 +228,8 @@ class _Solve:
             if best.proved and self._effort > _TIE_EFFORT:
                 break
             self._note("exact")
-            self._searcher().run(self._effort, deadline)
+            with self._trying(f"the exact search at effort {self._effort}"):
+                self._searcher().run(self._effort, deadline)
             self._effort *= 4
             self._report_now()
 
