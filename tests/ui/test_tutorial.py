@@ -2,6 +2,8 @@
 
 import os
 
+import pytest
+
 from ceap_gui import load
 from ceap_gui.files.resources import EXAMPLES
 from tests.support import ROOT
@@ -55,3 +57,25 @@ def test_the_pictures_of_the_examples(user):
         user.click(chosen)
         assert user.document.selection.single == chosen
         picture(user, name)
+
+
+def test_the_pictures_of_the_voltage_check(user):
+    user.start_from(load(EXAMPLES / "long-solar-street.json"))
+    user.result()
+    user.until(lambda: user.market.grid().state != "waiting")
+    user.click_button("Voltage")
+    user.open_tab("Links")
+    assert "does not hold" in user.window.results.grid_line.sentence.text()
+    picture(user, "voltages")
+
+
+@pytest.mark.skipif(not os.environ.get("CEAP_PICTURES"), reason="studies three years, only to draw them")
+def test_the_pictures_of_the_year(user):
+    user.start_from(load(EXAMPLES / "village-year.json"))
+    user.press("Ctrl+4")
+    assert user.result().days >= 365
+    user.click("farm")
+    picture(user, "year")
+    user.press("Esc")
+    user.until(user.open_tab("Investments").variants.runs)
+    picture(user, "investments")
