@@ -186,7 +186,8 @@ class _Pages:
                 self._table(table)
 
     def _table(self, table: Table) -> None:
-        rows, note = for_print(table)
+        table, note = for_print(table, self._report.scenario.units)
+        rows = table.texts()
         # A title's unit goes on a second line, which keeps the columns narrow.
         titles = [column.title.replace(" (", "\n(", 1).split("\n", 1) for column in table.columns]
         header = [[title[0] for title in titles], ["".join(title[1:]) for title in titles]]

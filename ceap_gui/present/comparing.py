@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ceap_gui.model.numbers import counted, listed, rounded
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.scenario import Scenario, Units
 from ceap_gui.model.what_ifs import MarketOutcome
 from ceap_gui.present.differences import differences
 from ceap_gui.present.money import grouped
@@ -38,14 +38,32 @@ def _sides(change: Change) -> tuple[list[str], list[str]]:
     return [m.name for m in members if (m.gain or 0) > 0], [m.name for m in members if (m.gain or 0) < 0]
 
 
-def _who(change: Change) -> str:
+def _service(change: Change, units: Units) -> list[str]:
+    """What changes in energy, which gains can hide: a buyer that pays all it offered gains nothing."""
+    sentences = []
+    if helped := change.better_served():
+        sentences.append(f"Better served: {listed(helped)}.")
+    if short := change.cut_short():
+        sentences.append(f"Cut short: {listed(short)}.")
+    for name, (was, now) in {
+        "The shortage": [sum(member.short for member in side.members) for side in change],
+        "Unused solar energy": [side.unused for side in change],
+    }.items():
+        if step := difference(now, was):
+            way = "rises" if step > 0 else "falls"
+            sentences.append(f"{name} {way} from {units.of_energy(was)} to {units.of_energy(now)}.")
+    return sentences
+
+
+def _who(change: Change, sums: SumWriter) -> str:
     def side(names: list[str], verb: str) -> str:
         return f"{listed(names) or 'nobody'} {verb}{'' if len(names) > 1 else 's'}"
 
     winners, losers = _sides(change)
-    text = f"Who is affected: {side(winners, 'win')}; {side(losers, 'lose')}."
-    if short := change.cut_short():
-        text += f" Cut short: {listed(short)}."
+    in_money = f"In money, {side(winners, 'win')}; {side(losers, 'lose')}."
+    text = " ".join([*_service(change, sums.units), in_money])
+    if change.after.market == "spot" and (kept := change.kept):
+        text += f" The market keeps {sums(abs(kept))} {'more' if kept > 0 else 'less'}."
     if others := [each.name for each in change.members() if each.gain is None]:
         text += f" The totals are not of the same households: only one has {listed(others)}."
     return text
@@ -84,15 +102,17 @@ def verdict(cases: Sequence[VariantBrief]) -> str:
     if best.total <= 0:
         text = f"No variant improves on the {terms.total.lower()} of “{base.name}”, "
         text += f"{sums(terms.sign * base.outcome.total)}. "
-        text += f"With “{name}”, {_movement(best, sums)}. {_who(best)}"
+        text += f"With “{name}”, {_movement(best, sums)}. {_who(best, sums)}"
     else:
-        text = f"“{name}” has the {aim}. Against “{base.name}”, {_movement(best, sums)}. {_who(best)}"
+        text = f"“{name}” has the {aim}. Against “{base.name}”, {_movement(best, sums)}. {_who(best, sums)}"
         tied = [
             f"“{n}”" for n, c in changes if c is not best and not difference(c.after.total, best.after.total)
         ]
         if tied:
             text += f" The same total is reached by {listed(tied)}."
         text += " What a variant costs to build is not counted here."
+    if base.outcome.market == "spot":
+        text += " The welfare is what everyone gains together."
     if left_out := len(cases) - 1 - len(changes):
         text += f" {counted(left_out, 'variant')} could not be compared."
     return text + _doubt([base.outcome, *(change.after for _, change in changes)])
@@ -103,7 +123,7 @@ def _story(base: VariantBrief, case: VariantBrief, sums: SumWriter) -> str:
     if not case.outcome:
         return f"{text} It has no result. {' '.join(case.summary[:2])}"
     if change := _against(base, case):
-        return f"{text} With that, {_movement(change, sums)}. {_who(change)}"
+        return f"{text} With that, {_movement(change, sums)}. {_who(change, sums)}"
     if base.outcome:
         return f"{text} “{base.name}” is no yardstick: {_other_period(Change(base.outcome, case.outcome))}."
     return text
@@ -234,7 +254,7 @@ def baseline_section(scenario: Scenario, change: Change) -> Section:
         for each in change.members()
     ]
     answer = f"In “{scenario.base_name}”, against the baseline, {_movement(change, sums)}. "
-    answer += _who(change) + _doubt(change)
+    answer += _who(change, sums) + _doubt(change)
     about = f"The baseline is the result of “{change.before.label}” as it was when pinned. {terms.note}"
     return Section(title, [answer, about], [Table(title, columns, rows)])
 

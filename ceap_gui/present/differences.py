@@ -5,6 +5,7 @@ from typing import Any
 
 from ceap_gui.model.numbers import listed, rounded
 from ceap_gui.model.scenario import Link, Prosumer, Scenario
+from ceap_gui.model.units import link_unit
 
 _MOST_CHANGES = 8
 _WORDS = {
@@ -78,7 +79,9 @@ def _of_prosumer(old: Prosumer, new: Prosumer, energy: str) -> Iterator[str]:
 
 def _of_links(base: Scenario, variant: Scenario) -> Iterator[str]:
     def capacity(link: Link) -> str:
-        return "unlimited" if link.capacity is None else base.units.of_energy(link.capacity)
+        if link.capacity is None:
+            return "unlimited"
+        return f"{rounded(link.capacity / base.slot_hours)} {link_unit(base)}"
 
     for index, key in enumerate(base.link_keys):
         if key not in variant.link_index_of:

@@ -59,7 +59,7 @@ class SumWriter:
     def __init__(self, units: Units, amounts: Iterable[float]) -> None:
         money = Money(units)
         wholes = [abs(money.whole(amount)) for amount in amounts if amount]
-        self.unit = money.unit
+        self.units, self.unit = units, money.unit
         self.whole: Callable[[float], float] = money.whole
         if wholes and max(wholes) < 1:
             self.unit, self.whole = units.money, float

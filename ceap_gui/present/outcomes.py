@@ -163,6 +163,23 @@ class Change(NamedTuple):
         was = {each.id: each.short for each in self.before.members}
         return [each.name for each in self.after.members if difference(each.short, was.get(each.id, 0)) > 0]
 
+    def better_served(self) -> list[str]:
+        """The names of those who were short, and now get more."""
+        was = {each.id: each for each in self.before.members if each.short}
+        return [
+            each.name
+            for each in self.after.members
+            if each.id in was
+            and difference(each.short, was[each.id].short) < 0
+            and difference(each.energy, was[each.id].energy) > 0
+        ]
+
+    @property
+    def kept(self) -> float:
+        """How much more of the total goes to no member."""
+        before, after = ([side.total, *(-each.gain for each in side.members)] for side in self)
+        return tidy(math.fsum(after) - math.fsum(before), 1e4 * max(map(abs, before + after)))
+
     def members(self) -> list[MemberChange]:
         old, new = ({each.id: each.gain for each in side.members} for side in self)
         names = {each.id: each.name for side in self for each in side.members}

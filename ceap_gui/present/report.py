@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.scenario import Scenario, Units
 from ceap_gui.model.what_ifs import MarketOutcome
 from ceap_gui.present.chart import Chart
+from ceap_gui.present.money import readable
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.present.table import Table
 
@@ -71,8 +72,8 @@ class Report(NamedTuple):
         return self.market if variant == Scenario().base_name else f"{self.market} · {variant}"
 
 
-def for_print(table: Table) -> tuple[list[list[str]], str]:
-    """The rows to print, and a line on any that are left out."""
+def for_print(table: Table, units: Units) -> tuple[Table, str]:
+    """The part to print, and a line on any that are left out."""
     left_out = len(table.rows) - MOST_ROWS_IN_PRINT
     note = f"The other {left_out} rows are in the spreadsheet export." if left_out > 0 else ""
-    return table._replace(rows=table.rows[:MOST_ROWS_IN_PRINT]).texts(), note
+    return readable(table._replace(rows=table.rows[:MOST_ROWS_IN_PRINT]), units), note

@@ -8,6 +8,7 @@ from ceap_gui.model.numbers import counted, rounded
 from ceap_gui.model.scenario import Prosumer, Scenario
 from ceap_gui.model.units import link_unit
 from ceap_gui.present.auction.times import slot_name, when
+from ceap_gui.present.money import said
 
 RETAIL_NOT_COUNTED = "Without a grid connection, retail energy is not counted against the links."
 LINKS_IGNORED = "Links are ignored."
@@ -92,7 +93,7 @@ def _relief_cost(scenario: Scenario, result: AuctionResult) -> list[str]:
     ]
     return [
         "The plans that the households make alone do not fit the links. In this plan, relief costs "
-        f"{scenario.units.of_money(result.relief_cost)} more than trading gains, paid by {_listed(payers)}."
+        f"{said(scenario.units, result.relief_cost)} more than trading gains, paid by {_listed(payers)}."
     ]
 
 

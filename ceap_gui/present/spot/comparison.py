@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ceap_gui.model.numbers import signed
 from ceap_gui.model.results import Result, Trade
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.units import link_unit
 from ceap_gui.model.valuation import tidy
 from ceap_gui.present.money import said, signed_money
 from ceap_gui.present.overlay import LegendEntry, Overlay
@@ -116,9 +117,11 @@ class Comparison:
         """A table of prosumers or of links, with the changes added."""
         units = self._after.scenario.units
         if table.title == "Links":
-            flows = ([*row, change] for row, change in zip(table.rows, self._flows.values(), strict=True))
+            unit, hours = link_unit(self._after.scenario), self._after.scenario.slot_hours
+            changes = zip(table.rows, self._flows.values(), strict=True)
             return table._replace(
-                columns=[*table.columns, Column(f"Change in flow ({units.energy})", signed)], rows=list(flows)
+                columns=[*table.columns, Column(f"Change in flow ({unit})", signed)],
+                rows=[[*row, change / hours] for row, change in changes],
             )
         columns = [
             Column(f"Change in net bought ({units.energy})", signed),

@@ -7,6 +7,7 @@ from ceap_gui.markets.spot.analysis.trials import Relief
 from ceap_gui.model.numbers import counted, money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.figures import Figures
+from ceap_gui.present.money import said
 from ceap_gui.present.spot.phrases import relieving
 from ceap_gui.present.table import Cell, Column, Table
 
@@ -37,17 +38,17 @@ def describe_link(scenario: Scenario, worth: LinkWorth) -> str:
         return f"More capacity on this link alone would add no welfare.{caveat}"
     flow = _figures(scenario, [worth])(worth.flow_if_unlimited)
     return (
-        f"{units.of_energy(worth.step)} more capacity would add {units.of_money(worth.gain_with_step)} "
+        f"{units.of_energy(worth.step)} more capacity would add {said(units, worth.gain_with_step)} "
         "of welfare. "
         f"With no limit, it would carry {flow} {units.energy} and add "
-        f"{units.of_money(worth.gain_if_unlimited)}.{caveat}"
+        f"{said(units, worth.gain_if_unlimited)}.{caveat}"
     )
 
 
 def describe_relief(scenario: Scenario, relief: Relief) -> str:
     if relief.gain is None:
         return _not_tried(scenario, "closing it")
-    gain = f"{scenario.units.of_money(relief.gain)} of" if relief.gain else "no"
+    gain = f"{said(scenario.units, relief.gain)} of" if relief.gain else "no"
     together = " together" if len(relief.close + relief.lift) > 1 else ""
     caveat = "" if relief.proved else " (not proved)"
     return f"{relieving(scenario, relief)}{together} would add {gain} welfare{caveat}."
@@ -58,27 +59,29 @@ def describe(scenario: Scenario, found: Congestion) -> str:
 
 
 def sentences(scenario: Scenario, found: Congestion) -> list[str]:
-    said = []
+    sentences = []
     as_set = " with the switches as they are" if any(link.open for link in scenario.links) else ""
     if found.cost is None:
-        said.append(_not_tried(scenario, "unlimited cables"))
+        sentences.append(_not_tried(scenario, "unlimited cables"))
     elif found.cost:
-        cost = scenario.units.of_money(found.cost)
-        said.append(f"Congestion costs {cost} per slot, against unlimited cables{as_set}.")
+        cost = said(scenario.units, found.cost)
+        sentences.append(f"Congestion costs {cost} per slot, against unlimited cables{as_set}.")
     else:
-        said.append(f"Congestion costs nothing{as_set}: unlimited cables would add no welfare.")
+        sentences.append(f"Congestion costs nothing{as_set}: unlimited cables would add no welfare.")
     if found.cost is not None and not found.proved:
-        said.append("This is not proved optimal.")
+        sentences.append("This is not proved optimal.")
     if found.untried:
-        said.append(
+        sentences.append(
             f"Links were tried one at a time, which leaves {counted(found.untried, 'link')} unchecked."
         )
     elif found.cost:
-        said.append("Each link was tried on its own." if found.links else "No link pays on its own.")
-    said += [describe_relief(scenario, each) for each in found.switches[:_MOST_SWITCHES] + found.together]
+        sentences.append("Each link was tried on its own." if found.links else "No link pays on its own.")
+    sentences += [
+        describe_relief(scenario, each) for each in found.switches[:_MOST_SWITCHES] + found.together
+    ]
     if more := len(found.switches[_MOST_SWITCHES:]):
-        said.append(f"Closing pays on {counted(more, 'more open link')} too.")
-    return said
+        sentences.append(f"Closing pays on {counted(more, 'more open link')} too.")
+    return sentences
 
 
 def table(scenario: Scenario, found: Congestion) -> Table:

@@ -19,7 +19,9 @@ def _sentence(scenario: Scenario, result: Result, found: Service) -> str:
     if found.short:
         names = [name(scenario, node) for node in sorted(found.short, key=lambda node: -found.short[node])]
         who = listed(names, 3) if not names[0].startswith("prosumer ") else capitalised(listed(names, 3))
-        parts.append(f"{who} {agreeing(names, 'goes', 'go')} short by {units.of_energy(found.cut_short)}.")
+        parts.append(
+            f"{who} {agreeing(names, 'goes', 'together go')} short by {units.of_energy(found.cut_short)}."
+        )
     elif found.served:
         parts.append("Nobody goes short.")
     if out := found.priced_out:

@@ -6,6 +6,7 @@ from ceap_gui.model.electrical_levels import has_electrical_data
 from ceap_gui.model.numbers import listed
 from ceap_gui.model.results import Limit, Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.present.money import said
 from ceap_gui.present.spot.phrases import link_names, name
 
 WITHIN = {"none": "", "dc": " within the DC flow", "ac": " within the AC flow"}
@@ -42,7 +43,7 @@ def cost_sentence(scenario: Scenario, result: Result) -> str:
         return (
             "The physics costs no welfare." if within.proved else "The physics costs this allocation nothing."
         )
-    cost = scenario.units.of_money(within.cost)
+    cost = said(scenario.units, within.cost)
     sentence = f"The physics costs {cost} of welfare"
     if not within.proved:
         sentence = f"This allocation gives up {cost} of welfare, perhaps more than the physics demands"

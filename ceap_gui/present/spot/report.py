@@ -61,11 +61,21 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
     appendix = []
     small = len(scenario.prosumers) <= MOST_FOR_STUDIES
     if result.cleared and scenario.prosumers:
+        settled = settle(
+            scenario,
+            result,
+            [rule for rule in RULES if small or result.solver == "tree" or rule not in VCG_RULES],
+            options,
+            monitor,
+        )
         sections += [
             Section(
                 "Who trades what",
-                ["A value is what the amount is worth to a buyer, or, if negative, costs a seller."],
-                [tables.prosumers(scenario, result)],
+                [
+                    "A value is what the amount is worth to a buyer, or, if negative, costs a seller. "
+                    "A nodal price is the price at one's place on the grid; a negative payment is received."
+                ],
+                [tables.with_payments(tables.prosumers(scenario, result), scenario, settled["nodal"])],
             ),
             Section("What the cables carry", tables=[tables.links(scenario, result)]),
         ]
@@ -82,13 +92,6 @@ def full_report(scenario: Scenario, result: Result, options: Options, monitor: M
             Section(
                 "Supply and demand", [merit_order.NOTE], charts=[merit_order.curves_chart(scenario, result)]
             )
-        )
-        settled = settle(
-            scenario,
-            result,
-            [rule for rule in RULES if small or result.solver == "tree" or rule not in VCG_RULES],
-            options,
-            monitor,
         )
         appendix.append(_payments(scenario, result, settled))
     bidders = [index for index, prosumer in enumerate(scenario.prosumers) if prosumer.offer]
@@ -156,7 +159,7 @@ def _summary(scenario: Scenario, result: Result) -> list[str]:
     short = [scenario.prosumers[node].label for node in found.short]
     if short:
         lack = units.of_energy(found.cut_short)
-        trade = f"{listed(short)} {agreeing(short, 'goes', 'go')} short by {lack}. {trade}"
+        trade = f"{listed(short)} {agreeing(short, 'goes', 'together go')} short by {lack}. {trade}"
     if found.left_unused:
         trade += f" {units.of_energy(found.left_unused)} of solar energy is unused."
     return [

@@ -7,6 +7,7 @@ from msgspec.structs import astuple, replace
 from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart, Line, Points, Series, Upright
+from ceap_gui.present.money import axis
 from ceap_gui.present.outcome_terms import TERMS
 from ceap_gui.present.report import Section
 from ceap_gui.present.table import Cell, Column, Table
@@ -52,10 +53,12 @@ def sweep_charts(scenario: Scenario, swept: Sweep, now: float, market: str = "sp
     terms, swept = TERMS[market], _as_shown(swept, market)
     units, xs = scenario.units, [point.value for point in swept.points]
 
-    def chart(title: str, unit: str, *lines: tuple[str, str, str]) -> Chart:
+    def chart(title: str, unit: str, *lines: tuple[str, str, str], per_unit: float = 1) -> Chart:
         series: list[Series] = [Upright(now, "muted")] if min(xs) <= now <= max(xs) else []
         for field, colour, name in lines:
-            ys = [math.nan if (y := getattr(point, field)) is None else y for point in swept.points]
+            ys = [
+                math.nan if (y := getattr(point, field)) is None else y / per_unit for point in swept.points
+            ]
             unproved = [
                 (x, y) for x, y, point in zip(xs, ys, swept.points, strict=True) if point.status == "feasible"
             ]
@@ -67,7 +70,9 @@ def sweep_charts(scenario: Scenario, swept: Sweep, now: float, market: str = "sp
 
         def readout(x: float, _: float) -> str:
             point = min(swept.points, key=lambda point: abs(point.value - x))
-            figures = [rounded(y) for field, _, _ in lines if (y := getattr(point, field)) is not None]
+            figures = [
+                rounded(y / per_unit) for field, _, _ in lines if (y := getattr(point, field)) is not None
+            ]
             return f"At {rounded(point.value)}: " + (
                 f"{' to '.join(figures)} {unit}" if figures else point.status
             )
@@ -81,8 +86,9 @@ def sweep_charts(scenario: Scenario, swept: Sweep, now: float, market: str = "sp
             readout=readout,
         )
 
+    currency, per_whole = axis(units, (point.welfare or 0 for point in swept.points))
     charts = [
-        chart(terms.total, units.money, ("welfare", "relays", "")),
+        chart(terms.total, currency, ("welfare", "relays", ""), per_unit=per_whole),
         chart(terms.energy, units.energy, ("traded", "flow", "")),
         chart(
             "Nodal prices",
