@@ -42,7 +42,7 @@ def street(capacity):
     ],
 )
 def test_only_a_buyer_that_would_pay_is_short(capacity, role, caption):
-    nodes = flows_overlay(*street(capacity)).nodes
+    nodes = flows_overlay(*street(capacity)[:2]).nodes
     assert nodes["home"][:2] == (role, caption)
     assert nodes["thrifty"][:2] == nodes["battery"][:2] == ("idle", "no trade")
     assert nodes["roof"].caption == "sells 1 kWh\n4 kWh unused"
@@ -51,10 +51,10 @@ def test_only_a_buyer_that_would_pay_is_short(capacity, role, caption):
 
 def test_the_sentence_the_table_and_the_comparison_tell_of_it():
     cut = street(0)
-    assert overview.sentence(*cut).startswith(
+    assert overview.sentence(*cut[:2]).startswith(
         "home goes short by 3 kWh. 1 buyer is priced out. 4 kWh of solar"
     )
-    assert "pole" not in tables.prosumers(*cut).subjects
+    assert "pole" not in tables.prosumers(*cut[:2]).subjects
     assert Comparison(street(9), cut).remark().startswith("1 cut short")
     assert Comparison(cut, street(9)).remark().startswith("1 better served")
 

@@ -96,7 +96,7 @@ def test_links_that_pay_only_together_are_named(homes, opened, words):
     chain = [(*ends, 5 if opened else 2, opened) for ends in ("sj", "jb")]
     market = grid(offers, *chain, *(("s", f"h{n}", 1) for n in range(homes)))
     text = congestion.describe(market, reinforcing.congestion(market, clear(market)))
-    assert f"{words} on s–j and j–b together would add 60.00 c€" in text
+    assert f"{words} on s–j and j–b together would add 60 c€" in text
 
 
 def test_the_tree_solver_does_not_refuse_a_switch_that_closes_a_loop():

@@ -45,7 +45,7 @@ def test_a_report_says_who_pays_and_has_no_large_sum_in_cents(tmp_path):
 
 def test_a_sweep_is_charted_in_the_whole_currency():
     scenario = street(2000)
-    swept = ceap.sweep(scenario, "capacity", ("grid", "mill"), [1000, 2000])
+    swept = ceap.sweep(scenario, "capacity", 0, [1000, 2000])
     chart = sweep_charts(scenario, swept, 0)[0]
     assert (chart.y_label, chart.series[0].ys) == ("€", [50, 100])
     assert chart.readout(1000, 0) == "At 1000: 50 €"

@@ -45,9 +45,9 @@ def test_a_prosumer_has_a_story_and_a_trace_and_a_link_a_worth(user):
     )
     assert user.canvas.diagram.overlay.spotlight.items == {"2", LinkKey("3", "4"), LinkKey("2", "4")}
     user.click(("1", "2"))
-    user.until(lambda: "1 kWh more capacity would add 0.50 c€" in story.text())
+    user.until(lambda: "1 kWh more capacity would add 0.5 c€" in story.text())
     tab = user.open_tab("Congestion")
-    user.until(lambda: "Congestion costs 0.50 c€" in tab.summary.text())
+    user.until(lambda: "Congestion costs 0.5 c€" in tab.summary.text())
     assert texts(tab.table)[0][0] == "1–2"
 
 
@@ -61,6 +61,10 @@ def test_an_open_switch_is_named_in_the_story_on_the_link_and_in_the_study(user)
     user.click("diesel")
     assert story.text().startswith("diesel") and "Closing" not in story.text()
     user.click(("pv", "home"))
-    user.until(lambda: story.text().endswith("Closing the switch on pv–home would add 405.00 c€ of welfare."))
+    user.until(
+        lambda: story.text().endswith(
+            "Closing the switch on pv–home would add 4.05\N{NO-BREAK SPACE}€ of welfare."
+        )
+    )
     tab = user.open_tab("Congestion")
     user.until(lambda: "pv–home would add 405.00" in tab.summary.text())

@@ -162,9 +162,16 @@ class Viewer(QWidget):
             self._held |= all_was_in_sight
         elif self._keep_fitted:
             self._refit_if_kept()
-        elif all_was_in_sight and not self._all_within(self.drawing_area(), self.frame.radius):
+        elif all_was_in_sight and self._is_cramped():
             self.view = fitted(self.diagram, self._free_area(), self.look, largest=self.view.scale)
         self.view_changed.emit()
+
+    def _is_cramped(self) -> bool:
+        """Whether a prosumer is at the edge, or the legend cuts a label."""
+        area, frame = self.drawing_area(), self.frame
+        if not self._all_within(area, frame.radius):
+            return True
+        return frame.detailed and any(label.box.bottom() > area.bottom() for label in frame.labels)
 
     def _legend(self) -> Legend:
         return Legend(self.diagram.overlay.legend, self.width() - 16, self.look.text_scale)

@@ -90,7 +90,7 @@ class Presentation(QWidget):
         self.stage = named(Stage(document), "Diagram")
         self.stage.set_look(Look(text_scale=scale))
         self.title, self.caption, self.subject = label(tone="title"), label(), OneLine("figure")
-        self.headline, self.banner = Headline(), Banner()
+        self.headline, self.banner = Headline(whole_remark=True), Banner()
         self.card = market.make_card(round(11 * scale))
         self._card_area = scrolling(holding(column(self.subject, self.card, margin=14)))
         self._card_area.setFixedWidth(round(310 * scale))

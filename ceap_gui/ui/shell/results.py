@@ -19,12 +19,16 @@ _OFFER = "Check voltages with typical cables"
 
 
 class Headline(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, whole_remark: bool = False) -> None:
+        """With `whole_remark`, a long remark takes a line of its own rather than an ellipsis."""
         super().__init__()
         self._figures = [(OneLine("muted"), OneLine("figure")) for _ in range(_MOST_FIGURES)]
         self.remark = OneLine("muted")
         self._pairs = [holding(row(*pair)) for pair in self._figures]
-        line = WrappingRow(*self._pairs, spacing=18, filler=self.remark)
+        if whole_remark:
+            line = WrappingRow(*self._pairs, self.remark, spacing=18)
+        else:
+            line = WrappingRow(*self._pairs, spacing=18, filler=self.remark)
         line.setContentsMargins(12, 6, 6, 2)
         self.setLayout(line)
         self.setMinimumHeight(32)

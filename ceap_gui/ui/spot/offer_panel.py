@@ -77,7 +77,10 @@ class OfferPanel(QWidget):
         layout.addWidget(self.chart, 1)
         layout.addStretch(0)  # takes the room of a hidden chart
         self._single = holding(layout)
-        self.setLayout(column(self.origin, self.kind, self._plain, self._single))
+        whole = column(self.origin, self.kind, self._plain)
+        whole.addWidget(self._single, 1)
+        whole.addStretch(0)  # keeps the forms together while several are selected
+        self.setLayout(whole)
         self._chart_updates = WhenVisible(self._single, self._draw_chart)
         self.chart.dragging.connect(self._hold_layout)
         document.changed.connect(self._refresh)

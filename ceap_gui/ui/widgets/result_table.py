@@ -85,6 +85,12 @@ def _sort_key(cell: Cell) -> tuple[int, Any]:
     return 1, cell
 
 
+def _halved(title: str) -> str:
+    words = title.split(" ")
+    splits = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(1, len(words))]
+    return "\n".join(min(splits, key=lambda lines: max(map(len, lines)), default=[title]))
+
+
 class ResultTable(QTableView):
     def __init__(self, name: str, document: Document, source: Callable[[], Table | str]) -> None:
         """`source` gives the table, or a sentence that says why there is none."""
@@ -139,8 +145,9 @@ class ResultTable(QTableView):
         advance = self.fontMetrics().horizontalAdvance
         room = self.width() - self.verticalScrollBar().sizeHint().width()
         titles = [column.title for column in table.columns]
-        # Where the columns do not fit, their units go on a second line.
-        for headings in (titles, [title.replace(" (", "\n(", 1) for title in titles]):
+        # Where the columns do not fit, their units go on a second line, and then half of their words.
+        units_below = [title.replace(" (", "\n(", 1) for title in titles]
+        for headings in (titles, units_below, list(map(_halved, titles))):
             widths = []
             for number, column in enumerate(table.columns):
                 texts = [

@@ -105,6 +105,8 @@ class SheetTable(QTableView):
         self.setWordWrap(False)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setHighlightSections(False)
+        # The titles are centred, and need the padding's room once a scrollbar narrows the columns.
+        self.horizontalHeader().setStyleSheet("QHeaderView::section { padding: 3px 0; }")
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
 
