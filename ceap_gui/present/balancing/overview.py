@@ -2,7 +2,7 @@
 
 from ceap_gui.markets.balancing.result import BalanceResult
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.balancing import gains, views
+from ceap_gui.present.balancing import views
 from ceap_gui.present.money import said
 from ceap_gui.present.overview import Answer, money_chart
 
@@ -32,7 +32,6 @@ def answer(scenario: Scenario, result: BalanceResult) -> Answer:
         saved = result.operator_only_cost - result.cost
         verb = "better" if saved >= 0 else "worse"
         parts.append(f"The aggregator is {said(units, abs(saved))} {verb} off than with the operator alone.")
-        parts.append(gains.comparison(scenario, result))
     chart = money_chart("What each is paid", units, paid, ("is paid", "pays"))
     return Answer(
         " ".join(parts), [chart or "No prosumer is paid.", views.portfolio_charts(scenario, result)[1]]
