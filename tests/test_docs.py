@@ -48,6 +48,15 @@ def test_every_page_is_listed_and_every_link_leads_somewhere():
             ), anchor
 
 
+def test_the_contributing_guide_names_files_that_exist():
+    text = (ROOT / "CONTRIBUTING.md").read_text("utf-8")
+    paths = {path for path in re.findall(r"[`(](\w+/[\w/.]*)[`)#]", text) if "toy" not in path}
+    assert len(paths) > 10
+    assert [
+        path for path in paths if not any((home / path).exists() for home in (ROOT, ROOT / "ceap_gui"))
+    ] == []
+
+
 def test_every_public_name_and_flag_is_documented(capsys):
     page = TEXTS[ROOT / "docs" / "scripting.md"]
     assert [name for name in ceap_gui.__all__ if not re.search(f"`{name}[`(]", page)] == []

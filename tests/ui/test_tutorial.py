@@ -1,6 +1,8 @@
 """Follows docs/tutorial.md. `python packaging/run.py pictures` runs this to redraw the manual's pictures."""
 
 import os
+import shutil
+import subprocess
 
 import pytest
 
@@ -70,7 +72,7 @@ def test_the_pictures_of_the_voltage_check(user):
 
 
 @pytest.mark.skipif(not os.environ.get("CEAP_PICTURES"), reason="studies three years, only to draw them")
-def test_the_pictures_of_the_year(user):
+def test_the_pictures_of_the_year(user, tmp_path):
     user.start_from(load(EXAMPLES / "village-year.json"))
     user.press("Ctrl+4")
     assert user.result().days >= 365
@@ -79,3 +81,10 @@ def test_the_pictures_of_the_year(user):
     user.press("Esc")
     user.until(user.open_tab("Investments").variants.runs)
     picture(user, "investments")
+
+    user.window.exports.export(tmp_path / "report.pdf")
+    user.until(lambda: user.window.exports.task.state != "running")
+    assert not user.window.exports.task.error
+    if shutil.which("pdftoppm"):  # of Poppler; without it, the report's picture stays as it is
+        files = tmp_path / "report.pdf", ROOT / "docs" / "images" / "report"
+        subprocess.run(["pdftoppm", "-png", "-singlefile", "-r", "90", *files], check=True)

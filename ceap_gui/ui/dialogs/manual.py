@@ -14,6 +14,7 @@ _PICTURE_WIDTH = 720
 _MARKET_PAGES = {"auction": "day-ahead", "balancing": "balancing", "year": "year"}
 _TAB_PAGES = {
     "Invest": "investments",
+    "Links": "grid-check",
     "Payments": "spot-market",
     "Lying": "spot-market",
     "Whole units": "spot-market",
