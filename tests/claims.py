@@ -27,6 +27,7 @@ from tests.reference import best_welfare, least_movement, random_market
 LITTLE = 0.01
 PARTS = {
     "N": r"(−?[\d.]+(?:e−?\d+)?)",
+    "SUM": r"([\d.,]+\sc?€)",
     "P": r"(p\d+)",
     "WHO": r"(p\d+(?:(?:, | and )(?:p\d+|\d+ more))*)",
     "LINKS": r"(p\d+–p\d+(?: \(\d\))?(?:(?:, | and )(?:p\d+–p\d+(?: \(\d\))?|\d+ more))*)",
@@ -51,6 +52,14 @@ def number(text):
 def about(text):
     """Sentences give four digits, or two decimals for money."""
     return approx(number(text), rel=1e-3, abs=6e-3 if re.search(r"\.\d\d$", text) else 1e-4)
+
+
+def about_sum(text):
+    """In c€. A sum in euros is given to the cent, and from 100 on to the euro."""
+    figure, unit = text.replace(",", "").split()
+    if unit == "c€":
+        return about(figure)
+    return approx(100 * number(figure), abs=0.51 if "." in figure else 50.1)
 
 
 def sign_of(verb):
@@ -494,9 +503,9 @@ def above_every_ask(case):
     assert all(case.price > row.slope for p in case.scenario.prosumers for row in p.offer if row.min < 0)
 
 
-@claim(r"Congestion costs (?:<N> c€ per slot, against unlimited cables|nothing).*")
+@claim(r"Congestion costs (?:<SUM> per slot, against unlimited cables|nothing).*")
 def congestion_cost(case, cost):
-    assert case.gain(case.unlimited()) == about(cost or "0")
+    assert case.gain(case.unlimited()) == about_sum(cost or "0 c€")
 
 
 def paying_links(case):
@@ -518,9 +527,9 @@ def no_link(case):
     assert not paying_links(case) and any(group.lift for group in case.congestion.together)
 
 
-@claim(RELIEF + r"(?: together)? would add <N> c€ of welfare")
+@claim(RELIEF + r"(?: together)? would add <SUM> of welfare")
 def group_pays(case, close, lift, gain):
-    assert case.gain(case.changed(case.links(close), case.links(lift))) == about(gain)
+    assert case.gain(case.changed(case.links(close), case.links(lift))) == about_sum(gain)
 
 
 @claim(r"Closing pays on <N> more open links? too")
