@@ -49,7 +49,13 @@ def test_the_papers_example(capsys):
     assert main(["balance", str(CASES / "balancing-two.json"), "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert (result["status"], result["cost"], result["from_tso"]) == ("optimal", 268, 22)
-    assert result["prosumers"][0] == {"id": "1", "price": 6, "flexibility": 4, "gain": 8}
+    assert result["prosumers"][0] == {
+        "id": "1",
+        "price": 6,
+        "flexibility": 4,
+        "gain": 8,
+        "single_price_gain": 8,
+    }
 
 
 def test_the_large_reference_case():
