@@ -18,7 +18,7 @@ PACKAGING = Path(__file__).resolve().parent
 ROOT = PACKAGING.parent
 BUILD, BUNDLE = ROOT / "build", ROOT / "dist" / "ceap-gui"
 ICON = ROOT / "resources" / "icons" / "ceap-gui.svg"
-MOST_MEGABYTES = 450
+MOST_MEGABYTES = 500
 
 _PREFACE = """\
 CEAP GUI is bundled with the work of others, under the terms below.

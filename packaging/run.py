@@ -11,8 +11,11 @@ python packaging/run.py bundle          build dist/ceap-gui, which needs no Pyth
 
 import hashlib
 import os
+import platform
+import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -21,6 +24,53 @@ SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 
 _CHECK_QT = "import sys; from ceap_gui.ui.shell import preflight; sys.exit(preflight.library_problem())"
+
+# From the tags of the pinned wheels. docs/installing.md says which package sets each limit.
+OLDEST_GLIBC = {"x86_64": "2.34", "aarch64": "2.39"}
+OLDEST_MACOS = "15"
+
+
+def numbers(version: str) -> "list[int]":
+    return [int(part) for part in re.findall(r"\d+", version)]
+
+
+def python_problem() -> "str | None":
+    version = platform.python_version()
+    if not [3, 11] <= numbers(version) < [3, 15] or version == "3.14.1":
+        return f"This is Python {version}. The pinned packages need 3.11 to 3.14, other than 3.14.1."
+    if platform.python_implementation() != "CPython" or sysconfig.get_config_var("Py_GIL_DISABLED"):
+        return "Qt's packages need the usual build of Python: CPython, and not the free-threaded one."
+    if sys.maxsize < 2**32:
+        return "This Python is 32-bit. Qt and the solvers need a 64-bit one."
+    return None
+
+
+def system_problem() -> "str | None":
+    """Why some pinned package has no build for this system, if that is so."""
+    system, processor = platform.system(), platform.machine()
+    if system == "Windows":
+        if sysconfig.get_platform() != "win-amd64":
+            return "On Windows, CBC and the power flow are built for x64 only. Use an x64 build of Python."
+    elif system == "Darwin":
+        version = platform.mac_ver()[0]
+        # 10.16 is what every macOS from 11 on tells a Python that was built for an earlier one.
+        if version != "10.16" and numbers(version) < numbers(OLDEST_MACOS):
+            return f"This is macOS {version}. The CBC solver needs macOS {OLDEST_MACOS} or later."
+    elif system != "Linux" or processor not in OLDEST_GLIBC:
+        return f"Qt and the solvers are not built for {system} on {processor}."
+    else:
+        (library, version), oldest = platform.libc_ver(), OLDEST_GLIBC[processor]
+        if library != "glibc":
+            return f"Qt needs glibc {oldest} or later. This Linux has another C library, as Alpine has musl."
+        if numbers(version) < numbers(oldest):
+            return f"This Linux has glibc {version}. On {processor}, Qt needs {oldest} or later."
+    return None
+
+
+def why_not_installed() -> str:
+    if problem := python_problem() or system_problem():
+        return f"{problem}\ndocs/installing.md lists the systems that can run CEAP GUI."
+    return "The lines above say why. Check the network connection and the free disk space, then try again."
 
 
 def call(*command: object, cwd: "Path | None" = None) -> int:
@@ -49,8 +99,9 @@ def install(name: str) -> None:
         return
     print(f"Installing packaging/{name}...", file=sys.stderr)
     pip = PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"
-    if call(*pip, "-r", pins) or call(*pip, "--no-deps", "--no-build-isolation", "-e", ROOT):
-        sys.exit("The packages could not be installed. Check the network connection, then run this again.")
+    wheels = "--only-binary=:all:", "-r", pins  # compiling one would take long, and fail obscurely
+    if call(*pip, *wheels) or call(*pip, "--no-deps", "--no-build-isolation", "-e", ROOT):
+        sys.exit(f"The packages could not be installed. {why_not_installed()}")
     call(PYTHON, "-m", "compileall", "-q", ROOT / "ceap_gui")  # as pip does for every other package
     stamp.write_text(digest)
 
@@ -62,7 +113,7 @@ def lint() -> int:
 
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036  (this script may be started by any Python)
-        sys.exit("CEAP GUI needs Python 3.11 or later.")
+        sys.exit(python_problem())
     task, rest = (arguments[0] if arguments else ""), arguments[1:]
     if task in ("-h", "--help"):
         print(__doc__)

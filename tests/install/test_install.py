@@ -9,7 +9,8 @@ import ceap_gui
 from tests.support import ROOT
 
 START = """
-import os, sys
+import os, sys, time
+from pathlib import Path
 from PySide6.QtWidgets import QApplication
 import ceap_gui
 from ceap_gui.ui import launch
@@ -22,13 +23,25 @@ def until_cleared(app):
     print(ceap_gui.__file__.startswith(os.getcwd()), window.market.clearing.result.welfare)
     print(app.windowIcon().pixmap(32).isNull())
     window.close()
+    examples = {"auction": "two-players", "balancing": "balancing-street", "year": "battery-street"}
+    for market, example in examples.items():
+        window = MainWindow()
+        window.files.start(Path(ceap_gui.__file__).with_name("resources") / "examples" / f"{example}.json")
+        window.markets.show(market)
+        window.market.clearing.solve()
+        while window.market.clearing.running:
+            app.processEvents()
+            time.sleep(0.01)
+        if window.market.clearing.result is not None:
+            print(market)
+        window.close()
 
 QApplication.exec = until_cleared
 sys.exit(launch.main())
 """
 
 
-def test_the_wheel_works_outside_the_checkout(tmp_path):
+def test_the_wheel_runs_every_view_outside_the_checkout(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
     )
@@ -40,7 +53,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     done = subprocess.run(
         [sys.executable, "-c", START], cwd=tmp_path, capture_output=True, text=True, timeout=120
     )
-    assert done.stdout.split() == ["True", "2.0", "False"], done.stderr
+    assert done.stdout.split() == ["True", "2.0", "False", "auction", "balancing", "year"], done.stderr
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
