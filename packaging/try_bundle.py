@@ -26,7 +26,7 @@ TRIALS = {
     "balance balancing-street --json": '"optimal"',
     # These need the standard load profiles and the time zones.
     "fill solar-street --year 2025 --time-zone Europe/Madrid -o filled.json": "filled.json",
-    "year filled.json --from 2025-03-29 --to 2025-03-31 --json": '"members"',
+    "year filled.json --from 2025-03-29 --to 2025-03-31 --json": '"self_sufficiency"',
     "invest village-year --from 2025-06-01 --to 2025-06-02": "Community battery",
     "export battery-street --market year --members -o members.pdf": "members.pdf",
     "template -o members.xlsx": "members.xlsx",
