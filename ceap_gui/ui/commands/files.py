@@ -235,6 +235,11 @@ class FileCommands(QObject):
         if self.may_discard():
             self.show(orphan.scenario, orphan.path, orphan.fingerprint, modified=True)
             self._document.show_variant(orphan.variant)
+            self._document.restore_typing(orphan.drafts)
+            if unfinished := self._document.commit_typing():
+                self._banner.post(
+                    "file", f"Recovered, but not in use yet: {'; '.join(unfinished)}.", "warning"
+                )
             if self.recovery.write_now():
                 self._drop(orphan)
                 return

@@ -12,6 +12,7 @@ from ceap_gui.model import following, released, timeline, variants
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Selection
 from ceap_gui.model.validation import validated
+from ceap_gui.ui.document.drafts import Draft
 
 UNDO_LIMIT = 2000
 
@@ -63,6 +64,8 @@ class Document(QObject):
     """Another scenario was opened. Sent before `changed`."""
     file_state_changed = Signal()
     draft_changed = Signal()
+    typed = Signal()
+    """The answer of `unsaved_typing` may have changed."""
     attention_wanted = Signal()
     """The selection was made away from the canvas, and should be brought into view."""
 
@@ -74,6 +77,10 @@ class Document(QObject):
         self.selection = Selection()
         self.path: Path | None = None
         self.editors: list[Editor] = []
+        self.drafts: dict[tuple[str, str], Draft] = {}
+        """By table and prosumer."""
+        self.open_cell: Draft | None = None
+        """The table that is being typed in, with the text of its open cell."""
         self.discard_draft: Callable[[], None] | None = None
         self.history = QUndoStack(self, undoLimit=UNDO_LIMIT)
         self.history.cleanChanged.connect(self.file_state_changed)
@@ -126,6 +133,7 @@ class Document(QObject):
     def open(self, scenario: Scenario, path: Path | None = None, modified: bool = False) -> None:
         self.file = released.unified(released.without_meters(scenario))
         self.variant, self.selection, self.path = 0, Selection(), path
+        self.drafts, self.open_cell = {}, None
         self.scenario = following.with_offers(variants.resolve(self.file, 0))
         self.history.clear()
         self.history.setClean()  # clearing an empty history leaves it as unclean as it was
@@ -144,6 +152,18 @@ class Document(QObject):
         if discard != self.discard_draft:
             self.discard_draft = discard
             self.draft_changed.emit()
+
+    def unsaved_typing(self) -> list[Draft]:
+        drafts = dict(self.drafts)
+        if self.open_cell:
+            drafts[self.open_cell.table, self.open_cell.prosumer] = self.open_cell
+        return [draft for draft in drafts.values() if draft.prosumer in self.scenario.index_of]
+
+    def restore_typing(self, drafts: list[Draft]) -> None:
+        """For a scenario that was just opened. Selects the first prosumer that has any."""
+        self.drafts = {(draft.table, draft.prosumer): draft for draft in drafts}
+        self.select(Selection.of([draft.prosumer for draft in drafts[:1]]))
+        self.draft_changed.emit()
 
     def commit_typing(self) -> list[str]:
         """Returns what could not be committed."""

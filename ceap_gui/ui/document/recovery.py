@@ -20,6 +20,7 @@ from ceap_gui.model.profiles import NO_PROFILES
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.ui.document import side_files
 from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.document.drafts import Draft
 from ceap_gui.ui.document.storage import state_folder
 
 _DELAY_MS = 500
@@ -32,6 +33,7 @@ class _Copy(msgspec.Struct):
     variant: int = 0
     profiles: dict[str, str] = {}
     """The digests of its side files, by name."""
+    drafts: list[Draft] = []
 
 
 def _folder() -> Path:
@@ -56,17 +58,18 @@ class Recovery(QObject):
         self._working = True
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._write_soon)
-        document.changed.connect(self._schedule)
-        document.file_state_changed.connect(self._schedule)
+        self._signals = document.changed, document.file_state_changed, document.typed
+        for signal in self._signals:
+            signal.connect(self._schedule)
 
     def write_now(self) -> bool:
         return self._write_soon().result()
 
     def close(self) -> None:
-        self._document.changed.disconnect(self._schedule)
-        self._document.file_state_changed.disconnect(self._schedule)
+        for signal in self._signals:
+            signal.disconnect(self._schedule)
         self._timer.stop()
-        self._writer.submit(self._write, None, None, "", 0)
+        self._writer.submit(self._write, None, None, "", 0, [])
         self._writer.shutdown()
         side_files.remove(self.file)  # kept until now, for the next edit after a save
         self._lock.unlock()
@@ -78,10 +81,20 @@ class Recovery(QObject):
 
     def _write_soon(self) -> Future[bool]:
         document = self._document
-        unsaved = document.file if document.modified else None
-        return self._writer.submit(self._write, unsaved, document.path, self._fingerprint(), document.variant)
+        drafts = document.unsaved_typing()
+        unsaved = document.file if document.modified or drafts else None
+        return self._writer.submit(
+            self._write, unsaved, document.path, self._fingerprint(), document.variant, drafts
+        )
 
-    def _write(self, scenario: Scenario | None, path: Path | None, fingerprint: str, variant: int) -> bool:
+    def _write(
+        self,
+        scenario: Scenario | None,
+        path: Path | None,
+        fingerprint: str,
+        variant: int,
+        drafts: list[Draft],
+    ) -> bool:
         try:
             if scenario is None:
                 with contextlib.suppress(FileNotFoundError, NotADirectoryError):
@@ -92,7 +105,7 @@ class Recovery(QObject):
                 self._lock.tryLock(0)
             digests = side_files.write(self.file, scenario.profiles)
             rest = msgspec.Raw(to_bytes(replace(scenario, profiles=NO_PROFILES)))
-            copy = _Copy(str(path) if path else None, fingerprint, rest, variant, digests)
+            copy = _Copy(str(path) if path else None, fingerprint, rest, variant, digests, drafts)
             write_atomically(self.file, msgspec.json.encode(copy))
             side_files.keep_only(self.file, set(digests.values()))
         except (OSError, ScenarioError) as error:
@@ -114,6 +127,7 @@ class Orphan(NamedTuple):
     fingerprint: str
     variant: int
     description: str
+    drafts: list[Draft]
 
     def release(self) -> None:
         self.lock.unlock()
@@ -152,7 +166,7 @@ def find_orphan() -> Orphan | None:
         when = datetime.fromtimestamp(_modified(file))
         size = counted(len(scenario.prosumers), "prosumer")
         description = f"Unsaved work on “{name}” ({size}) was left at {when:%H:%M on %d %B}."
-        return Orphan(file, lock, scenario, path, copy.fingerprint, copy.variant, description)
+        return Orphan(file, lock, scenario, path, copy.fingerprint, copy.variant, description, copy.drafts)
     return None
 
 

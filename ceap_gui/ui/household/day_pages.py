@@ -78,7 +78,7 @@ class TablePage(QWidget):
     def __init__(self, chosen: Chosen) -> None:
         super().__init__()
         self._chosen = chosen
-        self.editor = SheetEditor(chosen.document, "day", ProfileSheet(), self._set_day, most_rows=7)
+        self.editor = SheetEditor(chosen.document, "day", "day", ProfileSheet(), self._set_day, most_rows=7)
         self.note = label(tone="muted")
         self.setLayout(column(self.editor, self.note, 1, margin=2))
 

@@ -5,7 +5,16 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QLineEdit, QMenu, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QHeaderView,
+    QLineEdit,
+    QMenu,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from ceap_gui.drawing.theme import current_theme
 from ceap_gui.files import pasted
@@ -88,10 +97,22 @@ class _CellsModel(QAbstractTableModel):
         return True
 
 
+class _TypingDelegate(QStyledItemDelegate):
+    typing = Signal()
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = super().createEditor(parent, option, index)
+        if isinstance(editor, QLineEdit):
+            editor.textEdited.connect(self.typing)
+        return editor
+
+
 class SheetTable(QTableView):
     edited = Signal()
     refused = Signal(str)
     """A paste could not be taken."""
+    typing = Signal()
+    """The text of the open cell has changed, or the cell has closed."""
 
     def __init__(self, name: str, sheet: CellFormat[Any]) -> None:
         super().__init__()
@@ -100,6 +121,8 @@ class SheetTable(QTableView):
         self._model = _CellsModel(self, len(sheet.parsers()))
         self._model.typed.connect(self.edited)
         self.setModel(self._model)
+        self.setItemDelegate(delegate := _TypingDelegate(self))
+        delegate.typing.connect(self.typing)
         self.setAccessibleName(name)
         self.setCornerButtonEnabled(False)
         self.setWordWrap(False)
@@ -113,6 +136,15 @@ class SheetTable(QTableView):
     @property
     def cells(self) -> Cells:
         return [list(row) for row in self._model.cells[:-1]]
+
+    def cells_as_typed(self) -> Cells | None:
+        """With the text of the open cell. None if no cell is open, or its text is unchanged."""
+        index, cells = self.currentIndex(), [list(row) for row in self._model.cells]
+        editor = self.indexWidget(index)
+        if not isinstance(editor, QLineEdit) or editor.text().strip() == cells[index.row()][index.column()]:
+            return None
+        cells[index.row()][index.column()] = editor.text().strip()
+        return cells if any(cells[-1]) else cells[:-1]
 
     def show_cells(self, cells: Cells, errors: Sequence[CellError] = ()) -> None:
         marked = {(error.row, error.column): error for error in errors}
@@ -211,6 +243,7 @@ class SheetTable(QTableView):
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)
+        self.typing.emit()
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
             self._step()
         self._tabbed = hint == QAbstractItemDelegate.EndEditHint.EditNextItem

@@ -9,6 +9,7 @@ from ceap_gui.drawing.glyphs import shortened
 from ceap_gui.files.offer_sheets import CellFormat, Cells, Doubt, Value
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.ui.document.document import Document
+from ceap_gui.ui.document.drafts import Draft
 from ceap_gui.ui.widgets.basic import button, column, decimal_mark, holding, label, menu_text, row, say
 from ceap_gui.ui.widgets.sheet import SheetTable
 
@@ -17,18 +18,20 @@ class SheetEditor(QWidget, Generic[Value]):
     def __init__(
         self,
         document: Document,
+        name: str,
         what: str,
         sheet: CellFormat[Value],
         commit: Callable[[str, Value], None],
         most_rows: int = 6,
     ) -> None:
-        """`what` names the table in messages. `commit` takes a prosumer's id and its new value."""
+        """`name` stands for the table in recovery copies, and `what` in messages.
+
+        `commit` takes a prosumer's id and its new value.
+        """
         super().__init__()
         self._document, self._what, self._sheet, self._commit = document, what, sheet, commit
-        self._most_rows = most_rows
+        self._name, self._most_rows = name, most_rows
         self._shown: tuple[str, Value] | None = None
-        # By prosumer: the value that the draft was typed over, and its cells.
-        self._drafts: dict[str, tuple[Value, Cells]] = {}
         self._committing = False
         self.table = SheetTable(what.capitalize(), sheet)
         self.complaint = label()
@@ -42,7 +45,8 @@ class SheetEditor(QWidget, Generic[Value]):
         self.setFocusProxy(self.table)
         self.table.edited.connect(self._take_cells)
         self.table.refused.connect(lambda reason: say(self.complaint, reason, "error"))
-        document.replaced.connect(self._forget_drafts)
+        self.table.typing.connect(self._note_open_cell)
+        document.replaced.connect(self.show_nothing)
         document.editors.append(self)
 
     def show_value(self, id: str, value: Value) -> None:
@@ -55,11 +59,22 @@ class SheetEditor(QWidget, Generic[Value]):
                 self.table.clearSelection()
                 self.table.selectionModel().clearCurrentIndex()
         self._shown = id, value
-        if id in self._drafts and self._drafts[id][0] != value:
-            del self._drafts[id]
-        # The user's own order of rows stays while they type.
-        draft = self.table.cells if self._committing else self._drafts.get(id, (value, None))[1]
-        self._display(self._sheet.cells(value) if draft is None else draft)
+        cells, draft = self._sheet.cells(value), self._document.drafts.get((self._name, id))
+        if draft and not self._applies(draft, cells):
+            self._drop_draft(id)
+            draft = None
+        if self._committing:  # the user's own order of rows stays while they type
+            self._display(self.table.cells)
+        elif draft:
+            self._display(draft.cells)
+            if self._sheet.read(draft.cells, decimal_mark())[0] is not None:
+                self._ask(Doubt("What was typed here is not in use yet.", "Use It", "Not Now", draft.cells))
+        else:
+            self._display(cells)
+
+    def _applies(self, draft: Draft, cells: Cells) -> bool:
+        width = len(self._sheet.parsers())  # a recovery copy may be of another version's table
+        return draft.typed_over == cells and all(len(row) == width for row in draft.cells)
 
     def show_nothing(self) -> None:
         self.table.finish_editing(keep=False)
@@ -70,7 +85,11 @@ class SheetEditor(QWidget, Generic[Value]):
     @property
     def unfinished(self) -> list[str]:
         """The ids of the prosumers with a draft."""
-        return [id for id in self._drafts if id in self._document.scenario.index_of]
+        return [
+            id
+            for table, id in self._document.drafts
+            if table == self._name and id in self._document.scenario.index_of
+        ]
 
     def commit_typing(self) -> str | None:
         self.table.finish_editing()
@@ -83,12 +102,13 @@ class SheetEditor(QWidget, Generic[Value]):
         (id, old), cells = self._shown, self.table.cells
         value, _ = self._sheet.read(cells, decimal_mark())
         refusal, asking = "", self._doubt is not None
-        self._drafts[id] = old, cells
+        self._document.drafts[self._name, id] = Draft(self._name, id, self._sheet.cells(old), cells)
+        self._document.typed.emit()
         if value is not None:
             self._committing = True
             try:
                 self._commit(id, value)
-                self._drafts.pop(id, None)
+                self._drop_draft(id)
             except ScenarioError as error:
                 refusal = str(error)
             finally:
@@ -129,13 +149,21 @@ class SheetEditor(QWidget, Generic[Value]):
                 f"Row {errors[0].row + 1} counts once it is filled in." if errors else "",
                 "warning",
             )
-        self._document.set_draft(self._discard_draft if self._shown[0] in self._drafts else None)
+        self._document.set_draft(self._discard_draft if self._shown[0] in self.unfinished else None)
 
     def _discard_draft(self) -> None:
         if self._shown:
-            self._drafts.pop(self._shown[0], None)
+            self._drop_draft(self._shown[0])
             self._display(self._sheet.cells(self._shown[1]))
 
-    def _forget_drafts(self) -> None:
-        self._drafts.clear()
-        self.show_nothing()
+    def _drop_draft(self, id: str) -> None:
+        self._document.drafts.pop((self._name, id), None)
+        self._document.typed.emit()
+
+    def _note_open_cell(self) -> None:
+        cells = self.table.cells_as_typed()
+        self._document.open_cell = None
+        if self._shown and cells is not None:
+            id, value = self._shown
+            self._document.open_cell = Draft(self._name, id, self._sheet.cells(value), cells)
+        self._document.typed.emit()
