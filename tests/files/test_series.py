@@ -116,7 +116,7 @@ def test_it_asks_rather_than_guesses(read):
     file = read(one_day, date_order="mdy")
     assert file.series[0].start == "2026-01-02T00:00:00"
     with pytest.raises(ScenarioError, match="--unit"):
-        with_profile(Scenario(prosumers=[Prosumer("a")]), ["a"], file)
+        with_profile(Scenario(prosumers=[Prosumer("a")]), ["a"], file, day=START.date())
     with pytest.raises(ScenarioError, match=r"row 3, column B.*“oops” is not a number"):
         read([*one_day[:2], one_day[2].split(",")[0] + ",oops", *one_day[3:]], date_order="dmy")
 
@@ -134,6 +134,15 @@ def test_resampling_conserves_energy_and_averages_prices(read, slot_hours):
 
     assert sum(day("net_demand", "W")) == pytest.approx(sum(VALUES[24:]) / 1000)
     assert sum(day("buy_price", "EUR/MWh")) * slot_hours == pytest.approx(sum(VALUES[24:]) / 10)
+
+
+@pytest.mark.parametrize("minutes", [15, 30, 120])
+@pytest.mark.parametrize(("unit", "kwh_a_day"), [("kW", 48), ("W", 0.048), ("MW", 48_000)])
+def test_a_power_counts_for_as_long_as_its_slot(read, minutes, unit, kwh_a_day):
+    times = [START + timedelta(minutes=minutes * n) for n in range(2 * 1440 // minutes)]
+    file = read([f"Time,Load ({unit})", *(f"{time.isoformat()},2" for time in times)])
+    scenario = with_profile(Scenario(prosumers=[Prosumer("a")]), ["a"], file, day=START.date())
+    assert sum(scenario.prosumers[0].household.net_demand) == pytest.approx(kwh_a_day)
 
 
 def test_any_mangled_file_ends_in_a_result_or_a_clear_error(read):
