@@ -46,7 +46,14 @@ GIVEN = {
     "Units": {"energy": "MWh", "money": "EUR"},
     "Household": {"net_demand": (), "demand": {"p": 2.0}},
     "Meter": {"mirrors": "", "start": "2026-03-01 00:00", "history": 1},
-    "Rules": {"voltage_band": (0.95, 1.05), "first_day": "2026-03-01", "last_day": "2026-03-02"},
+    "Rules": {
+        "voltage_band": (0.95, 1.05),
+        "first_day": "2026-03-01",
+        "last_day": "2026-03-02",
+        "rolling_first_day": "2026-03-01",
+        "rolling_last_day": "2026-03-02",
+    },
+    "Forecast": {"risk": 0.25},
     "Prosumer": {"follows": False},
 }
 
