@@ -6,6 +6,8 @@ from ceap_gui.markets.spot.payments.rules import RULES
 from ceap_gui.model.numbers import listed, money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart, Line, Points, Series, Upright
+from ceap_gui.present.money import axis as money_axis
+from ceap_gui.present.money import said
 from ceap_gui.present.spot.payment_views import RULE_COLOURS
 from ceap_gui.present.table import Cell, Column, Table
 from ceap_gui.studies.misreporting import Misreports, StatedOffer
@@ -26,11 +28,23 @@ def verdict(scenario: Scenario, found: Misreports) -> str:
         ),
     )
     parts = [f"{start} {listed([f'“{RULES[r].title}”' for r in rules])}." for rules, start in groups if rules]
+    if paying:
+        lies = [f"{_lie(scenario, found, rule)} under “{RULES[rule].title}”" for rule in paying]
+        parts.append(f"Its best is to state {listed(lies)}.")
     if found.stated != found.truth:
         parts.append(_as_stated(scenario, found.stated))
     if not found.proved:
         parts.append("Not every solve was proved optimal, so a gain may be off.")
     return " ".join(parts)
+
+
+def _lie(scenario: Scenario, found: Misreports, rule: str) -> str:
+    best, words = found.best(rule), []
+    if best.volume != found.truth.volume:
+        words.append(scenario.units.of_energy(best.volume))
+    if best.price != found.truth.price:
+        words.append(scenario.units.of_price(best.price))
+    return " at ".join(words)
 
 
 def _as_stated(scenario: Scenario, stated: StatedOffer) -> str:
@@ -77,8 +91,9 @@ def gain_charts(scenario: Scenario, found: Misreports) -> list[Chart]:
 
 def _chart(scenario: Scenario, axis: str, xs: list[float], tried: list[StatedOffer], truth: float) -> Chart:
     series: list[Series] = [Upright(truth, "muted", "Truth")]
+    currency, per_whole = money_axis(scenario.units, (g or 0 for each in tried for g in each.gains.values()))
     for key, rule in RULES.items():
-        gains = [math.nan if (gain := each.gains[key]) is None else gain for each in tried]
+        gains = [math.nan if (gain := each.gains[key]) is None else gain / per_whole for each in tried]
         if not all(map(math.isnan, gains)):
             # The two VCG rules often coincide.
             line = Line(xs, gains, RULE_COLOURS[key], rule.title)
@@ -89,10 +104,10 @@ def _chart(scenario: Scenario, axis: str, xs: list[float], tried: list[StatedOff
     def readout(x: float, _: float) -> str:
         nearest, stated = min(zip(xs, tried, strict=True), key=lambda pair: abs(pair[0] - x))
         known = [
-            f"{RULES[key].title} {money(gain)}" for key, gain in stated.gains.items() if gain is not None
+            f"{RULES[key].title} {said(scenario.units, gain)}"
+            for key, gain in stated.gains.items()
+            if gain is not None
         ]
         return f"{rounded(nearest)}: {'; '.join(known) or _as_stated(scenario, stated)}"
 
-    return Chart(
-        "True gain", axis, f"Gain ({scenario.units.money})", series, x_range=(xs[0], xs[-1]), readout=readout
-    )
+    return Chart("True gain", axis, f"Gain ({currency})", series, x_range=(xs[0], xs[-1]), readout=readout)

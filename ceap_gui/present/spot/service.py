@@ -39,8 +39,8 @@ def service(scenario: Scenario, result: Result) -> Service:
     for node, (prosumer, trade) in enumerate(zip(scenario.prosumers, result.prosumers, strict=True)):
         if not prosumer.offer or prosumer.is_grid_connection or prosumer.kind == "battery":
             continue
-        follows = origin_of(scenario, prosumer) == "household"
-        if follows and not has_grid:  # its retailer takes care of the rest
+        origin = origin_of(scenario, prosumer)
+        if origin in ("household", "forecast") and not has_grid:  # its retailer takes care of the rest
             continue
         least, most = extent(prosumer.offer)
         if only_buys(prosumer):
@@ -49,7 +49,9 @@ def service(scenario: Scenario, result: Result) -> Service:
                 found.short[node] = lack
             else:
                 (found.served if trade.net else found.priced_out).append(node)
-        elif least < 0 and most <= 0 and (follows or prosumer.kind == "solar"):
+        elif origin == "forecast":  # what it does not sell goes to its battery or its retailer
+            continue
+        elif least < 0 and most <= 0 and (origin == "household" or prosumer.kind == "solar"):
             left = trade.net - least
             found.unused[node] = tidy(left, -least) if left > -least * _NOISE else 0.0
     return found

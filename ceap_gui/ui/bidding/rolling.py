@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from ceap_gui.jobs import bidding
 from ceap_gui.jobs.process import Job
-from ceap_gui.model import edits, forecasts, released, series
+from ceap_gui.model import edits, forecasts, released
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.bidding import views
@@ -19,10 +19,6 @@ from ceap_gui.ui.spot.state import SpotState
 from ceap_gui.ui.widgets.basic import OneLine, holding, row
 from ceap_gui.ui.widgets.progress import ProgressLine
 from ceap_gui.ui.widgets.result_table import ResultTable
-
-
-def _has_readings(scenario: Scenario) -> bool:
-    return any(p.household and series.has_readings(scenario, p.household) for p in scenario.prosumers)
 
 
 class Rolling(Task):
@@ -63,7 +59,7 @@ class Rolling(Task):
             "roll-days",
             "Roll over Da&ys…",
             self._open_days,
-            when=lambda: _has_readings(document.scenario),
+            when=lambda: any(prosumer.household for prosumer in document.scenario.prosumers),
         )
         self.changed.connect(actions.update_enabled)
 
