@@ -22,6 +22,7 @@ from ceap_gui.model.validation import check_known, validated
 from ceap_gui.model.valuation import Offer
 from ceap_gui.present import offer_wording
 from ceap_gui.present.bidding import days, reasons, views
+from ceap_gui.present.money import readable
 from ceap_gui.samples.readings import made_up_meter
 
 _SETTINGS = ("margin", "buy_price", "sell_price", "import_fee", "method", "scenarios", "seed")
@@ -198,7 +199,7 @@ def run(options: argparse.Namespace) -> int:
         if reason := reasons.why_small(scenario, derived):
             common.say(reason)
         common.print_table(views.curve_table(scenario, derived))
-        common.print_table(views.candidates_table(scenario, derived))
+        common.print_table(readable(views.candidates_table(scenario, derived), scenario.units))
         if times:
             common.print_table(views.times_table(scenario, derived))
     return common.OK
@@ -208,7 +209,7 @@ def run_roll(options: argparse.Namespace) -> int:
     scenario = households_api.roll(common.scenario(options), options.slots)
     common.write_scenario(scenario, options)
     if not options.json:
-        common.print_table(views.settled_table(scenario))
+        common.print_table(readable(views.settled_table(scenario), scenario.units))
     return common.OK
 
 
@@ -223,5 +224,5 @@ def run_days(options: argparse.Namespace) -> int:
         common.print_json(result.to_dict())
     else:
         common.say("\n".join(days.sentences(scenario, result)))
-        common.print_table(days.bills_table(scenario, result))
+        common.print_table(readable(days.bills_table(scenario, result), scenario.units))
     return common.OK

@@ -7,6 +7,7 @@ from ceap_gui.api import experiments
 from ceap_gui.api.base import ready
 from ceap_gui.cli import common
 from ceap_gui.markets.spot.clearing import SOLVERS
+from ceap_gui.present.money import readable
 from ceap_gui.present.spot import discrete, misreports
 from ceap_gui.studies.misreporting import USUAL_POINTS
 
@@ -48,7 +49,7 @@ def run_misreport(options: argparse.Namespace) -> int:
         common.print_json(found.to_dict())
     else:
         common.say(misreports.verdict(scenario, found))
-        common.print_table(misreports.gains_table(scenario, found))
+        common.print_table(readable(misreports.gains_table(scenario, found), scenario.units))
     return common.NO_RESULT if found.truth.net is None else common.OK
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from ceap_gui.api import spot as spot_api
 from ceap_gui.cli import common
+from ceap_gui.present.money import readable
 from ceap_gui.present.spot import congestion
 
 
@@ -31,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
         if found.congestion:
             print()
             common.say(congestion.describe(scenario, found.congestion))
-            common.print_table(congestion.table(scenario, found.congestion))
+            common.print_table(readable(congestion.table(scenario, found.congestion), scenario.units))
         elif not found.causes:
             common.say("No allocation was found within the time limit.")
     return common.OK if found.congestion else common.NO_RESULT

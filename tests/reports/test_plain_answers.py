@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 import ceap_gui as ceap
 from ceap_gui import Link, Prosumer, Row, Scenario
+from ceap_gui.cli.main import main
 from ceap_gui.present.comparing import verdict
 from ceap_gui.present.differences import differences
 from ceap_gui.present.outcomes import outcome_of
@@ -57,3 +58,12 @@ def test_changes_of_links_are_powers_where_the_canvas_shows_powers():
     before, after = (Settled(each, ceap.solve(each, payments="nodal")) for each in (old, new))
     table = Comparison(before, after).extended(tables.links(new, after.result))
     assert (table.columns[-1].title, table.rows[0][-1]) == ("Change in flow (kW)", 20)
+
+
+def test_commands_print_large_sums_in_the_whole_currency(tmp_path, capsys):
+    path = tmp_path / "street.json"
+    ceap.save(street(2000), path)
+    for command in (["explain"], ["misreport", "--prosumer", "mill"]):
+        assert main([*command, str(path)]) == 0
+        printed = capsys.readouterr().out
+        assert "(€)" in printed and "(c€)" not in printed

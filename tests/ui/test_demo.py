@@ -68,7 +68,7 @@ def test_a_sweep_charts_welfare_volume_and_prices(street):
     street.until(lambda: tab.sweep.result and len(tab.sweep.result.points) == 5)
     street.settle()
     assert [point.value for point in tab.sweep.result.points] == [0, 5, 10, 15, 20]
-    assert tab.charts[0].view.chart.series[-1].ys[1::2] == [536, 790]
+    assert tab.charts[0].view.chart.series[-1].ys[1::2] == [5.36, 7.9]
     assert [pane.view.chart.title for pane in tab.charts] == ["Welfare", "Traded", "Nodal prices"]
 
 

@@ -1,5 +1,7 @@
 """What the experiments and derived offers say, where a teacher would be misled or left guessing."""
 
+from PySide6.QtWidgets import QMenu
+
 import ceap_gui as ceap
 from ceap_gui import Link, Prosumer, Row, Scenario
 from ceap_gui.files.resources import EXAMPLES
@@ -39,3 +41,12 @@ def test_the_best_lie_is_named_and_charted_in_euros():
     chart = misreports.gain_charts(scenario, found)[0]
     vcg = next(each for each in chart.series if each.name == "VCG")
     assert (chart.y_label, max(vcg.ys)) == ("Gain (€)", 48)
+
+
+def test_no_two_entries_of_a_menu_share_a_letter(user):
+    clashes = []
+    for menu in user.window.menuBar().findChildren(QMenu):
+        texts = [action.text() for action in menu.actions() if "&" in action.text()]
+        letters = [text.split("&")[1][:1].lower() for text in texts]
+        clashes += [text for text, letter in zip(texts, letters, strict=True) if letters.count(letter) > 1]
+    assert user.window.menuBar().findChildren(QMenu) and not clashes

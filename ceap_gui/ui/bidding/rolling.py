@@ -57,7 +57,7 @@ class Rolling(Task):
         )
         actions.add(
             "roll-days",
-            "Roll over Da&ys…",
+            "&Roll over Days…",
             self._open_days,
             when=lambda: any(prosumer.household for prosumer in document.scenario.prosumers),
         )

@@ -170,7 +170,7 @@ class MainWindow(QMainWindow):
         actions.add("next-area", "Go to the &Next Area", self._focus_next_area, ["F6"])
         actions.add("escape", "Cancel, Deselect or Return to the Canvas", self._escape, ["Esc"])
         actions.add_switch(
-            "offer-tables", "O&ffer Tables on the Canvas", self._show_offer_tables, False, ["Ctrl+T"]
+            "offer-tables", "Offer Ta&bles on the Canvas", self._show_offer_tables, False, ["Ctrl+T"]
         )
         actions.add_switch("side-panel", "&Side Panel", self._side_area.setVisible, True, ["F9"])
         actions.add_switch("results", "&Results", self.results.setVisible, True, ["F8"])

@@ -105,7 +105,7 @@ class SpotView(MarketView):
         self.offer.derive.setDefaultAction(actions["derive"])
         box = self.payments.prices_on_canvas
         action = actions.add_switch(
-            "prices", "Nodal &Prices on the Canvas", box.setChecked, False, ["Ctrl+P"]
+            "prices", "Nodal Pric&es on the Canvas", box.setChecked, False, ["Ctrl+P"]
         )
         box.clicked.connect(action.trigger)
         box.toggled.connect(self.overlay_changed)
