@@ -149,3 +149,13 @@ def test_a_unit_with_a_multiplier_is_asked_for():
     assert [unit_of(text) for text in ("Use (x1000 kWh)", "Use (kWh x 1000)", "Use (mW)", "Use (MW)")] == [
         None
     ] * 3 + ["MW"]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_generation_counts_the_same_with_either_sign(tmp_path, sign):
+    columns = {
+        "Oak House demand (kWh)": lambda t: 1,
+        "Oak House solar (kWh)": lambda t: sign * 3 * (t.hour == 12),
+    }
+    scenario = readings(STREET, table(tmp_path / "m.csv", columns, days=2, minutes=60)).scenario
+    assert net(scenario, "1")[11:14] == [1, -2, 1]

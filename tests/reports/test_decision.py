@@ -10,7 +10,7 @@ from ceap_gui.cli.main import main
 from ceap_gui.files.resources import EXAMPLES
 from ceap_gui.model.scenario import Variant
 from ceap_gui.model.what_ifs import MarketOutcome, MemberOutcome, SavedSweep
-from ceap_gui.present.comparing import baseline_remark
+from ceap_gui.present.comparing import VariantBrief, baseline_remark, verdict
 from ceap_gui.present.outcomes import Change, outcome_of
 
 
@@ -78,3 +78,14 @@ def test_another_period_is_no_saving_and_nor_is_a_member_who_left():
     day = MarketOutcome("year", "Base", 24, -500, 0, members=(MemberOutcome("a", "A", -500, 0),))
     assert "cannot be compared" in baseline_remark(ceap.Scenario(), Change(day, replace(day, hours=48)))
     assert baseline_remark(ceap.Scenario(), Change(day, replace(day, members=()))).startswith("0 win, 0 lose")
+
+
+def test_the_verdict_names_the_lowest_bill_and_says_that_it_falls():
+    cases = [
+        VariantBrief(ceap.Scenario(base_name=name), MarketOutcome("year", name, 24, -bill, 0))
+        for name, bill in (("Base", 50_000), ("Dearer", 60_000), ("Best", 20_000), ("Better", 40_000))
+    ]
+    assert verdict(cases).startswith(
+        "“Best” has the lowest total bill. Against “Base”, the total bill falls by 300"
+    )
+    assert "With “Dearer”, the total bill rises by 100" in verdict(cases[:2])

@@ -185,3 +185,9 @@ def test_the_commands_and_the_exports(tmp_path, capsys):
     assert ceap.import_files(tmp_path / "a.xlsx").scenario.variants[0].cost == 200_000
     ceap.export(file, tmp_path / "a.html", market="year")
     assert "It pays back in 4.6 years" in (tmp_path / "a.html").read_text("utf-8")
+
+
+def test_only_what_is_added_to_a_battery_is_paid_for():
+    owner = variants.resolve(with_variant(street(), battery=Battery(2, 0)), 1)
+    _, result, _ = swept(owner, "battery", "roof", [2, 5], sizing.Quote(1000, 300, 10, 0))
+    assert [each.appraisal.cost for each in result.points] == [0, 300 + 3 * 1000]

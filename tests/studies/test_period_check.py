@@ -78,3 +78,17 @@ def test_the_commands_report_it(command, tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["grid"]["alone"]["hours_out_of_band"] == 6
     assert main([command, str(path)]) == 0
     assert "voltage out of band for 6 h" in capsys.readouterr().out
+
+
+def test_a_voltage_above_the_band_counts_too():
+    assert voltage(-300) > 1.1
+    check = ceap.auction(street((30, -300, -60, 30))).grid["alone"]
+    assert (check.hours_out_of_band, check.worst.slot) == (6, 1)
+
+
+@pytest.mark.parametrize("slot_hours", [0.25, 6])
+def test_a_cables_loading_does_not_depend_on_the_slots_length(slot_hours):
+    """100 kW on a cable of 270 A, too short for the voltage to drop."""
+    scenario = street((100 * slot_hours,) * 4, Circuit("NAYY 4x150", length=0.001))
+    worst = ceap.auction(ceap.replace(scenario, slot_hours=slot_hours)).grid["alone"].worst
+    assert (worst.kind, worst.value) == ("loading", pytest.approx(100e3 / (3**0.5 * VOLTS * 270), rel=1e-3))

@@ -162,3 +162,9 @@ def test_the_village_without_its_batteries():
         8732.64,
     )
     assert max(link.full_hours["alone"] for link in result.links) == 319
+
+
+def test_margins_are_added_to_buying_and_taken_off_selling():
+    home = Household([2, -5, 0, 0], 20, 20, buy_margin=10, sell_margin=12)
+    result = study(street({"grid": None, "home": home}, [("grid", "home", None)]))
+    assert bills(result, "alone") == [0, 2 * 30 - 5 * 8]
