@@ -35,7 +35,7 @@ def main():
     qInstallMessageHandler(lambda _kind, _place, text: "propagateSizeHints" in text or print(text))
     first = None
     for done in range(1000, 5001, 1000):
-        checked = soak(window, rng, 1000)
+        checked = soak(window, rng, 1000).total()
         memory, processes, threads = in_use()
         first = first or memory
         print(

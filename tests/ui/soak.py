@@ -4,6 +4,7 @@ import contextlib
 import math
 import threading
 import time
+from collections import Counter
 
 import psutil
 from PySide6.QtCore import QEvent, QObject
@@ -14,9 +15,12 @@ from ceap_gui.files.resources import example_paths
 from ceap_gui.jobs.markets import MARKETS
 from ceap_gui.jobs.process import SolverProcess
 from ceap_gui.jobs.spot import clearing_job
+from ceap_gui.jobs.year import year_job
 from ceap_gui.markets.balancing.clearing import balance
 from ceap_gui.markets.monitor import Monitor
+from ceap_gui.model import series
 from ceap_gui.ui.widgets.slider import ValueSlider
+from tests.ui.random_days import random_day_work
 from tests.ui.random_edits import random_edit
 
 COMMANDS = [
@@ -63,7 +67,9 @@ def wait(seconds):
 
 def act(window, rng, spared):
     roll = rng.random()
-    if roll < 0.5:
+    if roll < 0.25:
+        random_day_work(window, rng)
+    elif roll < 0.5:
         random_edit(window, rng, most=14)
     elif roll < 0.7:
         name = rng.choice(COMMANDS)
@@ -84,6 +90,13 @@ def act(window, rng, spared):
         window.files.show(load(rng.choice(example_paths())))
 
 
+def check_year(scenario, result, checker):
+    assert [each.id for each in result.prosumers] == [each.id for each in scenario.prosumers]
+    if result.days == result.days_in_all <= 7:  # a whole year is too long to run again
+        for name, fresh in checker.run(year_job(scenario)).outcomes.items():
+            assert math.isclose(result.outcomes[name].bill, fresh.bill, rel_tol=1e-4, abs_tol=1e-6)
+
+
 def check_current(window, checker):
     """Whether there is a result. If so, it must be that of the scenario as it is."""
     scenario, result, overlay = (
@@ -92,7 +105,8 @@ def check_current(window, checker):
         window.canvas.diagram.overlay,
     )
     if result is None:
-        assert overlay.stale or not overlay.nodes, "an old result is drawn as current"
+        is_partial = window.market.clearing.so_far is not None  # the months of a year that are done
+        assert is_partial or overlay.stale or not overlay.nodes, f"{window.markets.name} draws an old result"
         return False
     if window.markets.name == "spot":
         fresh = checker.run(clearing_job(scenario))
@@ -100,20 +114,22 @@ def check_current(window, checker):
         assert not fresh.cleared or math.isclose(result.welfare, fresh.welfare, rel_tol=1e-6, abs_tol=1e-6)
     elif window.markets.name == "balancing":
         assert result == balance(scenario, Monitor())
+    elif window.markets.name == "year":
+        check_year(scenario, result, checker)
     else:
         assert [each.id for each in result.prosumers] == [each.id for each in scenario.prosumers]
         for prosumer, plan in zip(scenario.prosumers, result.prosumers, strict=True):
-            demands = prosumer.household.net_demand if prosumer.household else ()
-            for demand, battery, local, retail in zip(
-                demands, plan.battery, plan.market, plan.retailer, strict=False
-            ):
-                assert math.isclose(demand + battery, local + retail, abs_tol=1e-5)
+            home = prosumer.household
+            demands = series.net_demand(scenario, home, scenario.clock.today) if home else ()
+            for slot, demand in enumerate(demands):
+                meter = demand + plan.battery[slot] + plan.curtailed[slot]
+                assert math.isclose(meter, plan.market[slot] + plan.retailer[slot], abs_tol=1e-5)
     return True
 
 
 def soak(window, rng, actions):
-    """Returns how many results were checked."""
-    checked = 0
+    """Returns how many results were checked, by market."""
+    checked = Counter()
     with contextlib.closing(SolverProcess()) as checker:  # keeps CBC out of the memory that is measured
         for _ in range(actions):
             act(window, rng, checker.pid)
@@ -122,7 +138,7 @@ def soak(window, rng, actions):
                 end = time.monotonic() + 1.5
                 while window.market.clearing.running and time.monotonic() < end:
                     wait(0.01)
-            checked += check_current(window, checker)
+            checked[window.markets.name] += check_current(window, checker)
     return checked
 
 

@@ -3,7 +3,10 @@ import random
 import pytest
 
 from ceap_gui import generate, replace
+from ceap_gui.markets.spot.analysis.ties import tie_with
 from ceap_gui.markets.spot.clearing import Options, clear
+from ceap_gui.markets.spot.solvers.exact.market import Bid, Market
+from ceap_gui.markets.spot.solvers.exact.narrowing import narrowed
 from tests.support import grid
 
 BLOCK = [(0, 0, 0, 0), (3, 3, 30, 0)]
@@ -71,3 +74,19 @@ def test_the_order_of_the_file_never_matters(size):
     assert {(k.source, k.target, k.flow) for k in first.links} == {
         (k.target, k.source, -k.flow) for k in second.links
     }
+
+
+@pytest.mark.parametrize("most_loss, amounts", [(5, [3]), (6, [0, 3])])
+def test_narrowing_keeps_a_choice_that_could_still_tie(most_loss, amounts):
+    """At a price of 8, going without a block of 3 that is worth 30 loses 6."""
+    market = Market(None, [Bid([(0, 0, 0, []), (3, 3, 30, [])])], [])
+    assert [stretch[0] for stretch in narrowed(market, [8], most_loss).bids[0].stretches] == amounts
+
+
+def test_a_tie_is_put_down_to_movement_only_if_the_other_allocation_moves_more():
+    offers = {"pv": [(-3, 0, 10, 0)], "near": BLOCK, "far": BLOCK}
+    links = ("pv", "near", None), ("near", "far", None)
+    market = grid(offers, *links)
+    short_way, long_way = clear(market), clear(grid(offers | {"near": []}, *links))
+    assert tie_with(market, short_way, long_way, 2).rule == "movement"
+    assert tie_with(market, long_way, short_way, 1).rule == "solver"
