@@ -115,7 +115,7 @@ def from_document(data: Any) -> Scenario:
 
 def to_document(scenario: Scenario) -> dict[str, Any]:
     """What `from_document` reads, in the oldest version that can hold it. Profiles stay as they are."""
-    plain = to_plain(scenario)
+    plain = to_plain(released.without_meters(scenario))
     format_versions.drop_restated_defaults(scenario, plain)
     version = 1 if format_versions.fits_version_1(plain) else VERSION
     if version >= 2:

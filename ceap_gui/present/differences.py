@@ -5,7 +5,6 @@ from typing import Any
 
 from ceap_gui.model.numbers import listed, rounded
 from ceap_gui.model.scenario import Link, Prosumer, Scenario
-from ceap_gui.model.units import link_unit
 
 _MOST_CHANGES = 8
 _WORDS = {
@@ -81,7 +80,7 @@ def _of_links(base: Scenario, variant: Scenario) -> Iterator[str]:
     def capacity(link: Link) -> str:
         if link.capacity is None:
             return "unlimited"
-        return f"{rounded(link.capacity / base.slot_hours)} {link_unit(base)}"
+        return f"{rounded(link.capacity / base.slot_hours)} {base.units.power}"
 
     for index, key in enumerate(base.link_keys):
         if key not in variant.link_index_of:
