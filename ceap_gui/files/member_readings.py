@@ -170,7 +170,10 @@ def _on_one_period(
     last = max(first + len(each.values) for first, each in zip(firsts, placed, strict=True)) - 1
     slots = round(clock.position_of(datetime.combine(clock.time_of(last), time()) + timedelta(days=1)))
     if slots > MAX_PROFILE_SLOTS or slots * len(used) > MAX_PROFILE_VALUES:
-        raise ScenarioError(f"The readings span {slots:,} slots, from {start:%Y-%m-%d}, which is too many.")
+        raise ScenarioError(
+            f"The readings span {slots:,} slots, from {start:%Y-%m-%d}. The limit is "
+            f"{MAX_PROFILE_SLOTS:,} slots, and {MAX_PROFILE_VALUES:,} values in all columns."
+        )
     notes.append(f"The readings run from {time_text(start)} to {time_text(clock.time_of(slots))}.")
     columns, remarks, patchy = [], defaultdict(list), set()
     for match, first, each in zip(used, firsts, placed, strict=True):
