@@ -10,9 +10,9 @@ from tests.support import ROOT
 
 START = """
 import os, sys, time
-from pathlib import Path
 from PySide6.QtWidgets import QApplication
 import ceap_gui
+from ceap_gui.files.resources import EXAMPLES
 from ceap_gui.ui import launch
 from ceap_gui.ui.shell.window import MainWindow
 
@@ -23,10 +23,10 @@ def until_cleared(app):
     print(ceap_gui.__file__.startswith(os.getcwd()), window.market.clearing.result.welfare)
     print(app.windowIcon().pixmap(32).isNull())
     window.close()
-    examples = {"auction": "two-players", "balancing": "balancing-street", "year": "battery-street"}
+    examples = {"auction": "two-players", "balancing": "balancing-street", "year": "derived-offers"}
     for market, example in examples.items():
         window = MainWindow()
-        window.files.start(Path(ceap_gui.__file__).with_name("resources") / "examples" / f"{example}.json")
+        window.files.show(ceap_gui.load(EXAMPLES / f"{example}.json"))
         window.markets.show(market)
         window.market.clearing.solve()
         while window.market.clearing.running:
