@@ -19,7 +19,7 @@ analysis = Analysis(
         (str(root / "README.md"), "ceap_gui"),
     ],
     # Views are imported by name, and jobs arrive in the child process as pickles.
-    hiddenimports=[*collect_submodules("ceap_gui"), "cbcbox", "mip.cbc", "qtawesome"],
+    hiddenimports=[*collect_submodules("ceap_gui"), "cbcbox", "mip.cbc", "qtawesome", "tzdata"],
     excludes="IPython dask distributed gurobipy highsbox hypothesis matplotlib mypy numba pyarrow pytest tkinter".split(),
 )
 unused = ("PySide6/Qt/translations", "PySide6/translations", "cbcbox/")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = {name: os.environ[name] for name in ("SYSTEMROOT",) if name in os.environ}  # Windows needs it
+ENVIRONMENT["PYTHONTZPATH"] = ""  # as on Windows, which has no time zone files of its own
 
 # Each command, with something that it must print.
 TRIALS = {
