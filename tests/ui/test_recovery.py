@@ -80,10 +80,11 @@ def test_an_invalid_cell_comes_back_marked(user, new_user, keys):
     editor = other.market.offer.rows
     assert editor.table.cells[0][2] == "3q" and editor.complaint.text().startswith("Row 1: ")
     assert other.scenario.prosumer("a").offer == (Row(0, 3, 30),)
-    assert "the offer of a" in other.window.banner.text("file")
+    assert "the offer of a" in other.window.banner.text("typing")
     assert json.loads(copy_of(other).read_bytes())["drafts"], "a second crash would lose it"
     type_price(other, "35x\n")
     assert other.scenario.prosumer("a").offer == (Row(0, 3, 35),) and not other.document.unsaved_typing()
+    assert not other.window.banner.text("typing")
 
 
 def test_half_a_number_is_used_only_when_asked(user, new_user):

@@ -49,6 +49,7 @@ class FileCommands(QObject):
         self._orphan: Orphan | None = None
         self.recovery = Recovery(document, lambda: self._fingerprint)
         self.recovery.failed.connect(self._recovery_failed)
+        document.typed.connect(self._follow_typing)
         self.disk = DiskWork(self)
         self.task = Task(self)
         self.task.changed.connect(self._take_opened)
@@ -75,7 +76,7 @@ class FileCommands(QObject):
         self.disk.wait()
         self.task.reset()
         self._fingerprint = fingerprint
-        for topic in ("file", "refusal", "export", "import"):
+        for topic in ("file", "typing", "refusal", "export", "import"):
             self._banner.dismiss(topic)
         self._document.open(scenario, path, modified)
 
@@ -238,13 +239,17 @@ class FileCommands(QObject):
             self._document.restore_typing(orphan.drafts)
             if unfinished := self._document.commit_typing():
                 self._banner.post(
-                    "file", f"Recovered, but not in use yet: {'; '.join(unfinished)}.", "warning"
+                    "typing", f"Recovered, but not in use yet: {'; '.join(unfinished)}.", "warning"
                 )
             if self.recovery.write_now():
                 self._drop(orphan)
                 return
         orphan.release()
         self._offer_recovery()
+
+    def _follow_typing(self) -> None:
+        if not self._document.drafts:
+            self._banner.dismiss("typing")
 
     def _drop(self, orphan: Orphan) -> None:
         orphan.discard()
