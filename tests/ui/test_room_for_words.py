@@ -2,11 +2,14 @@
 
 from msgspec.structs import replace
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtWidgets import QToolButton
 
-from ceap_gui import Link, Prosumer, Row, Scenario
+from ceap_gui import Link, Prosumer, Row, Scenario, load
+from ceap_gui.files.resources import EXAMPLES
 from ceap_gui.model.selection import Selection
 from ceap_gui.ui.spot.offer_panel import OfferPanel
 from ceap_gui.ui.widgets.result_table import ResultTable
+from tests.ui.flaws import flaws
 
 
 def street(capacity=None):
@@ -85,3 +88,14 @@ def test_the_legend_does_not_move_over_a_label(user):
     canvas.set_view(canvas.view.panned(QPointF(0, room() - 2)))
     canvas.resize(canvas.width(), canvas.height() - 15)
     assert room() >= 0
+
+
+def test_roll_over_days_gives_way_in_a_narrow_window(user):
+    user.start_from(load(EXAMPLES / "derived-offers.json"))
+    user.result()
+    for width, shown in ((960, False), (1366, True)):
+        user.window.resize(width, 700)
+        user.settle()
+        buttons = [each.text() for each in user.window.findChildren(QToolButton) if each.isVisible()]
+        assert user.window.width() == width and not flaws(user.window)
+        assert any("Roll over" in text for text in buttons) == shown

@@ -1,7 +1,7 @@
 """The rolling horizon of the spot market: Next Slot, and what has been settled."""
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from ceap_gui.jobs import bidding
@@ -19,6 +19,8 @@ from ceap_gui.ui.spot.state import SpotState
 from ceap_gui.ui.widgets.basic import OneLine, holding, row
 from ceap_gui.ui.widgets.progress import ProgressLine
 from ceap_gui.ui.widgets.result_table import ResultTable
+
+_WIDTH_FOR_BOTH_BUTTONS = 1120
 
 
 class Rolling(Task):
@@ -113,16 +115,30 @@ class RollingStrip(QWidget):
         advance = QToolButton()
         advance.setDefaultAction(rolling.actions["next-slot"])
         advance.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        days = QToolButton()
-        days.setDefaultAction(rolling.actions["roll-days"])
+        self._days = QToolButton()
+        self._days.setDefaultAction(rolling.actions["roll-days"])
+        self._days.setMinimumWidth(1)  # lets the window get narrow enough to hide it
         self._rolling = rolling
         self._line = holding(
-            row(advance, days, self.clock, self._trouble, ProgressLine(rolling), margin=2, spacing=10)
+            row(advance, self._days, self.clock, self._trouble, ProgressLine(rolling), margin=2, spacing=10)
         )
         self.setLayout(row(self._line))
         self._document.changed.connect(self._refresh)
         rolling.changed.connect(self._refresh)
         self._refresh()
+
+    def showEvent(self, event: object) -> None:
+        self.window().installEventFilter(self)
+        self._fit()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit()
+        return False
+
+    def _fit(self) -> None:
+        """In a narrow window, Roll over Days is in the Market menu only."""
+        self._days.setVisible(self.window().width() >= _WIDTH_FOR_BOTH_BUTTONS)
 
     def _refresh(self) -> None:
         scenario = self._document.scenario
