@@ -17,7 +17,7 @@ def describe(scenario: Scenario, prosumer: Prosumer) -> str:
         return f"No household has a tariff for {when}, so it offers nothing."
     if origin == "grid":
         supplies, takes = (units.of_price(row.slope) for row in prosumer.offer)
-        return f"Supplies at {supplies} and takes feed-in at {takes}: the best of the households' tariffs."
+        return f"Supplies at {supplies} and takes feed-in at {takes}: the households' average tariffs."
     moment = prosumer.household and following.moment_of(scenario, prosumer.household)
     if not moment:
         return f"Its household has no reading or no price for {when}, so it offers nothing."
