@@ -1,11 +1,17 @@
 # Two programs over one set of libraries. packaging/bundle.py runs this, and completes the folder.
+import re
 import sys
+import tomllib
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_dynamic_libs, collect_submodules
+from PyInstaller.utils.hooks import collect_dynamic_libs, collect_submodules, copy_metadata
 
 root = Path(SPECPATH).parent
 sys.path.insert(0, str(root))
+
+# A bug report reads the libraries' versions from their metadata.
+needed = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+versions = [files for line in [*needed, "cbcbox"] for files in copy_metadata(re.match(r"[\w-]+", line)[0])]
 
 analysis = Analysis(
     [str(root / "packaging" / "entry.py")],
@@ -17,6 +23,7 @@ analysis = Analysis(
         (str(root / "resources"), "ceap_gui/resources"),
         (str(root / "docs"), "ceap_gui/docs"),
         (str(root / "README.md"), "ceap_gui"),
+        *versions,
     ],
     # Views are imported by name, and jobs arrive in the child process as pickles.
     hiddenimports=[*collect_submodules("ceap_gui"), "cbcbox", "mip.cbc", "qtawesome", "tzdata"],
