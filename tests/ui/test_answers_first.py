@@ -2,6 +2,7 @@ from msgspec.structs import replace
 
 from ceap_gui import Row
 from ceap_gui.ui.document.clearing import Clearing
+from tests.support import grid, hard_market
 
 
 def test_a_bare_price_is_asked_about(user):
@@ -26,6 +27,16 @@ def test_a_first_allocation_is_shown_as_unproved_and_goes_no_further(user, monke
     assert user.canvas.diagram.overlay.nodes["1"].caption == "sells 2 kWh"
     assert user.market.state.cleared is None
     monkeypatch.undo()
+
+
+def test_a_slow_solve_draws_its_first_allocation_by_itself(user):
+    hard = hard_market(side=8)
+    pair = grid({"roof": [(-1, 0, 1, 0)], "shop": [(0, 1, 2, 0)]}, ("roof", "shop", 1))  # sure to trade
+    both = replace(hard, prosumers=hard.prosumers + pair.prosumers, links=hard.links + pair.links)
+    user.start_from(replace(both, rules=replace(both.rules, time_limit=60)))
+    user.until(lambda: user.window.results.headline.remark.text() == "Not yet proved")
+    assert user.market.clearing.running and "not yet proved" in user.market.overview.sentence.text()
+    assert len(user.canvas.diagram.overlay.nodes) == 66 and not user.canvas.diagram.overlay.stale
 
 
 def test_balancing_from_scratch_says_what_is_missing(user):

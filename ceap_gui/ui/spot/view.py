@@ -46,6 +46,7 @@ from ceap_gui.ui.widgets.result_table import ResultTable
 _MOST_FOR_LIVE_COUNT = 500
 _MOST_CAUSES = 3
 _MOST_PRICED_AT_ONCE = 2000
+_FIRST_AFTER_MS = 100
 _UNPROVED = "A first valid allocation, not yet proved optimal"
 
 
@@ -95,6 +96,9 @@ class SpotView(MarketView):
         self._counting = QTimer(self, singleShot=True, interval=250)
         self._counting.timeout.connect(self._count_problems)
         self.clearing.changed.connect(self._refresh)
+        self._first_due = QTimer(self, singleShot=True, interval=_FIRST_AFTER_MS)
+        self._first_due.timeout.connect(self._show_first)
+        self.clearing.task.progressed.connect(self._expect_first)
         document.selection_changed.connect(self.overlay_changed)
         for signal in (document.changed, document.draft_changed):
             signal.connect(self.problems.refresh)
@@ -203,6 +207,16 @@ class SpotView(MarketView):
 
     def _repair(self, repair: Repair) -> None:
         self._document.edit(shortened(repair.title, 48), edits.repair(self._document.scenario, repair))
+
+    def _expect_first(self) -> None:
+        """Waits a moment, so that a burst of allocations is drawn once, and none if the proof follows."""
+        if self.clearing.so_far and not self._first_due.isActive():
+            self._first_due.start()
+
+    def _show_first(self) -> None:
+        if self.clearing.so_far:
+            self.changed.emit()
+            self.overview.refresh()
 
     def _refresh(self) -> None:
         self.changed.emit()

@@ -161,6 +161,8 @@ class _Solve:
         size, deadline = len(self._best.market.bids), self._deadline
         if size <= _SEARCHABLE:
             self._ask(self._engine, deadline.share(0.2), _BRIEF_NODES)
+            if not deadline.limited and self._best.allocation and len(self._market.bids) > HAND_DRAWN:
+                self._report(self._solution(final=False))  # for the window to show meanwhile
             self._confirm(messages_tried)
         else:
             self._narrow()
