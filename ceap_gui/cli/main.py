@@ -38,10 +38,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     started, given = time.time(), list(sys.argv[1:] if arguments is None else arguments)
     prepare_streams()
     words = verbose.without_flag(given)
-    if words == given:
-        return _run(words, started)
-    with verbose.showing_log():
-        return _run(words, started)
+    try:
+        if words == given:
+            return _run(words, started)
+        with verbose.showing_log():
+            return _run(words, started)
+    except KeyboardInterrupt:
+        return 130
 
 
 def _run(words: list[str], started: float) -> int:
@@ -75,6 +78,4 @@ def _run(words: list[str], started: float) -> int:
     except BrokenPipeError:  # as in `ceap solve big.json | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except KeyboardInterrupt:
-        return 130
     return status

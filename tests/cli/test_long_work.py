@@ -7,7 +7,9 @@ import pytest
 
 from ceap_gui import generate, save
 from ceap_gui.api.base import command, options_for
+from ceap_gui.cli import main
 from ceap_gui.jobs.executors import spread
+from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.rules import settle
 from tests.support import ROOT, case, hard_market
@@ -26,6 +28,21 @@ def test_payments_that_come_too_late_say_so():
     late = Options(time_limit=5, ends_at=time.time() - 1)
     paid = settle(market, clear(market), ["vcg"], late)["vcg"]
     assert {trade.note for trade in paid.prosumers if trade.net} == {"not found within the time limit"}
+
+
+def test_an_interrupt_while_the_command_loads_leaves_quietly(monkeypatch, capsys):
+    def interrupted(words):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(main, "_modules", interrupted)
+    assert main.main(["solve", "any.json"]) == 130 and not capsys.readouterr().err
+
+
+def test_a_middling_mesh_sends_an_allocation_ahead_without_a_time_limit():
+    heard, monitor = [], Monitor()
+    monitor.progress = heard.append
+    final = clear(generate(60, loops=8), monitor=monitor)
+    assert final.status == "optimal" and 0 < heard[-1].so_far.welfare <= final.welfare
 
 
 def pid_after_a_nap(task):

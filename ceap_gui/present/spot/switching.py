@@ -17,7 +17,9 @@ def sentences(scenario: Scenario, found: Switching, applied: bool = False) -> li
     if found.welfare is None:
         if found.proved:
             return ["No radial setting of the switches satisfies every offer and link."]
-        return ["No radial setting of the switches was found in which the market clears."]
+        return [
+            "The search ended before it found a radial setting in which the market clears. One may exist."
+        ]
     money, steps = partial(said, scenario.units), []
     verbs = ("opened", "closed") if applied else ("open", "close")
     for action, links in zip(verbs, (found.open, found.close), strict=True):
