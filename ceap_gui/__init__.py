@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from ceap_gui.samples.feeders import generate
     from ceap_gui.samples.portfolios import generate_portfolio
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Balancing",

@@ -62,7 +62,7 @@ def test_every_public_name_and_flag_is_documented(capsys):
     assert [name for name in ceap_gui.__all__ if not re.search(f"`{name}[`(]", page)] == []
     with pytest.raises(SystemExit):
         main(["--help"])
-    for command in re.findall(r"^    (\w+) ", capsys.readouterr().out, re.MULTILINE):
+    for command in re.findall(r"^    ([a-z][\w-]+)", capsys.readouterr().out, re.MULTILINE):
         with pytest.raises(SystemExit):
             main([command, "--help"])
         flags = set(re.findall(r"--[a-z][a-z-]+", capsys.readouterr().out)) - {"--help", "--output"}
