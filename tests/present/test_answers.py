@@ -1,6 +1,7 @@
 import pytest
 
-from ceap_gui import Link, Prosumer, Row, Scenario, solve
+from ceap_gui import Household, Link, Prosumer, Row, Scenario, solve
+from ceap_gui.api.base import ready
 from ceap_gui.files.offer_sheets import StepsSheet
 from ceap_gui.files.pasted import read_cells
 from ceap_gui.model.numbers import money
@@ -83,3 +84,16 @@ def test_the_glossary_finds_whole_terms():
 )
 def test_amounts_and_prices_paste_as_steps(text):
     assert StepsSheet().arranged(read_cells(text), None) == ([["buy", "2", "30"], ["sell", "3", "22"]], True)
+
+
+@pytest.mark.parametrize(("capacity", "welfare"), [(2, -18), (9, 0)])
+def test_a_welfare_below_zero_says_why(capacity, welfare):
+    home = Household(buy_price=30, sell_price=6, net_demand=(-5,))
+    prosumers = (
+        Prosumer("grid", grid_connection=True, follows=True),
+        Prosumer("home", household=home, follows=True, kind="solar"),
+    )
+    scenario = ready(Scenario(prosumers=prosumers, links=(Link("grid", "home", capacity),)))
+    result = solve(scenario)
+    assert result.welfare == welfare
+    assert ("counts as a loss" in overview.sentence(scenario, result)) == (welfare < 0)

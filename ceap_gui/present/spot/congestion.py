@@ -72,7 +72,7 @@ def sentences(scenario: Scenario, found: Congestion) -> list[str]:
         sentences.append("This is not proved optimal.")
     if found.untried:
         sentences.append(
-            f"Links were tried one at a time, which leaves {counted(found.untried, 'link')} unchecked."
+            f"Each link takes a solve of its own, which leaves {counted(found.untried, 'link')} unchecked."
         )
     elif found.cost:
         sentences.append("Each link was tried on its own." if found.links else "No link pays on its own.")

@@ -3,6 +3,7 @@
 from ceap_gui.model.numbers import counted, listed
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
+from ceap_gui.model.valuation import value_at
 from ceap_gui.present.money import said
 from ceap_gui.present.overview import Answer, Bar, money_chart, ranked_chart
 from ceap_gui.present.spot import wording
@@ -34,11 +35,20 @@ def _sentence(scenario: Scenario, result: Result, found: Service) -> str:
         f"{units.of_energy(result.traded)} is traded, and the welfare, which is what everyone gains "
         f"together, is {said(units, result.welfare or 0.0)}."
     )
+    if (result.welfare or 0.0) < 0 and _households_lose(scenario, found):
+        parts.append("Energy that a household cannot trade counts as a loss.")
     if full := wording.full_links(scenario, result):
         parts.append(
             f"{len(full)} of {counted(len(scenario.links), 'link')} {agreeing(full, 'is', 'are')} full."
         )
     return " ".join(parts)
+
+
+def _households_lose(scenario: Scenario, found: Service) -> bool:
+    """An offer that follows a household is valued against its retailer, so no trade is below zero."""
+    held_back = [*found.short, *(node for node, amount in found.unused.items() if amount)]
+    prosumers = [scenario.prosumers[node] for node in held_back]
+    return any(each.follows and value_at(each.offer, 0.0) < 0 for each in prosumers)
 
 
 def answer(scenario: Scenario, result: Result, nodal: Result | str) -> Answer:
