@@ -2,6 +2,7 @@
 
 import _thread
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -63,7 +64,15 @@ def test_the_win32_handles_move_too_and_before_any_library_loads():
     assert done.stdout.decode() == repr(({"ceap_gui"}, {-10: 100, -11: 101}, b"", b"job")), done.stderr
 
 
-def test_ctrl_c_ends_the_wait_though_no_read_is_interrupted(monkeypatch):
+@pytest.fixture
+def ctrl_c_interrupts():
+    """A shell starts its background jobs with Ctrl+C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_ends_the_wait_though_no_read_is_interrupted(monkeypatch, ctrl_c_interrupts):
     """Like Ctrl+C on Windows, `interrupt_main` only sets a flag and wakes no system call."""
     monkeypatch.setattr(process, "_READS_IGNORE_CTRL_C", True)
     with closing(SolverProcess()) as solver:

@@ -35,7 +35,8 @@ def test_a_slow_solve_draws_its_first_allocation_by_itself(user):
     both = replace(hard, prosumers=hard.prosumers + pair.prosumers, links=hard.links + pair.links)
     user.start_from(replace(both, rules=replace(both.rules, time_limit=60)))
     user.until(lambda: user.window.results.headline.remark.text() == "Not yet proved")
-    assert user.market.clearing.running and "not yet proved" in user.market.overview.sentence.text()
+    user.until(lambda: "not yet proved" in user.market.overview.sentence.text())
+    assert user.market.clearing.running
     assert len(user.canvas.diagram.overlay.nodes) == 66 and not user.canvas.diagram.overlay.stale
 
 
