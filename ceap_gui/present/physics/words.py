@@ -32,10 +32,6 @@ def is_at_limit(check: "GridCheck") -> bool:
     return bool(slight) and all(slight)
 
 
-def band_text(band: tuple[float, float]) -> str:
-    return f"{rounded(band[0])} to {rounded(band[1])}"
-
-
 def verdict(scenario: Scenario, check: "GridCheck") -> str:
     """One line: that the grid holds, or what is out of limits and where, or why that is not known."""
     if check.missing:
