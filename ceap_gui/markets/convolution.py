@@ -4,6 +4,7 @@ Everything is an integer, so nothing drifts. Where two lines cross between integ
 not a point of the function; no optimum needs it, because flow problems with whole data have whole optima.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from operator import itemgetter
 
@@ -13,27 +14,38 @@ Segment = tuple[int, int]
 """Slope and width."""
 Stretch = tuple[int, int, int, list[Segment]]
 """A concave function: first amount, last amount, first value, and segments by falling slope."""
+Span = tuple[int, int, int, list[Segment], float, float]
+"""A stretch of a curve, with a floor and a ceiling on the prices at which it can take part in a best sum.
 
+The ceiling is the greater of its first slope and the curve's step into it. A partner that gains more than
+that from one more unit would take the unit, and push the curve back out of this stretch. The floor is alike.
+"""
 
 _first_amount, _last_amount = itemgetter(0), itemgetter(1)
 
 
 def convolve(first: list[Stretch], second: list[Stretch], low: int, high: int) -> list[Piece]:
+    """As `add`, for stretches that may overlap in the first."""
+    any_price = -math.inf, math.inf
+    return add([each + any_price for each in first], [each + any_price for each in second], low, high)
+
+
+def add(first: list[Span], second: list[Span], low: int, high: int) -> list[Piece]:
     """The best value of each total from low to high. Two concave stretches add by merging their slopes.
 
-    The second's stretches must be in order and apart.
+    The second's spans must be in order and apart.
     """
     curves = []
-    for start_a, stop_a, value_a, segments_a in first:
+    for start_a, stop_a, value_a, segments_a, floor_a, ceiling_a in first:
         within = second
         if len(second) > 8:
             begin = bisect_left(second, low - stop_a, key=_last_amount)
             within = second[begin : bisect_right(second, high - start_a, key=_first_amount)]
-        for start_b, stop_b, value_b, segments_b in within:
+        for start_b, stop_b, value_b, segments_b, floor_b, ceiling_b in within:
             x = start_a + start_b
             if x > high:
                 break
-            if stop_a + stop_b < low:
+            if stop_a + stop_b < low or floor_a > ceiling_b or floor_b > ceiling_a:
                 continue
             value = value_a + value_b
             if segments_a and segments_b:
@@ -41,23 +53,39 @@ def convolve(first: list[Stretch], second: list[Stretch], low: int, high: int) -
                 segments.sort(reverse=True)
             else:
                 segments = segments_a or segments_b
-                if not segments:
-                    curves.append([(x, x, 0, value)])
-                    continue
+            floor = floor_a if floor_a > floor_b else floor_b
+            ceiling = ceiling_a if ceiling_a < ceiling_b else ceiling_b
             pieces = []
-            start = x if x > low else low
+            start = low
             for slope, width in segments:
                 end = x + width
-                if end >= start:
-                    if end >= high:
-                        pieces.append((start, high, slope, value - slope * x))
+                if slope <= ceiling:
+                    if slope < floor or x > high:
                         break
-                    pieces.append((start, end, slope, value - slope * x))
-                    start = end + 1
+                    if end >= start:
+                        if x > start:
+                            start = x
+                        if end >= high:
+                            pieces.append((start, high, slope, value - slope * x))
+                            break
+                        pieces.append((start, end, slope, value - slope * x))
+                        start = end + 1
                 value += slope * width
                 x = end
-            curves.append(pieces)
+            if pieces:
+                curves.append(pieces)
+            elif low <= x <= high:
+                curves.append([(x, x, 0, value)])
     return upper_envelope(curves)
+
+
+def cut(pieces: list[Piece], low: int, high: int) -> list[Piece]:
+    """The curve from low to high."""
+    return [
+        (start if start > low else low, stop if stop < high else high, slope, base)
+        for start, stop, slope, base in pieces
+        if stop >= low and start <= high
+    ]
 
 
 def shifted(pieces: list[Piece], amount: int, value: int) -> list[Piece]:
@@ -76,12 +104,12 @@ def upper_envelope(curves: list[list[Piece]]) -> list[Piece]:
     return curves[0] if curves else []
 
 
-def pairs_within(first: list[Stretch], second: list[Stretch], low: int, high: int) -> int:
-    """How many pairs of stretches `convolve` would add."""
+def pairs_within(first: list[Span], second: list[Span], low: int, high: int) -> int:
+    """How many pairs of spans `add` would look at."""
     return sum(
         bisect_right(second, high - start, key=_first_amount)
         - bisect_left(second, low - stop, key=_last_amount)
-        for start, stop, _, _ in first
+        for start, stop, *_ in first
     )
 
 
@@ -149,9 +177,14 @@ def _upper(first: list[Piece], second: list[Piece]) -> list[Piece]:
 
 def stretches_of(pieces: list[Piece]) -> list[Stretch]:
     """The curve as the fewest concave stretches."""
-    stretches: list[Stretch] = []
+    return [span[:4] for span in spans_of(pieces)]
+
+
+def spans_of(pieces: list[Piece]) -> list[Span]:
+    spans: list[Span] = []
     segments: list[Segment] = []
     start = first_value = end = value = 0
+    step_in = math.inf
     started = False
     for low, high, slope, base in pieces:
         at_low = slope * low + base
@@ -176,13 +209,22 @@ def stretches_of(pieces: list[Piece]) -> list[Stretch]:
                     segments.append((slope, width))
         else:
             if started:
-                stretches.append((start, end, first_value, segments))
+                adjoins = low == end + 1
+                floor, ceiling = step if adjoins else -math.inf, step_in
+                if segments:
+                    if segments[-1][0] < floor:
+                        floor = segments[-1][0]
+                    if segments[0][0] > ceiling:
+                        ceiling = segments[0][0]
+                spans.append((start, end, first_value, segments, floor, ceiling))
+                step_in = step if adjoins else math.inf
             started, start, first_value = True, low, at_low
             segments = [(slope, high - low)] if high > low else []
         end, value = high, slope * high + base
     if started:
-        stretches.append((start, end, first_value, segments))
-    return stretches
+        ceiling = max(step_in, segments[0][0]) if segments else step_in
+        spans.append((start, end, first_value, segments, -math.inf, ceiling))
+    return spans
 
 
 def with_toll(pieces: list[Piece], toll: int) -> list[Piece]:
@@ -204,8 +246,11 @@ def value_of(pieces: list[Piece], amount: int) -> int | None:
 
 def best_split(first: list[Piece], second: list[Piece], total: int) -> int:
     """The first curve's share of a total that the two can make."""
-    best, share, j = None, 0, len(second) - 1
-    for low, high, slope, base in first:
+    best, share = None, 0
+    j = bisect_right(second, total - first[0][0], key=_first_amount) - 1
+    for low, high, slope, base in first[bisect_left(first, total - second[j][1], key=_last_amount) :]:
+        if j < 0:
+            break
         while j >= 0:
             other_low, other_high, other_slope, other_base = second[j]
             left, right = total - other_high, total - other_low

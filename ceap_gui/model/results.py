@@ -18,7 +18,7 @@ class JsonAnswer(Struct, frozen=True):
         return data
 
 
-class Trade(Struct, frozen=True):
+class Trade(Struct, frozen=True, gc=False):
     """A prosumer's outcome: `net` is bought if positive and sold if negative; `value` is its offer there."""
 
     id: str
@@ -34,7 +34,7 @@ class Trade(Struct, frozen=True):
     make_whole: float | None = None
 
 
-class Flow(Struct, frozen=True):
+class Flow(Struct, frozen=True, gc=False):
     """A positive flow runs from source to target."""
 
     source: str = field(name="from")

@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, product
+from operator import attrgetter
 from typing import Annotated
 
 from ceap_gui.model.base import Frozen, Number
@@ -15,6 +16,7 @@ from ceap_gui.model.fields import (
 
 # Values this close, relative to the terms that made them, differ only by rounding.
 _ROUNDING = 1e-12
+_least_amount, _greatest_amount = attrgetter("min"), attrgetter("max")
 
 
 class Row(Frozen, frozen=True, omit_defaults=False):
@@ -53,7 +55,7 @@ def extent(offer: Sequence[Row]) -> tuple[float, float]:
 
 
 def must_trade(offer: Offer) -> bool:
-    return bool(offer) and not any(row.min <= 0 <= row.max for row in offer)
+    return bool(offer) and value_at(offer, 0.0) == -math.inf
 
 
 def slopes_at(offer: Offer, amount: float) -> tuple[float | None, float | None]:
@@ -69,7 +71,7 @@ def slopes_at(offer: Offer, amount: float) -> tuple[float | None, float | None]:
 def compare_at(first: Row, second: Row, amount: float) -> int:
     """1, 0 or -1 as the first row's line is above, on or below the second's."""
     size = (abs(first.slope) + abs(second.slope)) * abs(amount) + abs(first.intercept) + abs(second.intercept)
-    difference = first.at(amount) - second.at(amount)
+    difference = (first.slope * amount + first.intercept) - (second.slope * amount + second.intercept)
     if abs(difference) <= _ROUNDING * size:
         return 0
     return 1 if difference > 0 else -1
@@ -78,6 +80,8 @@ def compare_at(first: Row, second: Row, amount: float) -> int:
 def canonical(offer: Sequence[Row]) -> Offer:
     """The same valuation as ordered rows that share end points at most. Gaps, jumps and points stay."""
     intervals, points = _intervals_and_points(offer)
+    if not points:
+        return tuple(intervals)
     cuts = [point.min for point in points]
     pieces = list(points)
     for row in intervals:
@@ -88,16 +92,22 @@ def canonical(offer: Sequence[Row]) -> Offer:
 
 def concave_stretches(offer: Sequence[Row]) -> list[Stretch]:
     """The fewest concave functions, in order, whose maximum is the valuation."""
+    if len(offer) == 1:
+        return [(offer[0],)]
     intervals, points = _intervals_and_points(offer)
     runs: list[list[Row]] = []
+    last = None
     for row in intervals:
-        last = runs[-1][-1] if runs else None
         if last and last.max == row.min and row.slope <= last.slope and compare_at(last, row, row.min) == 0:
             runs[-1].append(row)
         else:
             runs.append([row])
-    stretches = [tuple(run) for run in runs] + [(point,) for point in points]
-    return sorted(stretches, key=lambda stretch: (stretch[0].min, stretch[-1].max))
+        last = row
+    stretches = list(map(tuple, runs))
+    if points:
+        stretches += [(point,) for point in points]
+        stretches.sort(key=lambda stretch: (stretch[0].min, stretch[-1].max))
+    return stretches
 
 
 def combined(first: Offer, second: Offer) -> Offer:
@@ -114,26 +124,32 @@ def combined(first: Offer, second: Offer) -> Offer:
 
 def _intervals_and_points(offer: Sequence[Row]) -> tuple[list[Row], list[Row]]:
     """The upper envelope of the proper intervals, and the single points that rise above it."""
-    intervals = _envelope(sorted((row for row in offer if row.min < row.max), key=lambda row: row.min))
+    proper: list[Row] = []
     best: dict[float, Row] = {}
     for row in offer:
-        if row.min == row.max and (row.min not in best or compare_at(row, best[row.min], row.min) > 0):
+        if row.min < row.max:
+            proper.append(row)
+        elif row.min == row.max and (row.min not in best or compare_at(row, best[row.min], row.min) > 0):
             best[row.min] = row
-    ends = [row.max for row in intervals]
+    proper.sort(key=_least_amount)
+    intervals = _envelope(proper)
     points = []
-    for amount, point in sorted(best.items()):
-        first = bisect_left(ends, amount)
-        holders = (row for row in intervals[first : first + 2] if row.min <= amount)
-        if all(compare_at(point, row, amount) > 0 for row in holders):
-            points.append(point)
+    for amount in sorted(best):
+        first = bisect_left(intervals, amount, key=_greatest_amount)
+        for row in intervals[first : first + 2]:
+            if row.min <= amount and compare_at(best[amount], row, amount) <= 0:
+                break
+        else:
+            points.append(best[amount])
     return intervals, points
 
 
 def _envelope(rows: list[Row]) -> list[Row]:
-    if all(left.max <= right.min for left, right in pairwise(rows)):
-        return _joined(rows)
-    half = len(rows) // 2
-    return _joined(_maximum(_envelope(rows[:half]), _envelope(rows[half:])))
+    for left, right in pairwise(rows):
+        if left.max > right.min:
+            half = len(rows) // 2
+            return _joined(_maximum(_envelope(rows[:half]), _envelope(rows[half:])))
+    return _joined(rows)
 
 
 def _maximum(first: list[Row], second: list[Row]) -> list[Row]:

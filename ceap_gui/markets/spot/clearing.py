@@ -5,11 +5,12 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ceap_gui.markets.garbage import without_collection
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.markets.spot.check import check
 from ceap_gui.markets.spot.solvers.exact.digits import ratio
@@ -19,13 +20,14 @@ from ceap_gui.model.graph import loop_link
 from ceap_gui.model.results import Flow, Result, Status, Trade, Within
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
-from ceap_gui.model.valuation import Offer, must_trade, tidy, value_at
+from ceap_gui.model.valuation import Offer, tidy, value_at
 
 SOLVERS = ("auto", "cbc", "tree")
 PHYSICS = ("none", "dc", "ac")
 _INSISTENCE = 30
 _QUICK_ROUND = 0.25  # of the time limit
 _FREE_SHARE = 0.4  # of it, for the allocation on capacities alone where the physics is still to come
+_tidied = lru_cache(maxsize=2**15)(tidy)  # an edit leaves most values as they were
 _log = logging.getLogger(__name__)
 
 
@@ -77,7 +79,13 @@ def checked_band(band: Sequence[float]) -> tuple[float, float]:
 
 def clear(scenario: Scenario, options: Options = DEFAULTS, monitor: Monitor | None = None) -> Result:
     """Within the physics that the scenario's rules name."""
-    monitor = monitor or Monitor()
+    if scenario.rules.physics != "none":
+        return _clear(scenario, options, monitor or Monitor())
+    with without_collection():
+        return _clear(scenario, options, monitor or Monitor())
+
+
+def _clear(scenario: Scenario, options: Options, monitor: Monitor) -> Result:
     deadline = Deadline(options.seconds)
     if deadline.remaining <= 0 and options.ends_at:
         return Result(status="unknown", solver="tree" if options.solver == "tree" else "cbc")
@@ -243,10 +251,11 @@ def _idle(problem: Problem) -> Solution:
     buyers = any(row.max > 0 for offer in offers for row in offer)
     sellers = any(row.min < 0 for offer in offers for row in offer)
     settled = not (problem.edges and buyers and sellers)
-    if any(map(must_trade, offers)):
+    at_rest = [value_at(offer, 0.0) for offer in offers]
+    if -math.inf in at_rest:
         return Solution("infeasible" if settled else "unknown")
     nets, flows = [0.0] * len(offers), [0.0] * len(problem.edges)
-    constants = [ratio(value) for offer in offers if (value := value_at(offer, 0.0))]
+    constants = [ratio(value) for value in at_rest if value]
     welfare = sum((Fraction(each.numerator, each.denominator) for each in constants), Fraction(0))
     return Solution("optimal" if settled else "feasible", nets, flows, welfare=welfare)
 
@@ -261,21 +270,20 @@ def _result(
     if status in ("infeasible", "unknown"):
         return Result(status=status, solver=solver, methods=used, seconds=deadline.elapsed)
     nets, flows = [0.0] * len(scenario.prosumers), [0.0] * len(scenario.links)
-    gap = 0.0
+    ids, gap = [prosumer.id for prosumer in scenario.prosumers], 0.0
     for island, solution in zip(islands, solutions, strict=True):
         assert solution.nets is not None and solution.flows is not None
         for prosumer, net in zip(island.prosumers, solution.nets, strict=True):
             nets[prosumer] = net
         for edge, links, flow in zip(island.problem.edges, island.links, solution.flows, strict=True):
-            _share_flow(scenario, links, island.prosumers[edge.source], flow, flows)
+            if flow:
+                _share_flow(
+                    scenario, links, scenario.prosumers[island.prosumers[edge.source]].id, flow, flows
+                )
         if solution.status != "optimal":
             gap += _gap(island.problem, solution.nets, solution.bound)
-    trades = tuple(
-        Trade(prosumer.id, net, _value(prosumer.offer, net))
-        for prosumer, net in zip(scenario.prosumers, nets, strict=True)
-    )
-    largest = max((abs(trade.value) for trade in trades), default=0.0)
-    total = math.fsum(trade.value for trade in trades)
+    values = [_value(prosumer.offer, net) for prosumer, net in zip(scenario.prosumers, nets, strict=True)]
+    largest, total = max(map(abs, values), default=0.0), math.fsum(values)
     welfare = tidy(total, 10 * largest)
     result = Result(
         status=status,
@@ -285,8 +293,8 @@ def _result(
         welfare=welfare,
         residue=float(sum(solution.welfare for solution in solutions) - Fraction(welfare)),
         bound=max(tidy(total + gap, 10 * (largest + abs(total) + gap)), welfare) if gap else welfare,
-        prosumers=trades,
-        links=tuple(Flow(k.source, k.target, f) for k, f in zip(scenario.links, flows, strict=True)),
+        prosumers=tuple(map(Trade, ids, nets, values)),
+        links=tuple([Flow(k.source, k.target, f) for k, f in zip(scenario.links, flows, strict=True)]),
     )
     check(scenario, result)
     return result
@@ -294,7 +302,7 @@ def _result(
 
 def _value(offer: Offer, net: float) -> float:
     value = value_at(offer, net) if offer else 0.0
-    return tidy(value) if value else 0.0
+    return _tidied(value) if value else 0.0
 
 
 def _gap(problem: Problem, nets: list[float], bound: float | None) -> float:
@@ -303,12 +311,11 @@ def _gap(problem: Problem, nets: list[float], bound: float | None) -> float:
     return max(bound - sum(map(value_at, problem.offers, nets)), 0.0)
 
 
-def _share_flow(scenario: Scenario, links: list[int], origin: int, flow: float, flows: list[float]) -> None:
+def _share_flow(scenario: Scenario, links: list[int], origin: str, flow: float, flows: list[float]) -> None:
     """Loads parallel links in proportion to their capacities, so that none is full before all are."""
-    if flow == 0:
-        return
-    if len(links) == 1 and abs(flow) < scenario.links[links[0]].limit * (1 - 1e-13):
-        flows[links[0]] = flow if scenario.links[links[0]].source == scenario.prosumers[origin].id else -flow
+    first = scenario.links[links[0]]
+    if len(links) == 1 and (abs(flow) == first.capacity or abs(flow) < first.limit * (1 - 1e-13)):
+        flows[links[0]] = flow if first.source == origin else -flow
         return
     limits = [scenario.links[link].limit for link in links]
     weights = [float(math.isinf(limit)) for limit in limits] if math.inf in limits else limits
@@ -316,5 +323,5 @@ def _share_flow(scenario: Scenario, links: list[int], origin: int, flow: float, 
     for link, limit, weight in zip(links, limits, weights, strict=True):
         amount = abs(flow) if len(links) == 1 else tidy(abs(flow) * weight / total)
         amount = limit if amount >= limit * (1 - 1e-13) else amount
-        along = (scenario.link_ends[link][0] == origin) == (flow > 0)
+        along = (scenario.links[link].source == origin) == (flow > 0)
         flows[link] = (amount if along else -amount) + 0.0

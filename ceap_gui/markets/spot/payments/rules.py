@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ceap_gui.markets.garbage import without_collection
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear, island_key, message_patience
 from ceap_gui.markets.spot.payments.nodal import nodal_prices, stand_alone_value
@@ -167,7 +168,7 @@ def _from_messages(scenario: Scenario, result: Result, options: Options) -> dict
     known: dict[tuple[str, int], Without] = {}
     for island in split(scenario) if result.status == "optimal" else ():
         if island.problem.edges and island.problem.is_tree:
-            with contextlib.suppress(OverBudget), memory.without_collection():
+            with contextlib.suppress(OverBudget), without_collection():
                 kept = memory.of(island_key(scenario, island))
                 patience = message_patience(scenario, options.solver)
                 losses = tree.losses_without(kept.translator.market(island.problem), kept.work, patience)

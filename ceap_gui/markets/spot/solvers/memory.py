@@ -1,9 +1,5 @@
 """What the solver process keeps of an island from one solve to the next."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
 from ceap_gui.markets.spot.solvers.exact.market import Translator
 from ceap_gui.markets.spot.solvers.tree.messages import Work
@@ -31,15 +27,3 @@ def of(island: str) -> Memory:
 
 def forget() -> None:
     _memories.clear()
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """Curves are millions of tuples in no cycle; looking for cycles among them is wasted time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

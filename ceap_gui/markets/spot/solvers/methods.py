@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
+from ceap_gui.markets.garbage import without_collection
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers import memory
 from ceap_gui.markets.spot.solvers.exact.best import Best
@@ -43,8 +44,8 @@ def solve(
     problem: Problem, key: str, messages: int, deadline: Deadline, report: Callable[[Solution], None]
 ) -> Solution:
     """`messages` is the patience for message passing, or 0 to start with CBC. `key` names the island."""
-    with memory.without_collection():
-        return _Solve(problem, key, deadline, report).run(messages)
+    with without_collection(), contextlib.closing(_Solve(problem, key, deadline, report)) as island:
+        return island.run(messages)
 
 
 class _Solve:
@@ -85,6 +86,10 @@ class _Solve:
                 with self._trying(f"{self._engine} and an exact flow"):
                     self._settle_concave()
         return self._solution(final=True)
+
+    def close(self) -> None:
+        """Ends the cycle through `Best`'s callback, so that all is freed at once."""
+        vars(self).clear()
 
     def _note(self, method: str) -> None:
         if method not in self._methods:
@@ -265,7 +270,9 @@ class _Solve:
         if final and not is_settled:
             flow = self._flow or self._with_ties_broken(allocation)
             allocation, amounts = flow.allocation, shared(flow)
-        lattice, objective = self._market.lattice, self._market.objective(allocation)
+        lattice, objective = self._market.lattice, best.objective
+        if objective is None or allocation is not best.allocation:
+            objective = self._market.objective(allocation)
         welfare = Fraction(lattice.steps(objective), lattice.per_money)
         nets, flows = to_floats(self._problem, self._market, *amounts)
         if proved:

@@ -66,15 +66,12 @@ def split(scenario: Scenario) -> list[Island]:
         [(link.source, link.target) if limit else None for link, limit in zip(links, limits, strict=True)]
     )
     found = []
-    for members, by_id, pairs, bundles in _shapes(tuple([prosumer.id for prosumer in prosumers]), ends):
+    for members, by_id, sources, targets, bundles in _shapes(tuple([each.id for each in prosumers]), ends):
         capacities = [
             limits[bundle[0]] if len(bundle) == 1 else math.fsum([limits[link] for link in bundle])
             for bundle in bundles
         ]
-        edges = [
-            Edge(source, target, capacity)
-            for (source, target), capacity in zip(pairs, capacities, strict=True)
-        ]
+        edges = list(map(Edge._make, zip(sources, targets, capacities, strict=True)))
         offers = [prosumers[member].offer or NO_TRADE for member in members]
         found.append(Island(Problem(offers, edges, by_id), members, bundles))
     return found
@@ -83,7 +80,8 @@ def split(scenario: Scenario) -> list[Island]:
 class _IslandShape(NamedTuple):
     members: list[int]
     by_id: list[int]
-    pairs: list[tuple[int, int]]
+    sources: list[int]
+    targets: list[int]
     bundles: list[list[int]]
 
 
@@ -102,5 +100,6 @@ def _shapes(ids: tuple[str, ...], live_ends: tuple[tuple[str, str] | None, ...])
                 if node < node_of[other]:
                     bundles.setdefault((node, node_of[other]), []).append(link)
         members, in_order = [by_id[rank] for rank in ranks], [node_of[rank] for rank in sorted(ranks)]
-        shapes.append(_IslandShape(members, in_order, list(bundles), list(bundles.values())))
+        sources, targets = [ends[0] for ends in bundles], [ends[1] for ends in bundles]
+        shapes.append(_IslandShape(members, in_order, sources, targets, list(bundles.values())))
     return shapes

@@ -2,17 +2,16 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
 
 from msgspec import Struct
 
-from ceap_gui.model.valuation import Offer, Row, compare_at, concave_stretches
+from ceap_gui.model.valuation import Offer, Row, Stretch, compare_at, concave_stretches
 
 _DIVISORS = (3, 7, 9, 11, 13, 21, 27)
 _MOST_TYPED_DIGITS = 13
 
 
-class Ratio(NamedTuple):
+class Ratio(Struct, frozen=True, gc=False):
     numerator: int
     denominator: int
     typed: bool = True
@@ -36,7 +35,11 @@ def _decimal(text: str) -> tuple[int, int, int]:
 @lru_cache(maxsize=2**15)
 def ratio(number: float) -> Ratio:
     """0.1 is a tenth, 0.30000000000000004 is three tenths, and 0.3333333333333333 is a third."""
-    numerator, denominator, count = _decimal(repr(float(number)))
+    text = repr(float(number))
+    if len(text) <= 12 and "e" not in text:  # as nearly all typed numbers are
+        whole, _, decimals = text.rstrip("0").partition(".")
+        return Ratio(int(whole + decimals), 10 ** len(decimals))
+    numerator, denominator, count = _decimal(text)
     if count <= 11:
         return Ratio(numerator, denominator)
     top, bottom, digits = _decimal(f"{number:.14e}")
@@ -56,7 +59,7 @@ def _is_near(numerator: int, denominator: int, number: float) -> bool:
 class Digits(Struct, eq=False):
     """An offer as concave runs of rows, and the denominators that make its numbers whole."""
 
-    runs: list[list[Row]]
+    runs: list[Stretch]
     energy_denominator: int
     price_denominator: int
     money_denominator: int
@@ -68,30 +71,48 @@ class Digits(Struct, eq=False):
 
 
 def digits_of(offer: Offer) -> Digits:
-    ends = {x for row in offer for x in (row.min, row.max)}
-    runs = [list(stretch) for stretch in concave_stretches(offer)]
-    if any(row.min not in ends or row.max not in ends for run in runs for row in run):
+    ends: set[float] = set()
+    per_energy = per_price = per_money = 1
+    steepest, typed, rounded = 0.0, True, False
+    for row in offer:
+        ends.add(row.min)
+        ends.add(row.max)
+        per_price = math.lcm(per_price, ratio(row.slope).denominator)
+        if abs(row.slope) > steepest:
+            steepest = abs(row.slope)
+    for end in ends:
+        amount = ratio(end)
+        per_energy = math.lcm(per_energy, amount.denominator)
+        typed = typed and amount.typed
+        rounded = rounded or amount.numerator / amount.denominator != end
+    runs = concave_stretches(offer)
+    if _has_other_ends(runs, ends):
         runs = _runs_as_given(offer)  # the point where two rows cross cannot be computed exactly in floats
-    amounts = [ratio(x) for x in ends]
-    return Digits(
-        runs,
-        math.lcm(*[amount.denominator for amount in amounts]),
-        math.lcm(*[ratio(row.slope).denominator for row in offer]),
-        math.lcm(*[ratio(anchor_of(run)[1].intercept).denominator for run in runs]),
-        all(amount.typed for amount in amounts),
-        any(amount.numerator / amount.denominator != x for amount, x in zip(amounts, ends, strict=True)),
-        max(map(abs, ends)),
-        max([abs(row.slope) for row in offer]),
-    )
+    for run in runs:
+        if intercept := anchor_of(run)[1].intercept:
+            per_money = math.lcm(per_money, ratio(intercept).denominator)
+    return Digits(runs, per_energy, per_price, per_money, typed, rounded, max(map(abs, ends)), steepest)
 
 
-def anchor_of(run: list[Row]) -> tuple[float, Row]:
+def _has_other_ends(runs: list[Stretch], ends: set[float]) -> bool:
+    for run in runs:
+        for row in run:
+            if row.min not in ends or row.max not in ends:
+                return True
+    return False
+
+
+def anchor_of(run: Stretch) -> tuple[float, Row]:
     """The amount nearest 0, and its row. Values are summed from there, so rounding makes no false jumps."""
-    anchor = min(max(0.0, run[0].min), run[-1].max)
-    return anchor, next(row for row in run if row.max >= anchor)
+    if run[0].min >= 0:
+        return run[0].min, run[0]
+    for row in run:
+        if row.max >= 0:
+            return 0.0, row
+    return run[-1].max, run[-1]
 
 
-def _runs_as_given(offer: Offer) -> list[list[Row]]:
+def _runs_as_given(offer: Offer) -> list[Stretch]:
     runs: list[list[Row]] = []
     for row in sorted(
         offer, key=lambda row: (row.min == row.max, row.min, row.max, row.slope, row.intercept)
@@ -102,4 +123,4 @@ def _runs_as_given(offer: Offer) -> list[list[Row]]:
             runs[-1].append(row)
         else:
             runs.append([row])
-    return runs
+    return [tuple(run) for run in runs]

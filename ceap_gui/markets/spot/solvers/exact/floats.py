@@ -17,8 +17,7 @@ def to_floats(
     problem: Problem, market: Market, nets: Sequence[Amount], flows: Sequence[Amount]
 ) -> tuple[list[float], list[float]]:
     lattice = market.lattice
-    float_nets = [lattice.energy(net) for net in nets]
-    float_flows = [lattice.energy(flow) for flow in flows]
+    float_nets, float_flows = lattice.energies(nets), lattice.energies(flows)
     for node, bid in enumerate(market.bids):
         if lattice.leeway_price or (bid.digits and bid.digits.rounded):
             float_nets[node] = _as_in_the_file(problem.offers[node], float_nets[node])

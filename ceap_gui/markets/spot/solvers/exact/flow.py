@@ -69,6 +69,15 @@ class PricedFlow:
             return -capacity, -capacity
         return (-capacity if rise == -toll else 0), (capacity if rise == toll else 0)
 
+    def free_ranges(self) -> dict[int, tuple[int, int]]:
+        """The edges whose flow can change at no loss, with their ranges."""
+        prices, toll, ranges = self.prices, self.market.lattice.toll, {}
+        for edge, (source, target, capacity) in enumerate(self.market.edges):
+            rise = prices[target] - prices[source]
+            if capacity and abs(rise) == toll:
+                ranges[edge] = (0, capacity) if rise > 0 else (-capacity, 0)
+        return ranges
+
     def link_surplus(self) -> int:
         """The most that the links could earn from the price differences, after tolls."""
         prices, toll, total = self.prices, self.market.lattice.toll, 0

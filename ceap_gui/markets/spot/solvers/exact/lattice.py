@@ -5,6 +5,7 @@ of flow, and a bonus for blocks with early ids.
 """
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -19,6 +20,10 @@ _LEEWAY = 10**13
 def _power_above(number: int) -> int:
     """In coarse steps, so that an edit seldom changes the lattice."""
     return 1 << (number.bit_length() // 10 + 1) * 10
+
+
+def _reach(run: Offer) -> tuple[float, float, float]:
+    return max(-run[0].min, run[-1].max), run[-1].max, run[0].min
 
 
 class Lattice(NamedTuple):
@@ -54,7 +59,8 @@ class Lattice(NamedTuple):
         return Lattice(per_energy, per_money, grain, toll, step, widest, leeway_price)
 
     def amount(self, energy: float) -> int:
-        return ratio(energy).times(self.per_energy)
+        exact = ratio(energy)
+        return exact.numerator * (self.per_energy // exact.denominator)
 
     def capacity(self, energy: float) -> int:
         return self.widest_flow if energy == math.inf else min(self.amount(energy), self.widest_flow)
@@ -66,6 +72,10 @@ class Lattice(NamedTuple):
     def energy(self, amount: int | Fraction) -> float:
         return float(amount / self.per_energy)
 
+    def energies(self, amounts: Iterable[int | Fraction]) -> list[float]:
+        per_energy = self.per_energy
+        return [float(amount / per_energy) for amount in amounts]
+
     def steps(self, objective: int) -> int:
         """The welfare alone, in its least steps."""
         return (objective + self.welfare_step // 2) // self.welfare_step
@@ -75,23 +85,25 @@ class Lattice(NamedTuple):
 
     def stretches(self, offer: Digits, weight: int) -> list[Stretch]:
         """In order. The further out a stretch reaches, the more times it earns the weight as a bonus."""
-        by_reach = sorted(
-            offer.runs, key=lambda run: (max(-run[0].min, run[-1].max), run[-1].max, run[0].min)
-        )
-        found = [self._stretch(run, rank * weight * self.grain) for rank, run in enumerate(by_reach)]
-        return sorted(found)
+        if len(offer.runs) == 1:
+            return [self._stretch(offer.runs[0], 0)]
+        by_reach, bonus = sorted(offer.runs, key=_reach), weight * self.grain
+        return sorted([self._stretch(run, rank * bonus) for rank, run in enumerate(by_reach)])
 
-    def _stretch(self, run: list[Row], bonus: int) -> Stretch:
+    def _stretch(self, run: Offer, bonus: int) -> Stretch:
         per_price, step = self.per_money // self.per_energy, self.welfare_step
         anchor, holder = anchor_of(run)
         middle = self.amount(anchor)
-        value = ratio(holder.slope).times(per_price) * middle + ratio(holder.intercept).times(self.per_money)
+        value = ratio(holder.slope).times(per_price) * middle if middle else 0
+        if holder.intercept:
+            value += ratio(holder.intercept).times(self.per_money)
         value = value * step + bonus
         start = x = self.amount(run[0].min)
         segments = []
         for row in run:
-            end, slope = self.amount(row.max), ratio(row.slope).times(per_price) * step
+            end = self.amount(row.max)
             if end > x:
+                slope = ratio(row.slope).times(per_price) * step
                 segments.append((slope, end - x))
                 if x < middle:
                     value -= slope * (min(end, middle) - x)

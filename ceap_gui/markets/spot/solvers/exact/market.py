@@ -1,7 +1,10 @@
 """An island in whole numbers."""
 
 import math
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import compress, count
+from operator import itemgetter, ne
 from typing import NamedTuple
 
 from msgspec import Struct, field
@@ -17,7 +20,7 @@ from ceap_gui.model.valuation import Offer
 _STRICTLY_RANKED = 64
 
 
-class Standing(NamedTuple):
+class Standing(Struct, gc=False):
     """An offer at one amount: its stretch, its value, and its slopes on either side."""
 
     stretch: Stretch
@@ -52,9 +55,15 @@ class Allocation(NamedTuple):
     flows: list[int]
 
 
+def differing(old: Sequence[object], new: Sequence[object]) -> Iterator[int]:
+    """The places at which two lists of one length differ."""
+    return compress(count(), map(ne, old, new))
+
+
 class Market:
     def __init__(self, lattice: Lattice, bids: list[Bid], edges: list[tuple[int, int, int]]) -> None:
         self.lattice, self.bids, self.edges = lattice, bids, edges
+        self._last: tuple[list[int], list[Standing]] = [], []
 
     @cached_property
     def arms(self) -> list[list[tuple[int, int, int]]]:
@@ -74,12 +83,30 @@ class Market:
     def is_tree(self) -> bool:
         return len(self.edges) == len(self.bids) - 1
 
+    def edited(self, edges: list[tuple[int, int, int]]) -> "Market":
+        """With other capacities on the same edges."""
+        market = Market(self.lattice, self.bids, edges)
+        market.arms, market.choosers, market._last = self.arms, self.choosers, self._last
+        return market
+
+    def standings(self, nets: list[int]) -> list[Standing]:
+        """Most nets are as they were last time, so only the others are looked up."""
+        old_nets, standings = self._last
+        if old_nets:
+            standings = standings[:]
+            for node in differing(old_nets, nets):
+                standings[node] = self.bids[node].at(nets[node])
+        else:
+            standings = list(map(Bid.at, self.bids, nets))
+        self._last = nets[:], standings
+        return standings
+
     def chosen(self, nets: list[int]) -> list[Stretch]:
         """The stretch that each node trades on."""
-        return [standing.stretch for standing in map(Bid.at, self.bids, nets)]
+        return [standing.stretch for standing in self.standings(nets)]
 
     def objective(self, allocation: Allocation) -> int:
-        values = sum([standing.value for standing in map(Bid.at, self.bids, allocation.nets)])
+        values = sum([standing.value for standing in self.standings(allocation.nets)])
         return values - self.lattice.toll * sum(map(abs, allocation.flows))
 
 
@@ -90,29 +117,34 @@ class Translator:
         self._digits: dict[Offer, Digits] = {}
         self._bids: dict[tuple[Digits, int], Bid] = {}
         self._lattice: Lattice | None = None
+        self._kinds: set[tuple[int, bool]] = set()
         self._last: tuple[Problem, Market] | None = None
 
     def market(self, problem: Problem) -> Market:
-        market = self._with_other_capacities(problem) or self._afresh(problem)
-        if self._last and [edge[:2] for edge in self._last[0].edges] == [edge[:2] for edge in problem.edges]:
-            market.arms = self._last[1].arms
+        market = self._with_other_capacities(problem)
+        if market is None:
+            market = self._afresh(problem)
+            if self._last and _joins_the_same(self._last[0], problem):
+                market.arms = self._last[1].arms
         self._last = problem, market
         return market
 
     def _with_other_capacities(self, problem: Problem) -> Market | None:
-        """The quick way, for when the offers are as they were and the lattice still fits."""
+        """The quick way, for when only capacities have changed and the lattice still fits."""
         if self._last is None:
             return None
-        (old, market), lattice = self._last, self._last[1].lattice
+        old, market = self._last
         if (old.offers, old.by_id, len(old.edges)) != (problem.offers, problem.by_id, len(problem.edges)):
             return None
-        if _kinds_of_capacity(old) != _kinds_of_capacity(problem):
+        if self._kinds != _kinds_of_capacity(problem):
             return None
-        edges = [
-            whole if before == edge else (edge.source, edge.target, lattice.capacity(edge.capacity))
-            for before, edge, whole in zip(old.edges, problem.edges, market.edges, strict=True)
-        ]
-        return Market(lattice, market.bids, edges)
+        edges = market.edges[:]
+        for edge in differing(old.edges, problem.edges):
+            source, target, capacity = problem.edges[edge]
+            if (source, target) != edges[edge][:2]:
+                return None
+            edges[edge] = source, target, market.lattice.capacity(capacity)
+        return market.edited(edges)
 
     def _afresh(self, problem: Problem) -> Market:
         known: dict[Offer, Digits] = {}
@@ -122,18 +154,32 @@ class Translator:
             known[offer] = found
         weights = _weights(digits, problem.by_id)
         most_bonus = sum([weight * len(digits[node].runs) for node, weight in weights.items()])
-        lattice = Lattice.fitting(digits, {edge.capacity for edge in problem.edges}, most_bonus)
+        lattice = Lattice.fitting(digits, _capacities(problem), most_bonus)
         kept = self._bids if lattice == self._lattice else {}
         keys = [(each, weights.get(node, 0)) for node, each in enumerate(digits)]
         bids = {key: kept.get(key) or Bid(lattice.stretches(*key), key[0]) for key in dict.fromkeys(keys)}
         self._digits, self._bids, self._lattice = known, bids, lattice
-        edges = [(source, target, lattice.capacity(capacity)) for source, target, capacity in problem.edges]
-        return Market(lattice, [bids[key] for key in keys], edges)
+        self._kinds = _kinds_of_capacity(problem)
+        return Market(lattice, [bids[key] for key in keys], _whole_edges(problem, lattice))
 
 
-def _kinds_of_capacity(problem: Problem) -> set[tuple[int, ...]]:
+def _joins_the_same(old: Problem, new: Problem) -> bool:
+    ends = itemgetter(0, 1)
+    return list(map(ends, old.edges)) == list(map(ends, new.edges))
+
+
+def _capacities(problem: Problem) -> set[float]:
+    return {edge.capacity for edge in problem.edges}
+
+
+def _whole_edges(problem: Problem, lattice: Lattice) -> list[tuple[int, int, int]]:
+    whole = {capacity: lattice.capacity(capacity) for capacity in _capacities(problem)}
+    return [(source, target, whole[capacity]) for source, target, capacity in problem.edges]
+
+
+def _kinds_of_capacity(problem: Problem) -> set[tuple[int, bool]]:
     """All that the lattice takes from the capacities."""
-    return {ratio(capacity)[1:] for capacity in {edge.capacity for edge in problem.edges} - {math.inf}}
+    return {(each.denominator, each.typed) for each in map(ratio, _capacities(problem) - {math.inf})}
 
 
 def _weights(digits: list[Digits], by_id: list[int]) -> dict[int, int]:

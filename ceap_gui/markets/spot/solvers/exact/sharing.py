@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from ceap_gui.markets.spot.solvers.exact.concave import wanted
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
-from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market
+from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
 from ceap_gui.markets.spot.solvers.exact.routes import settle_routes
 
 Amount = int | Fraction
@@ -27,15 +27,14 @@ def shared(flow: PricedFlow) -> tuple[Sequence[Amount], Sequence[Amount]]:
             if sum(member in sharer.tied for member in group) > 1:
                 sharer.share(group)
     if not flow.market.is_tree:
-        ranges = enumerate(map(flow.flow_range, range(len(flow.flows))))
-        settle_routes(flow.market, {edge: ends for edge, ends in ranges if ends[0] < ends[1]}, sharer.flows)
+        settle_routes(flow.market, sharer.free, sharer.flows)
     return sharer.nets, sharer.flows
 
 
 def could_share(market: Market, allocation: Allocation) -> bool:
     """For a tree's optimum: false if no two nodes could trade places at no loss. It takes no prices."""
     takers: dict[int | None, list[int]] = {}
-    standings = list(map(Bid.at, market.bids, allocation.nets))
+    standings = market.standings(allocation.nets)
     for node, standing in enumerate(standings):
         takers.setdefault(standing.above, []).append(node)
     takers.pop(None, None)
@@ -75,15 +74,14 @@ class _Sharer:
         self.flows: list[Amount] = list(flow.flows)
         ranges = enumerate(map(wanted, flow.curves, flow.prices))
         self.tied = {node: (low, high) for node, (low, high) in ranges if low < high}
-        self._ranges: dict[int, tuple[int, int]] = {}
+        self.free = flow.free_ranges()
 
     def group_of(self, start: int) -> list[int]:
         """The nodes joined to this one by links whose flow can change."""
         group, seen = [start], {start}
         for node in group:
             for other, edge, _ in self._arms[node]:
-                low, high = self._ranges[edge] = self._flow.flow_range(edge)
-                if low < high and other not in seen:
+                if edge in self.free and other not in seen:
                     seen.add(other)
                     group.append(other)
         return group
@@ -133,5 +131,7 @@ class _Sharer:
                         nets[other] += amount
 
     def _room(self, edge: int, direction: int) -> Amount:
-        low, high = self._ranges[edge]
+        if edge not in self.free:
+            return 0
+        low, high = self.free[edge]
         return high - self.flows[edge] if direction > 0 else self.flows[edge] - low

@@ -15,6 +15,16 @@ _TOLERANCE = 1e-9
 # unless its destructor is already known.
 _DESTRUCTOR = cbclib.Cbc_deleteModel
 _Status = mip.OptimizationStatus
+_MANY_ROWS = 600
+# On a large grid the plain cuts close the gap at the root, and these steps take most of the time for nothing.
+_FOR_LARGE_GRIDS = {
+    "reduceAndSplitCuts": "off",
+    "reduce2AndSplitCuts": "off",
+    "liftAndProjectCuts": "off",
+    "preprocess": "off",
+    "presolve": "off",
+    "lpMethod": "dual",
+}
 
 
 def run(
@@ -26,20 +36,29 @@ def run(
     """
     with _LOCK:
         model = _model(program)
-        if relaxed or not program.binaries:
-            status = model.optimize(relax=True)
-        else:
-            status = _branch(model, seconds, most_nodes)
-        if status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
-            return Verdict("infeasible")
-        if status == _Status.NO_SOLUTION_FOUND:
-            return Verdict("stopped")
-        if status not in (_Status.OPTIMAL, _Status.FEASIBLE):
-            return Verdict("failed")
-        values = ffi.unpack(cbclib.Cbc_getColSolution(model.solver._model), len(program.costs))
-        if status == _Status.OPTIMAL:
-            return Verdict("optimal", values, float(model.objective_value))
-        return Verdict("stopped", values, float(model.objective_bound))
+        try:
+            return _verdict(model, program, seconds, relaxed, most_nodes)
+        finally:
+            model.solver = None  # each names the other, and CBC's memory should not wait for a collection
+
+
+def _verdict(
+    model: Any, program: SpotProgram, seconds: float, relaxed: bool, most_nodes: int | None
+) -> Verdict:
+    if relaxed or not program.binaries:
+        status = model.optimize(relax=True)
+    else:
+        status = _branch(model, seconds, most_nodes, len(program.constraints) > _MANY_ROWS)
+    if status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
+        return Verdict("infeasible")
+    if status == _Status.NO_SOLUTION_FOUND:
+        return Verdict("stopped")
+    if status not in (_Status.OPTIMAL, _Status.FEASIBLE):
+        return Verdict("failed")
+    values = ffi.unpack(cbclib.Cbc_getColSolution(model.solver._model), len(program.costs))
+    if status == _Status.OPTIMAL:
+        return Verdict("optimal", values, float(model.objective_value))
+    return Verdict("stopped", values, float(model.objective_bound))
 
 
 def _model(program: SpotProgram) -> Any:
@@ -60,12 +79,15 @@ def _model(program: SpotProgram) -> Any:
     return model
 
 
-def _branch(model: Any, seconds: float, most_nodes: int | None) -> Any:
+def _branch(model: Any, seconds: float, most_nodes: int | None, large: bool) -> Any:
     model.max_mip_gap = 0.0
     model.max_mip_gap_abs = 1e-7
     model.integer_tol = model.infeas_tol = model.opt_tol = _TOLERANCE
     cbc_set_parameter(model.solver, "increment", "1e-7")  # by default it ignores improvements under 1e-5
-    if most_nodes:
+    if large:
+        for name, value in _FOR_LARGE_GRIDS.items():
+            cbc_set_parameter(model.solver, name, value)
+    elif most_nodes:
         cbc_set_parameter(model.solver, "cuts", "off")
         cbc_set_parameter(model.solver, "preprocess", "off")
     # Heuristics slow the proof down, but give a search that may be cut short something to show.

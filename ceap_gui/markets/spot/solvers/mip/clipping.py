@@ -63,42 +63,47 @@ def _worth_buying(offers: list[Offer]) -> list[float]:
 
 def _propagate(problem: Problem, nets: list[Range], flows: list[Range]) -> None:
     """Bounds each term of each balance by the others: from the leaves inwards, and back."""
-    neighbours = problem.neighbours()
+    arms: list[list[tuple[int, bool]]] = [[] for _ in nets]
+    for link, (source, target, _) in enumerate(problem.edges):
+        arms[source].append((link, False))
+        arms[target].append((link, True))
     nodes = range(len(nets))
     for node in [*reversed(nodes), *nodes]:
-        links = [(link, problem.edges[link].target == node) for _, link in neighbours[node]]
-        terms = [flows[link] if inward else _negated(flows[link]) for link, inward in links]
-        *inflows, outflow = _tightened([*terms, _negated(nets[node])])
-        nets[node] = _negated(outflow)
-        for (link, inward), inflow in zip(links, inflows, strict=True):
-            flows[link] = inflow if inward else _negated(inflow)
-
-
-def _negated(bounds: Range) -> Range:
-    return -bounds[1], -bounds[0]
+        terms = []
+        for link, inward in arms[node]:
+            low, high = flows[link]
+            terms.append((low, high) if inward else (-high, -low))
+        terms.append((-nets[node][1], -nets[node][0]))
+        terms = _tightened(terms)
+        low, high = terms.pop()
+        nets[node] = -high, -low
+        for (link, inward), (low, high) in zip(arms[node], terms, strict=True):
+            flows[link] = (low, high) if inward else (-high, -low)
 
 
 def _tightened(terms: list[Range]) -> list[Range]:
     """Narrows ranges of terms that sum to 0. A contradiction is left for the solver to find."""
-    lows, highs = _sums_of_others([t[0] for t in terms]), _sums_of_others([t[1] for t in terms])
-    return [
-        (min(max(low, -others_high), high), max(min(high, -others_low), low))
-        for (low, high), others_low, others_high in zip(terms, lows, highs, strict=True)
-    ]
-
-
-def _sums_of_others(values: list[float]) -> list[float]:
-    # Not total minus own, which loses the small terms beside a huge one.
-    before = [0.0, *accumulate(values[:-1])]
-    after = [0.0, *accumulate(reversed(values[1:]))]
-    return [left + right for left, right in zip(before, reversed(after), strict=True)]
+    # The others are those before and those after. Total minus own would lose small terms beside a huge one.
+    after, lows, highs = [], 0.0, 0.0
+    for low, high in reversed(terms):
+        after.append((lows, highs))
+        lows, highs = lows + low, highs + high
+    narrowed, lows, highs = [], 0.0, 0.0
+    for low, high in terms:
+        lows_after, highs_after = after.pop()
+        least, most = -(highs + highs_after), -(lows + lows_after)
+        narrowed.append((min(least, high) if least > low else low, max(most, low) if most < high else high))
+        lows, highs = lows + low, highs + high
+    return narrowed
 
 
 def _cut(offer: Offer, low: float, high: float) -> list[Row]:
     slack = _SLACK * max(abs(low), abs(high))
     rows = []
     for row in offer:
-        if row.min <= high + slack and row.max >= low - slack:
+        if low <= row.min and row.max <= high:
+            rows.append(row)
+        elif row.min <= high + slack and row.max >= low - slack:
             start = min(max(row.min, low), row.max)
             rows.append(row.between(start, max(min(row.max, high), start)))
     return rows

@@ -4,10 +4,13 @@ from heapq import heapify, heappop, heappush
 
 from ceap_gui.markets.convolution import (
     Piece,
+    Span,
+    add,
     best_split,
     convolve,
+    cut,
     pairs_within,
-    stretches_of,
+    spans_of,
     value_of,
     with_toll,
 )
@@ -27,12 +30,18 @@ class OverBudget(Exception):
 class Message:
     """A curve for `size` prosumers. Its range covers all that it could take if any of them dropped out."""
 
-    __slots__ = ("high", "hull", "low", "pieces", "size", "stretches")
+    __slots__ = ("_spans", "high", "hull", "low", "pieces", "size")
 
     def __init__(self, pieces: list[Piece], low: int, high: int, size: int = 0) -> None:
         self.pieces, self.low, self.high, self.size = pieces, low, high, size
         self.hull: Hull | None = None
-        self.stretches = stretches_of(pieces)
+        self._spans: list[Span] | None = None
+
+    @property
+    def spans(self) -> list[Span]:
+        if self._spans is None:
+            self._spans = spans_of(self.pieces)
+        return self._spans
 
 
 class Sum:
@@ -94,7 +103,7 @@ class Messages:
         bid = self.market.bids[node]
         if not (message := self._offers.get(bid) or self._earlier_offers.get(bid)):
             low, high = bid.stretches[0][0], max([stretch[1] for stretch in bid.stretches])
-            pieces = convolve(bid.stretches, _NOTHING.message.stretches, low, high)
+            pieces = convolve(bid.stretches, [(0, 0, 0, [])], low, high)
             message = Message(pieces, min(low, 0), max(high, 0), 1)
         self._offers[bid] = message
         return message
@@ -152,24 +161,31 @@ class Messages:
         return heap[0][2]
 
     def _add(self, first: Message, second: Message, low: int, high: int, tolled: bool = False) -> Message:
-        work = len(first.pieces) * len(second.stretches) + len(second.pieces) * len(first.stretches)
+        if low > high:
+            pieces = []
+        elif second is _NOTHING.message:
+            pieces = cut(first.pieces, low, high)
+        elif first is _NOTHING.message:
+            pieces = cut(second.pieces, low, high)
+        else:
+            pieces = self._convolved(first, second, low, high)
+        if tolled:
+            pieces = with_toll(pieces, self.market.lattice.toll)
+        return Message(pieces, low, high, first.size + second.size)
+
+    def _convolved(self, first: Message, second: Message, low: int, high: int) -> list[Piece]:
+        many, few = first.spans, second.spans
+        work = len(first.pieces) * len(few) + len(second.pieces) * len(many)
         if work > 1000:  # worth counting only the pairs whose total is in range
-            pairs = len(first.stretches) * len(second.stretches)
-            work = (
-                len(first.stretches)
-                + work * pairs_within(first.stretches, second.stretches, low, high) // pairs
-            )
+            work = len(many) + work * pairs_within(many, few, low, high) // (len(many) * len(few))
         self._budget -= work
         if self._budget < 0 or (
             self._deadline.limited and self._deadline.remaining < work * _SECONDS_PER_PIECE
         ):
             raise OverBudget
-        if len(first.stretches) < len(second.stretches):
-            first, second = second, first
-        pieces = convolve(first.stretches, second.stretches, low, high) if low <= high else []
-        if tolled:
-            pieces = with_toll(pieces, self.market.lattice.toll)
-        return Message(pieces, low, high, first.size + second.size)
+        if len(many) < len(few):
+            many, few = few, many
+        return add(many, few, low, high)
 
     def share_out(self, root: int, total: int) -> None:
         """Passes down a total that the root's message can take, into `nets` and `inflows`."""

@@ -4,9 +4,9 @@ import math
 from bisect import insort
 from typing import NamedTuple
 
-from ceap_gui.markets.convolution import Stretch, value_of
+from ceap_gui.markets.convolution import Stretch, stretches_of, value_of
 from ceap_gui.markets.monitor import Deadline
-from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market
+from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market, differing
 from ceap_gui.markets.spot.solvers.tree.messages import Messages, Work
 from ceap_gui.markets.spot.solvers.tree.trunk import send_trunk
 
@@ -29,7 +29,7 @@ def _shape(market: Market) -> _Shape:
     """A tree's core is its first node."""
     degree = [len(each) for each in market.arms]
     kept = 0 if market.is_tree else -1
-    order = [node for node, count in enumerate(degree) if count == 1 and node != kept]
+    order = [node for node, arms in enumerate(degree) if arms == 1 and node != kept]
     edge_of: dict[int, int] = {}
     children: list[list[int]] = [[] for _ in degree]
     for node in order:
@@ -66,16 +66,17 @@ def _pass_down(messages: Messages, shape: _Shape, totals: dict[int, int]) -> All
     return Allocation(messages.nets[:], flows)
 
 
-def _outdated(old: Market, new: Market, trunk: list[int]) -> list[int]:
-    """The nodes whose messages an edit may change, from the leaves inwards. The root is left out."""
-    changed = [node for node, bid in enumerate(new.bids) if bid is not old.bids[node]]
-    changed += [edge[1] for edge, before in zip(new.edges, old.edges, strict=True) if edge != before]
-    found = set(trunk)
+def _edited(old: Market, new: Market) -> set[int]:
+    """The nodes whose messages an edit changes. The root is left out."""
+    changed = [new.edges[edge][1] for edge in differing(old.edges, new.edges)]
+    if old.bids is not new.bids:
+        changed += differing(old.bids, new.bids)
+    found = set()
     for node in changed:
         while node and node not in found:
             found.add(node)
             node = new.edges[node - 1][0]
-    return sorted(found, reverse=True)
+    return found
 
 
 def solve_tree(market: Market, work: Work, patience: float, deadline: Deadline) -> Allocation | None:
@@ -91,8 +92,9 @@ def solve_tree(market: Market, work: Work, patience: float, deadline: Deadline) 
         and old.arms is market.arms
         and messages.go_on(market, _budget(market, patience), deadline)
     ):
-        outdated = _outdated(old, market, messages.trunk)
-        for node in [*_outdated(old, market, []), 0]:
+        edited = _edited(old, market)
+        outdated = sorted(edited.union(messages.trunk), reverse=True)
+        for node in [*edited, 0]:
             messages.hulls.pop(node, None)
     else:
         messages, outdated = (
@@ -162,7 +164,8 @@ class Folded:
         bids = []
         for node in shape.core:
             reach = sum([market.edges[edge][2] for other, edge, _ in market.arms[node] if other in index_of])
-            bids.append(Bid(self._messages.send(node, shape.children[node], reach, tolled=False).stretches))
+            message = self._messages.send(node, shape.children[node], reach, tolled=False)
+            bids.append(Bid(stretches_of(message.pieces)))
         edges = [(index_of[u], index_of[v], limit) for u, v, limit in (market.edges[k] for k in self._edges)]
         self.core = Market(market.lattice, bids, edges)
 
