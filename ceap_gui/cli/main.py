@@ -1,6 +1,8 @@
 """The `ceap` command: parses the line, runs one subcommand, and turns errors into exit statuses."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -11,23 +13,22 @@ from ceap_gui import __version__
 from ceap_gui.cli import verbose
 from ceap_gui.cli.encoding import prepare_streams
 from ceap_gui.jobs.process import Job, start_ahead
-from ceap_gui.jobs.warming import load
+from ceap_gui.jobs.warming import load, load_for_one_solve
 from ceap_gui.markets.monitor import SolverError
-from ceap_gui.model.base import ScenarioError
 
 _SHARED_COMMANDS = ("series", "derive", "export", "importing", "generate", "year_data")
 # Each of these has a module of its name, and its work is done by the modules listed.
 _QUICK_STARTS = {
-    "solve": ("ceap_gui.jobs.spot", "ceap_gui.markets.spot.solvers.methods"),
-    "auction": ("ceap_gui.markets.auction.clearing",),
-    "year": ("ceap_gui.studies.year.study",),
+    "solve": Job(load_for_one_solve, (["ceap_gui.jobs.spot", "ceap_gui.markets.spot.solvers.methods"],)),
+    "auction": Job(load, (["ceap_gui.markets.auction.clearing"],)),
+    "year": Job(load, (["ceap_gui.studies.year.study"],)),
 }
 
 
 def _modules(words: list[str]) -> list[str]:
     """For the usual commands, a solver process gets ready while only that command's code is loaded."""
     if words and words[0] in _QUICK_STARTS:
-        start_ahead(Job(load, (_QUICK_STARTS[words[0]],)))
+        start_ahead(_QUICK_STARTS[words[0]])
         return words[:1]
     from ceap_gui.jobs.markets import MARKETS
 
@@ -38,6 +39,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     started, given = time.time(), list(sys.argv[1:] if arguments is None else arguments)
     prepare_streams()
     words = verbose.without_flag(given)
+    if arguments is None and words[:1] == ["solve"]:  # this process only reads, waits, prints and ends
+        gc.disable()
+        atexit.register(gc.freeze)
     try:
         if words == given:
             return _run(words, started)
@@ -53,6 +57,7 @@ def _run(words: list[str], started: float) -> int:
     from ceap_gui.api.base import command
     from ceap_gui.cli.common import BAD_INPUT, NO_RESULT, complain
     from ceap_gui.cli.progress import watching
+    from ceap_gui.model.base import ScenarioError
 
     parser = argparse.ArgumentParser(
         prog="ceap",

@@ -9,8 +9,6 @@ from ceap_gui.markets.monitor import SolverError
 from ceap_gui.markets.spot.payments.rules import RULES
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.money import readable
-from ceap_gui.present.spot import overview, payment_views, physics_wording, tables, wording
 
 
 def register(commands: Any) -> None:
@@ -40,6 +38,9 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _print_result(scenario: Scenario, result: Result) -> None:
+    from ceap_gui.present.money import readable  # JSON is printed without these
+    from ceap_gui.present.spot import overview, payment_views, physics_wording, tables, wording
+
     common.say(wording.status_line(scenario, result))
     for cause in result.causes:
         common.say(cause.message)

@@ -10,13 +10,14 @@ import tempfile
 from collections import deque
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from ceap_gui.jobs.log_relay import PACKAGE_LOG, replay
-from ceap_gui.jobs.parcels import Ledger, unpack
 from ceap_gui.jobs.pipes import BUNDLED_CHILD
 from ceap_gui.markets.monitor import SolverError
-from ceap_gui.model.profiles import Profile
+
+if TYPE_CHECKING:
+    from ceap_gui.model.profiles import Profile
 
 # Not multiprocessing: its spawn method runs the user's script again, and fork hangs CBC.
 _START = (
@@ -52,7 +53,6 @@ class Connection:
             priority = subprocess.BELOW_NORMAL_PRIORITY_CLASS if background else 0
             options = {"creationflags": subprocess.CREATE_NO_WINDOW | priority}
         self.unanswered = 0
-        self._ledger = Ledger()
         self._lent: deque[dict[str, Profile]] = deque()  # the profiles of each unanswered job
         self._heard_from = False
         self._complaints = _scratch_file()  # not a pipe, which would stop the child once it is full
@@ -77,6 +77,9 @@ class Connection:
         if background and sys.platform != "win32":
             with contextlib.suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, self._child.pid, 10)
+        from ceap_gui.jobs import parcels  # only now, so that both processes load the model at once
+
+        self._ledger, self._unpack = parcels.Ledger(), parcels.unpack
 
     @property
     def pid(self) -> int:
@@ -106,7 +109,7 @@ class Connection:
     def _next_message(self) -> tuple[str, Any]:
         assert self._child.stdout
         try:
-            kind, payload = unpack(self._child.stdout, self._lent[0] if self._lent else {})
+            kind, payload = self._unpack(self._child.stdout, self._lent[0] if self._lent else {})
         except (EOFError, OSError, pickle.UnpicklingError):
             raise Ended from None
         if not self._heard_from:

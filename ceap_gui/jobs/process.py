@@ -8,11 +8,9 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 from ceap_gui.jobs.connection import Connection, Ended
-from ceap_gui.jobs.merit import better
 from ceap_gui.markets.monitor import Progress, SolverError
 
 # How long past its time limit a job may take to hand in its answer.
@@ -66,6 +64,8 @@ class _Run:
         """Ends in "done" with the answer, "failed" with the job's error, or "ended" if the child did."""
         self._first_interim = self.interim
         connection.send(self._job.function, self._job.arguments)
+        from ceap_gui.jobs.merit import better  # this module loads no model, so that a child starts early
+
         while True:
             try:
                 kind, payload = connection.receive()
@@ -128,6 +128,8 @@ class SolverProcess:
         """Should the child die by itself, the job gets a second try in a fresh one, without CBC."""
         if not _READS_IGNORE_CTRL_C or threading.current_thread() is not threading.main_thread():
             return self._run(job, on_progress)
+        from concurrent.futures import ThreadPoolExecutor, wait
+
         with ThreadPoolExecutor(1, "ceap-reader") as reader:
             try:
                 answer = reader.submit(self._run, job, on_progress)

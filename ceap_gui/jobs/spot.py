@@ -1,18 +1,19 @@
 """The spot market's jobs."""
 
 import math
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
 from ceap_gui.jobs.process import Job
 from ceap_gui.markets.monitor import Monitor, Progress
-from ceap_gui.markets.spot.analysis import diagnosis
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
 from ceap_gui.model import following
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.report import Report
-from ceap_gui.present.spot import fault_wording
+
+if TYPE_CHECKING:
+    from ceap_gui.present.report import Report
 
 
 def clearing_job(scenario: Scenario, options: Options = DEFAULTS) -> Job:
@@ -23,7 +24,12 @@ def clearing_job(scenario: Scenario, options: Options = DEFAULTS) -> Job:
 def clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -> Result:
     following.check_readings(scenario)
     result = clear(scenario, options, monitor)
-    if not result.cleared and result.within and result.within.broken:
+    if result.cleared:
+        return result
+    from ceap_gui.markets.spot.analysis import diagnosis  # most solves need neither
+    from ceap_gui.present.spot import fault_wording
+
+    if result.within and result.within.broken:
         cause = fault_wording.beyond_physics(scenario, result)
     elif result.status == "infeasible":
         cause = fault_wording.unexplained(scenario)
@@ -37,8 +43,10 @@ def clear_and_diagnose(scenario: Scenario, options: Options, monitor: Monitor) -
 
 
 def _load_cbc(monitor: Monitor) -> None:
+    import ceap_gui.markets.spot.analysis.diagnosis
     import ceap_gui.markets.spot.solvers.methods
-    import ceap_gui.markets.spot.solvers.mip.cbc  # noqa: F401
+    import ceap_gui.markets.spot.solvers.mip.cbc
+    import ceap_gui.present.spot.fault_wording  # noqa: F401
 
 
 WARM_UP = Job(_load_cbc)
@@ -46,7 +54,7 @@ WARM_UP = Job(_load_cbc)
 
 def report(
     scenario: Scenario, result: Result | None, options: Options, full: bool, monitor: Monitor
-) -> Report:
+) -> "Report":
     """Clears the market first if there is no result yet."""
     from ceap_gui.present.spot.report import brief_report, full_report  # a plain solve starts without them
 

@@ -79,6 +79,16 @@ def add(first: list[Span], second: list[Span], low: int, high: int) -> list[Piec
     return upper_envelope(curves)
 
 
+def pieces_of(stretch: Stretch) -> list[Piece]:
+    x, _, value, segments = stretch
+    pieces, start = [], x
+    for slope, width in segments:
+        pieces.append((start, x + width, slope, value - slope * x))
+        x, value = x + width, value + slope * width
+        start = x + 1
+    return pieces or [(x, x, 0, value)]
+
+
 def cut(pieces: list[Piece], low: int, high: int) -> list[Piece]:
     """The curve from low to high."""
     return [

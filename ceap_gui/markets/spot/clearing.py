@@ -277,9 +277,7 @@ def _result(
             nets[prosumer] = net
         for edge, links, flow in zip(island.problem.edges, island.links, solution.flows, strict=True):
             if flow:
-                _share_flow(
-                    scenario, links, scenario.prosumers[island.prosumers[edge.source]].id, flow, flows
-                )
+                _share_flow(scenario, links, ids[island.prosumers[edge.source]], flow, flows)
         if solution.status != "optimal":
             gap += _gap(island.problem, solution.nets, solution.bound)
     values = [_value(prosumer.offer, net) for prosumer, net in zip(scenario.prosumers, nets, strict=True)]

@@ -76,6 +76,8 @@ def guess_from(market: Market, curves: list[Stretch], nets: list[float], flows: 
     noise = whole(1e-13 * max(map(abs, flows), default=0.0))
 
     def snapped(amount: int, marks: list[int]) -> int:
+        if amount in marks:
+            return amount
         mark = min(marks, key=lambda mark: abs(mark - amount))
         if abs(mark - amount) <= noise + abs(mark) // 10**10:
             return mark

@@ -7,7 +7,15 @@ That second part is maximised here under the one condition that all amounts sum 
 from bisect import bisect_left
 from operator import itemgetter
 
-from ceap_gui.markets.convolution import Piece, Stretch, convolve, shifted, stretches_of, upper_envelope
+from ceap_gui.markets.convolution import (
+    Piece,
+    Stretch,
+    convolve,
+    pieces_of,
+    shifted,
+    stretches_of,
+    upper_envelope,
+)
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.concave import added, surplus, wanted
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
@@ -58,7 +66,7 @@ class Sums:
             self._tops.append(self._tops[-1] + surplus(self._options[node][0], 0))
         self._tops.reverse()
         self.first_table = len(self.order)
-        self._tables = {self.first_table: convolve([rest], [(0, 0, 0, [])], rest[0], rest[1])}
+        self._tables = {self.first_table: pieces_of(rest)}
         self._add_tables(gap, most_pieces, deadline)
         # From each depth on: the middle of the totals that lose no welfare, or that the tables hold.
         self._middles = [_middle([rest])]

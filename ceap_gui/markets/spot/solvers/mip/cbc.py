@@ -4,10 +4,12 @@ import math
 import threading
 from typing import Any
 
-import mip
-from mip.cbc import cbc_set_parameter, cbclib, ffi
-
+from ceap_gui.markets.spot.solvers.mip.loading import without_numpy
 from ceap_gui.markets.spot.solvers.mip.program import SpotProgram, Verdict
+
+with without_numpy():
+    import mip
+    from mip.cbc import cbc_set_parameter, cbclib, ffi
 
 _LOCK = threading.Lock()  # a Dask worker may run several solves on threads, and CBC keeps global state
 _TOLERANCE = 1e-9

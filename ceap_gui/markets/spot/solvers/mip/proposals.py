@@ -11,7 +11,7 @@ from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.floats import guess_from, stretches_at
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow, settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
-from ceap_gui.markets.spot.solvers.mip.clipping import clip
+from ceap_gui.markets.spot.solvers.mip.clipping import Clipped, clip
 from ceap_gui.markets.spot.solvers.mip.program import SpotProgram, Verdict
 from ceap_gui.markets.spot.solvers.problem import Edge, Problem
 
@@ -67,9 +67,11 @@ class Proposals:
     def guess(self, engine: Engine, curves: list[Stretch]) -> Allocation | None:
         """A start for the exact flow, from the linear program of concave curves."""
         problem = self._problem([[curve] for curve in curves])
-        if (clipped := clip(problem)) is None:
-            return None
-        program = SpotProgram(problem, clipped, _TOLL)
+        # Without binaries, wide offers do no harm.
+        whole = Clipped(
+            [[offer] for offer in problem.offers], [(-limit, limit) for *_, limit in problem.edges]
+        )
+        program = SpotProgram(problem, whole, _TOLL)
         values = run(engine, program, math.inf, relaxed=True).values
         if values is None:
             return None

@@ -7,10 +7,11 @@ from ceap_gui.markets.convolution import (
     Span,
     add,
     best_split,
-    convolve,
     cut,
     pairs_within,
+    pieces_of,
     spans_of,
+    upper_envelope,
     value_of,
     with_toll,
 )
@@ -102,9 +103,8 @@ class Messages:
     def own(self, node: int) -> Message:
         bid = self.market.bids[node]
         if not (message := self._offers.get(bid) or self._earlier_offers.get(bid)):
-            low, high = bid.stretches[0][0], max([stretch[1] for stretch in bid.stretches])
-            pieces = convolve(bid.stretches, [(0, 0, 0, [])], low, high)
-            message = Message(pieces, min(low, 0), max(high, 0), 1)
+            pieces = upper_envelope(list(map(pieces_of, bid.stretches)))
+            message = Message(pieces, min(pieces[0][0], 0), max(pieces[-1][1], 0), 1)
         self._offers[bid] = message
         return message
 
@@ -141,12 +141,13 @@ class Messages:
         window: Window | None,
     ) -> Sum:
         """Always adds the two smallest branches next, so that the largest curve is handled once."""
-        parts = [
-            Sum(own, source=OWN),
-            *([Sum(each, source=rank) for rank, each in enumerate(received)] or [_NOTHING]),
-        ]
-        least, most = sum([part.message.low for part in parts]), sum([part.message.high for part in parts])
         lowest, highest = (max(window[0], -limit), min(window[1], limit)) if window else (-limit, limit)
+        if len(received) < 2:  # as for most nodes
+            rest = Sum(received[0], source=0) if received else _NOTHING
+            low, high = max(own.low + rest.message.low, lowest), min(own.high + rest.message.high, highest)
+            return Sum(self._add(own, rest.message, low, high, tolled), (Sum(own, source=OWN), rest))
+        parts = [Sum(own, source=OWN), *[Sum(each, source=rank) for rank, each in enumerate(received)]]
+        least, most = sum([part.message.low for part in parts]), sum([part.message.high for part in parts])
         heap = [(part.message.size, rank, part) for rank, part in enumerate(parts)]
         heapify(heap)
         while len(heap) > 1:
@@ -200,7 +201,9 @@ class Messages:
             queue += children
             shares = [(whole, inflows[node])]
             for part, amount in shares:
-                if part.parts:
+                if part.parts and _NOTHING in part.parts:  # a leaf
+                    nets[node] = amount
+                elif part.parts:
                     first, second = part.parts
                     known = part.shares
                     if known is None or known[0] != amount:
