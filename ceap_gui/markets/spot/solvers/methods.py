@@ -33,6 +33,7 @@ _BRIEF_NODES = 200
 _TIE_EFFORT, _USUAL_EFFORT, _LAST_EFFORT = 64, 256, 4096
 _EARLY_SHARE = 0.2  # of a time limit, for messages before any allocation is known
 _FEW_CHOICES, _CLOSEST_CHOICES = 100, 120
+_GOOD_ENOUGH = Fraction(1, 500)
 _HUB = 100
 """More links than this at one node."""
 _MIP_SHARE = 0.6  # of the time left: CBC overruns its limit, and its answer still needs settling
@@ -166,8 +167,8 @@ class _Solve:
         size, deadline = len(self._best.market.bids), self._deadline
         if size <= _SEARCHABLE:
             self._ask(self._engine, deadline.share(0.2), _BRIEF_NODES)
-            if not deadline.limited and self._best.allocation and len(self._market.bids) > HAND_DRAWN:
-                self._report(self._solution(final=False))  # for the window to show meanwhile
+            if not deadline.limited:
+                self._report_meanwhile()
             self._confirm(messages_tried)
         else:
             self._narrow()
@@ -180,19 +181,25 @@ class _Solve:
             self._search_until(_TIE_EFFORT, deadline.share(0.5))
 
     def _narrow(self) -> None:
-        """The closest choices alone give a good allocation soon. That rules out most of the others."""
+        """A good allocation, found soon, rules out most of the choices."""
         search, best = self._searcher(), self._best
         if best.proved:
             return
         self._note(self._engine)
-        closest = search.closest_choices(_CLOSEST_CHOICES)
-        with self._trying(f"{self._engine} for the closest choices"):
-            Proposals(best, closest, search.root).ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)
-        if best.allocation is None:
-            search.round_off()
+        search.round_off()
+        self._report_meanwhile()
+        if self._deadline.limited or not best.is_within(_GOOD_ENOUGH):
+            closest = Proposals(best, search.closest_choices(_CLOSEST_CHOICES), search.root)
+            with self._trying(f"{self._engine} for the closest choices"):
+                closest.ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)
+            self._report_meanwhile()
         if best.allocation:
-            self._report(self._solution(final=False))
             self._proposals = Proposals(best, search.narrowed(), search.root)
+
+    def _report_meanwhile(self) -> None:
+        """For the window to show while the proof goes on."""
+        if self._best.allocation and len(self._market.bids) > HAND_DRAWN:
+            self._report(self._solution(final=False))
 
     def _may_tie(self) -> bool:
         """Whether a search for ties is cheap, or so many blocks share their prices that it is called for."""

@@ -1,6 +1,7 @@
 """The best that is known of an island, whichever method found it."""
 
 from collections.abc import Callable
+from fractions import Fraction
 
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
 
@@ -27,6 +28,12 @@ class Best:
         self.allocation = allocation
         self.objective = self.market.objective(allocation) if allocation else None
         self.proved = self.ties_broken = True
+
+    def is_within(self, share: Fraction) -> bool:
+        """Whether the allocation falls short of the bound by at most this share of it."""
+        if self.objective is None or self.bound is None:
+            return False
+        return self.bound - self.objective <= share * abs(self.bound)
 
     def is_beaten_by(self, bound: int) -> bool:
         return self.objective is None or bound >= self.objective + self.market.lattice.grain

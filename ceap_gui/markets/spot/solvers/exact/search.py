@@ -5,6 +5,7 @@ worked out from that flow's prices and the true offers, so it holds however the 
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
 from ceap_gui.markets.convolution import Stretch
@@ -98,13 +99,8 @@ class Search:
 
     def dive(self, deadline: Deadline) -> None:
         """A short search for blocks that add up, where rounding off has found little or nothing."""
-        best = self._best
         self._explore_by_sums(False, 1, _WORK_PER_EFFORT + 10 * len(self._market.bids), deadline.share(0.5))
-        if (
-            best.objective is None
-            or best.bound is None
-            or 100 * (best.bound - best.objective) > abs(best.bound)
-        ):
+        if not self._best.is_within(Fraction(1, 100)):
             self._explore_by_sums(True, 16, _WORK_PER_EFFORT + self._dive_work(), deadline)
 
     def _dive_work(self) -> int:
