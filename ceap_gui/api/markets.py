@@ -25,7 +25,7 @@ def auction(
 ) -> AuctionResult:
     """Clears one day of the day-ahead market, within 10 seconds unless another limit is given or saved."""
     scenario = with_rules(scenario if day is None else at(scenario, day), objective, sharing, ignore_links)
-    seconds = options_for(scenario, None, time_limit, None).time_limit
+    seconds = options_for(scenario, None, time_limit, None).seconds
     result: AuctionResult = run(auction_job(scenario, scenario.rules, seconds))
     return result
 

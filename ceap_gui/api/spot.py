@@ -40,7 +40,10 @@ def solve(
     if payments is not None:
         check_known("payment rule", payments, RULES)
     result: Result = run(clearing_job(scenario, options.leaving_time() if payments in VCG_RULES else options))
-    return run(Job(settle, (scenario, result, [payments], options)))[payments] if payments else result
+    if not payments:
+        return result
+    settled: dict[str, Result] = run(Job(settle, (scenario, result, [payments], options.after(result))))
+    return settled[payments]
 
 
 def with_physics(scenario: Scenario, physics: str | None, voltage_band: Sequence[float] | None) -> Scenario:
@@ -70,10 +73,12 @@ def explain(
     for id in ids:
         check_known("prosumer", id, scenario.index_of)
     result = run(clearing_job(scenario, options.leaving_time()))
-    if prosumers is not None and len(scenario.prosumers) > _LARGE:
+    options = options.after(result)
+    if prosumers is not None and len(scenario.prosumers) > _LARGE and options.time_limit is None:
         # One asks about a prosumer, and should not wait for a study of the whole grid.
-        soon = time.time() + max(_SECONDS_FOR_ONE, 0.8 * result.seconds) * len(ids)
-        options = options._replace(ends_at=min(soon, options.ends_at or soon))
+        options = options._replace(
+            ends_at=time.time() + max(_SECONDS_FOR_ONE, 0.9 * result.seconds) * len(ids)
+        )
     explained: explanation.Explanation = run(Job(explanation.explain, (scenario, result, ids, options)))
     return explained
 

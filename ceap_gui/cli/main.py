@@ -20,6 +20,7 @@ _SHARED_COMMANDS = ("series", "derive", "export", "importing", "generate", "year
 # Each of these has a module of its name, and its work is done by the modules listed.
 _QUICK_STARTS = {
     "solve": Job(load_for_one_solve, (["ceap_gui.jobs.spot", "ceap_gui.markets.spot.solvers.methods"],)),
+    "explain": Job(load, (["ceap_gui.jobs.spot", "ceap_gui.present.spot.explanation"],)),
     "auction": Job(load, (["ceap_gui.markets.auction.clearing"],)),
     "year": Job(load, (["ceap_gui.studies.year.study"],)),
 }

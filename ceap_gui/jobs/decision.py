@@ -70,7 +70,8 @@ def _cases(request: ReportRequest, own: Report, monitor: Monitor) -> list[Varian
     results = {} if request.result is None else {request.shown: request.result}
     missing = [number for number in range(len(grids)) if number not in results]
     solve = partial(sweeps.attempt, request.market, request.options)
-    solved = monitor.map("Variant", solve, [grids[number] for number in missing], request.options.scheduler)
+    wanted, options = [grids[number] for number in missing], request.options
+    solved = monitor.map("Variant", solve, wanted, options.scheduler, options.ends_at)
     results |= dict(zip(missing, solved, strict=True))
     cases = []
     for number, grid in enumerate(grids):

@@ -36,7 +36,7 @@ def sweep(
     if market == "spot" and isinstance(varied, Parameter):
         return what_if.sweep(scenario, varied, values, options, monitor)
     point = partial(_point, scenario, market, varied, options)
-    points = monitor.map("Sweep point", point, values, options.scheduler)
+    points = monitor.map("Sweep point", point, values, options.scheduler, options.ends_at)
     return Sweep(varied.title(scenario), varied.unit(scenario), points)
 
 

@@ -76,10 +76,11 @@ def misreports(
     stated = true_price if price is None else price, true_volume if volume is None else volume
     by_price = [(each, true_volume) for each in sorted(prices)]
     by_volume = [(true_price, each) for each in sorted(volumes)]
+    true_result = clear(scenario, options)  # first, should time run out
     # What it states has no bearing on the market without it.
     absent = {rule: clear(without_prosumer(scenario, rule, id), options) for rule in VCG_RULES}
     wanted = list(dict.fromkeys([truth, stated, *by_price, *by_volume]))
-    outcome = partial(_outcome, scenario, id, absent, options)
+    outcome = partial(_outcome, scenario, id, absent, {truth: true_result}, options)
     outcomes = monitor.map("Stated offer", outcome, wanted, options.scheduler, options.ends_at)
     found = dict(zip(wanted, outcomes, strict=True))
     statuses = {each.status for each in outcomes} | {each.status for each in absent.values()}
@@ -103,11 +104,16 @@ def _price_range(scenario: Scenario, id: str) -> tuple[float, float]:
 
 
 def _outcome(
-    scenario: Scenario, id: str, absent: dict[str, Result], options: Options, statement: tuple[float, float]
+    scenario: Scenario,
+    id: str,
+    absent: dict[str, Result],
+    known: dict[tuple[float, float], Result],
+    options: Options,
+    statement: tuple[float, float],
 ) -> StatedOffer:
     price, volume = statement
     stated = Parameter("volume", id).applied(Parameter("price", id).applied(scenario, price), volume)
-    result, index = clear(stated, options), scenario.index_of[id]
+    result, index = known.get(statement) or clear(stated, options), scenario.index_of[id]
     gains: dict[str, float | None] = dict.fromkeys(RULES)
     if not result.cleared:
         return StatedOffer(price, volume, result.status, None, True, gains)

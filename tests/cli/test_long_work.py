@@ -2,16 +2,22 @@ import os
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pytest
 
-from ceap_gui import generate, save
+from ceap_gui import generate, replace, save
 from ceap_gui.api.base import command, options_for
 from ceap_gui.cli import main
 from ceap_gui.jobs.executors import spread
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.rules import settle
+from ceap_gui.present.spot.congestion import describe
+from ceap_gui.present.spot.explanation import explain
+from ceap_gui.present.spot.misreports import verdict
+from ceap_gui.present.spot.wording import status_line
+from ceap_gui.studies.misreporting import misreports
 from tests.support import ROOT, case, hard_market
 
 
@@ -72,3 +78,38 @@ def test_a_bar_shows_on_a_terminal_and_keeps_out_of_the_output(tmp_path):
         except OSError:  # the terminal has closed
             os.close(ours)
         assert child.stdout.read().startswith(b"{") and b"Solving" in shown
+
+
+def test_a_solve_that_could_not_get_started_in_time_is_not_begun():
+    first = replace(clear(case("four-prosumers")), seconds=100.0)
+    nearly_over = Options(time_limit=500, ends_at=time.time() + 0.9)
+    assert nearly_over.after(first).seconds == 0
+    assert Options(time_limit=500, ends_at=time.time() + 100).after(first).seconds > 50
+
+
+def test_stories_that_come_too_late_give_the_trade_and_say_that_reasons_are_missing():
+    market = case("four-prosumers")
+    late = Options(time_limit=5, ends_at=time.time() - 1)
+    told = explain(market, clear(market), ["2"], late, Monitor())
+    assert told.prosumers[0].partners == {"1": 2, "3": 3}
+    assert told.prosumers[0].sentences[1:] == ["The search for ties and further reasons did not finish."]
+    assert describe(market, told.congestion) == "Time ran out before unlimited cables could be tried."
+
+
+def test_misreports_that_were_never_solved_do_not_vouch_for_the_truth():
+    market = case("four-prosumers")
+
+    class RunsOut(Monitor):
+        def map(self, text, function, tasks, *rest):
+            late = partial(function.func, *function.args[:-1], Options(ends_at=1.0))
+            return [late(task) for task in tasks]
+
+    found = misreports(market, "2", None, None, 5, Options(), RunsOut())
+    assert found.truth.net == 5
+    assert verdict(market, found) == "No allocation was found in time for any misreport of 2."
+
+
+def test_a_bound_in_euros_is_rounded_up():
+    market = case("four-prosumers")
+    unproved = replace(clear(market), status="feasible", bound=18290.26)
+    assert "at most 182.91\N{NO-BREAK SPACE}€" in status_line(market, unproved)

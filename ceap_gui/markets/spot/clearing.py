@@ -26,6 +26,7 @@ SOLVERS = ("auto", "cbc", "tree")
 PHYSICS = ("none", "dc", "ac")
 _INSISTENCE = 30
 _QUICK_ROUND = 0.25  # of the time limit
+_LONGEST_START = 1.0  # in seconds
 _FREE_SHARE = 0.4  # of it, for the allocation on capacities alone where the physics is still to come
 _tidied = lru_cache(maxsize=2**15)(tidy)  # an edit leaves most values as they were
 _log = logging.getLogger(__name__)
@@ -39,13 +40,20 @@ class Options(NamedTuple):
     """The address of a Dask cluster for independent solves."""
     ends_at: float | None = None
     """When all solves of a command must have ended, in seconds since the epoch."""
+    least_seconds: float = 0.0
+    """With less than this left before `ends_at`, a solve is not begun."""
 
     @property
     def seconds(self) -> float | None:
         """For a solve that starts now."""
         if self.ends_at is None:
             return self.time_limit
-        return max(min(self.ends_at - time.time(), self.time_limit or math.inf), 0.0)
+        left = self.ends_at - time.time()
+        return min(left, self.time_limit or math.inf) if left > self.least_seconds else 0.0
+
+    def after(self, first: Result) -> "Options":
+        """For solves like one that is done. A large grid's first steps cannot be cut short."""
+        return self._replace(least_seconds=min(first.seconds / 2, _LONGEST_START))
 
     def leaving_time(self) -> "Options":
         """For a first solve that others will follow."""

@@ -26,7 +26,7 @@ def _figures(scenario: Scenario, links: Sequence[LinkWorth]) -> Figures:
 def _not_tried(scenario: Scenario, change: str) -> str:
     if scenario.rules.physics != "none":
         return f"No allocation within the physics was found on trying {change}."
-    return f"The time limit ran out before {change} could be tried."
+    return f"Time ran out before {change} could be tried."
 
 
 def describe_link(scenario: Scenario, worth: LinkWorth) -> str:

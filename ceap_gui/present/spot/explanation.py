@@ -1,5 +1,6 @@
 """Stories and congestion together, for the command and for scripts."""
 
+import time
 from collections.abc import Sequence
 
 import msgspec
@@ -35,7 +36,8 @@ def explain(
     teller, reasons = Storyteller(scenario, result, Prober(scenario, result, options)), {}
     # Blocks gain most from solving again, so they come first should the time for it run out.
     for id in sorted(ids, key=lambda id: not has_blocks(scenario.prosumer(id).offer)):
-        story = teller.story(scenario.index_of[id])
+        late = options.time_limit and options.ends_at and time.time() > options.ends_at
+        story = teller.outline(scenario.index_of[id]) if late else teller.story(scenario.index_of[id])
         partners = {scenario.prosumers[index].id: amount for index, amount in story.partners.items()}
         reasons[id] = Reasons(id, story.sentences, partners)
     found = congestion(scenario, result, options, monitor)

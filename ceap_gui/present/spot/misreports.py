@@ -3,7 +3,7 @@
 import math
 
 from ceap_gui.markets.spot.payments.rules import RULES
-from ceap_gui.model.numbers import listed, money, rounded
+from ceap_gui.model.numbers import counted, listed, money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart, Line, Points, Series, Upright
 from ceap_gui.present.money import axis as money_axis
@@ -16,7 +16,13 @@ from ceap_gui.studies.misreporting import Misreports, StatedOffer
 def verdict(scenario: Scenario, found: Misreports) -> str:
     name = scenario.prosumer(found.prosumer).label
     if found.truth.net is None:
-        return f"With the true offer of {name}, no allocation was found, so there is nothing to compare with."
+        return (
+            f"With the true offer of {name}, {_why_none(found.truth)}, so there is nothing to compare with."
+        )
+    lies = [each for each in (*found.by_price, *found.by_volume, found.stated) if each != found.truth]
+    unsolved = sum(each.status == "unknown" for each in lies)
+    if lies and unsolved == len(lies):
+        return f"No allocation was found in time for any misreport of {name}."
     defined = [rule for rule in RULES if found.truth.gains[rule] is not None]
     paying = [rule for rule in defined if found.best(rule) is not found.truth]
     groups = (
@@ -29,10 +35,12 @@ def verdict(scenario: Scenario, found: Misreports) -> str:
     )
     parts = [f"{start} {listed([f'“{RULES[r].title}”' for r in rules])}." for rules, start in groups if rules]
     if paying:
-        lies = [f"{_lie(scenario, found, rule)} under “{RULES[rule].title}”" for rule in paying]
-        parts.append(f"Its best is to state {listed(lies)}.")
+        best = [f"{_lie(scenario, found, rule)} under “{RULES[rule].title}”" for rule in paying]
+        parts.append(f"Its best is to state {listed(best)}.")
     if found.stated != found.truth:
         parts.append(_as_stated(scenario, found.stated))
+    if unsolved:
+        parts.append(f"For {counted(unsolved, 'misreport')}, no allocation was found in time.")
     if not found.proved:
         parts.append("Not every solve was proved optimal, so a gain may be off.")
     return " ".join(parts)
@@ -47,9 +55,13 @@ def _lie(scenario: Scenario, found: Misreports, rule: str) -> str:
     return " at ".join(words)
 
 
+def _why_none(stated: StatedOffer) -> str:
+    return "no allocation exists" if stated.status == "infeasible" else "no allocation was found in time"
+
+
 def _as_stated(scenario: Scenario, stated: StatedOffer) -> str:
     if stated.net is None:
-        return "As stated, no allocation was found."
+        return f"As stated, {_why_none(stated)}."
     if stated.net == 0:
         trade = "trade nothing"
     else:

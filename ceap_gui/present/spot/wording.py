@@ -4,7 +4,7 @@ from ceap_gui.model.numbers import rounded
 from ceap_gui.model.results import Result, is_full, took
 from ceap_gui.model.scenario import Link, Scenario
 from ceap_gui.present import overlay
-from ceap_gui.present.money import said
+from ceap_gui.present.money import said, said_bound
 from ceap_gui.present.overlay import Role
 from ceap_gui.present.spot import physics_wording
 from ceap_gui.present.spot.service import Service, only_buys, service
@@ -99,7 +99,7 @@ def status_line(scenario: Scenario, result: Result) -> str:
         return f"No allocation was found that passes the AC check ({how})"
     if result.bound is None:
         return f"No allocation was found before the search ended ({how})"
-    bound = scenario.units.of_money(result.bound)
+    bound = said_bound(scenario.units, result.bound)
     if physics == "ac":
         return f"Passes the AC check, but is not proved optimal: the best welfare is at most {bound} ({how})"
     return f"Not proved optimal: the best welfare is at most {bound} ({how})"

@@ -89,7 +89,7 @@ class Prober:
     def _solve(self, key: object, solve: Callable[[Options], Result]) -> Result:
         if key not in self._solved:
             seconds = min(self._deadline.remaining, self._options.time_limit or SECONDS)
-            if seconds <= 0:
+            if seconds <= 0 or self._options.seconds == 0:
                 raise _Unfinished
             try:
                 self._solved[key] = solve(self._options._replace(time_limit=seconds))

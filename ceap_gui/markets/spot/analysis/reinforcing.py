@@ -81,7 +81,7 @@ def congestion(
         if len(links) > MOST_LINKS:
             links = _most_strained(scenario, result, free, [link for _, link in overloaded])
         try_link = partial(link_worth, scenario, result, options)
-        worths = monitor.map("Trying link", try_link, links, options.scheduler)
+        worths = monitor.map("Trying link", try_link, links, options.scheduler, options.ends_at)
         paying = {worth.link for worth in worths if worth.gain_if_unlimited}
         for group in _paying_group(scenario, result, options, [c for c in overloaded if c[1] not in paying]):
             if len(group.lift) > 1:
@@ -115,7 +115,7 @@ def _switches(
         return [], _paying_group(scenario, result, options, both)
     links = sorted((link for _, link in closings), key=lambda link: -abs(closed.links[link].flow))
     try_switch = partial(switch_worth, scenario, result, options)
-    tried = monitor.map("Trying switch", try_switch, links[:MOST_LINKS], options.scheduler)
+    tried = monitor.map("Trying switch", try_switch, links[:MOST_LINKS], options.scheduler, options.ends_at)
     paying = sorted((each for each in tried if each.gain), key=lambda each: -(each.gain or 0))
     named = {each.close[0] for each in paying}
     return paying, _paying_group(scenario, result, options, [c for c in closings if c[1] not in named])

@@ -33,10 +33,9 @@ _BRIEF_NODES = 200
 _TIE_EFFORT, _USUAL_EFFORT, _LAST_EFFORT = 64, 256, 4096
 _EARLY_SHARE = 0.2  # of a time limit, for messages before any allocation is known
 _FEW_CHOICES, _CLOSEST_CHOICES = 100, 120
-_GOOD_ENOUGH = Fraction(1, 500)
 _HUB = 100
 """More links than this at one node."""
-_MIP_SHARE = 0.6  # of the time left: CBC overruns its limit, and its answer still needs settling
+_MIP_SHARE = 0.75  # of the time left: CBC overruns its limit, and its answer still needs settling
 _REPORT_EVERY_SECONDS = 0.2
 _log = logging.getLogger(__name__)
 
@@ -136,8 +135,9 @@ class _Solve:
         self._note("exact")
         self._searcher().round_off()
         self._report_now()
-        self._searcher().dive(self._deadline.share(0.5))
-        self._report_now()
+        if self._market.is_tree or len(self._best.market.bids) <= _SEARCHABLE or not self._best.is_good:
+            self._searcher().dive(self._deadline.share(0.5))
+            self._report_now()
 
     def _pass_narrow_messages(self, patience: int) -> None:
         """A hub's messages are long, unless all that cannot beat the best known is left out first."""
@@ -186,9 +186,10 @@ class _Solve:
         if best.proved:
             return
         self._note(self._engine)
-        search.round_off()
-        self._report_meanwhile()
-        if self._deadline.limited or not best.is_within(_GOOD_ENOUGH):
+        if best.allocation is None:
+            search.round_off()
+            self._report_meanwhile()
+        if not best.is_good:
             closest = Proposals(best, search.closest_choices(_CLOSEST_CHOICES), search.root)
             with self._trying(f"{self._engine} for the closest choices"):
                 closest.ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)

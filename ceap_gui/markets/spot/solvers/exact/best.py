@@ -29,6 +29,11 @@ class Best:
         self.objective = self.market.objective(allocation) if allocation else None
         self.proved = self.ties_broken = True
 
+    @property
+    def is_good(self) -> bool:
+        """Whether time is better spent on the proof than on more quick allocations."""
+        return self.is_within(Fraction(1, 500))
+
     def is_within(self, share: Fraction) -> bool:
         """Whether the allocation falls short of the bound by at most this share of it."""
         if self.objective is None or self.bound is None:

@@ -32,7 +32,7 @@ _FOR_LARGE_GRIDS = {
 def run(
     program: SpotProgram, seconds: float, relaxed: bool = False, most_nodes: int | None = None
 ) -> Verdict:
-    """With `most_nodes`, it only branches: on a small grid, cuts and preprocessing cost more than they save.
+    """With `most_nodes`, a small program only branches: cuts and preprocessing cost more than they save.
 
     Every run has a new model, because one that was stopped gives wrong answers when it is resumed.
     """
@@ -50,7 +50,7 @@ def _verdict(
     if relaxed or not program.binaries:
         status = model.optimize(relax=True)
     else:
-        status = _branch(model, seconds, most_nodes, len(program.constraints) > _MANY_ROWS)
+        status = _branch(model, program, seconds, most_nodes)
     if status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
         return Verdict("infeasible")
     if status == _Status.NO_SOLUTION_FOUND:
@@ -81,12 +81,12 @@ def _model(program: SpotProgram) -> Any:
     return model
 
 
-def _branch(model: Any, seconds: float, most_nodes: int | None, large: bool) -> Any:
+def _branch(model: Any, program: SpotProgram, seconds: float, most_nodes: int | None) -> Any:
     model.max_mip_gap = 0.0
     model.max_mip_gap_abs = 1e-7
     model.integer_tol = model.infeas_tol = model.opt_tol = _TOLERANCE
     cbc_set_parameter(model.solver, "increment", "1e-7")  # by default it ignores improvements under 1e-5
-    if large:
+    if program.flows_freely and len(program.constraints) > _MANY_ROWS:
         for name, value in _FOR_LARGE_GRIDS.items():
             cbc_set_parameter(model.solver, name, value)
     elif most_nodes:
@@ -94,6 +94,7 @@ def _branch(model: Any, seconds: float, most_nodes: int | None, large: bool) -> 
         cbc_set_parameter(model.solver, "preprocess", "off")
     # Heuristics slow the proof down, but give a search that may be cut short something to show.
     hurried = math.isfinite(seconds)
-    cbc_set_parameter(model.solver, "heur", "on" if hurried and not most_nodes else "off")
+    guesses = hurried and not most_nodes and not program.has_rival
+    cbc_set_parameter(model.solver, "heur", "on" if guesses else "off")
     limits = {"max_seconds": max(seconds, 0.01)} if hurried else {}
     return model.optimize(max_nodes=most_nodes or 2**30, **limits)

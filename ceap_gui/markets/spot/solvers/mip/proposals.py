@@ -84,6 +84,7 @@ class Proposals:
         program = self._program
         if program is None or deadline.remaining <= 0:
             return
+        program.has_rival = self._best.is_good
         outcome = run(engine, program, deadline.remaining, most_nodes=most_nodes)
         if outcome.status == "infeasible" and deadline.remaining > 0:  # CBC also says so when time runs out
             self._claims[engine] = -math.inf
