@@ -67,6 +67,12 @@ class _Occupancy:
             slice(max(round(x / _CELL), 0), max(round((x + width) / _CELL), 0)),
         )
 
+    def _is_taken(self, x: float, y: float) -> bool:
+        """One cell tells far sooner than a sum that a crowded place is no use."""
+        row, column = int((y - self._top) // _CELL), int((x - self._left) // _CELL)
+        rows, columns = self._cells.shape
+        return 0 <= row < rows and 0 <= column < columns and self._cells.item(row, column) == _SOLID
+
     def take(self, x: float, y: float, width: float, height: float) -> None:
         self._cells[self._window(x - 1, y - 1, width + 2, height + 2)] = _SOLID
 
@@ -76,6 +82,8 @@ class _Occupancy:
         """The first free corner; if `fussy`, the one that crosses the fewest links."""
         best, lowest = None, _SOLID
         for x, y in corners:
+            if self._is_taken(x + width / 2, y + height / 2):
+                continue
             cost = int(self._cells[self._window(x, y, width, height)].sum())
             if cost < lowest:
                 best, lowest = (x, y), cost

@@ -1,6 +1,5 @@
 """Sums as people say them: 3,712 €, where the scenario counts 371160 c€."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from statistics import median
@@ -52,12 +51,12 @@ def said(units: Units, amount: float) -> str:
     return units.of_money(amount) if cash.unit == units.money else f"{rounded(amount)} {units.money}"
 
 
-def said_bound(units: Units, amount: float) -> str:
-    """An upper bound, in the unit that `said` gives it. It is rounded up, so that it stays one."""
+def said_bound(units: Units, amount: float, outwards: Callable[[float], int]) -> str:
+    """A bound, in the unit that `said` gives it. It is rounded outwards, so that it stays one."""
     cash = Money(units)
     if cash.unit == units.money or abs(cash.whole(amount)) < 1:
         return units.of_money(amount)
-    cents = math.ceil(round(cash.whole(amount) * 100, 6)) / 100
+    cents = outwards(round(cash.whole(amount) * 100, 6)) / 100
     return f"{cents:,.2f}\N{NO-BREAK SPACE}{cash.unit}".replace("-", "−")
 
 

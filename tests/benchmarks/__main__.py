@@ -8,6 +8,7 @@ import tempfile
 NAMES = [
     "window",
     "feeders",
+    "large_grids",
     "canvas",
     "auction",
     "household",

@@ -6,11 +6,9 @@ import random
 import statistics
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 from ceap_gui import Link, generate, load, replace, save
-from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import clear
 from ceap_gui.model import edits
 from ceap_gui.model.selection import Selection
@@ -39,7 +37,7 @@ def literal(solver, path):
 
 
 def against_literal(name, path):
-    took, welfare = seconds(lambda: ours(path), 3), ours(path)["welfare"]
+    took, welfare = seconds(lambda: ours(path), 7), ours(path)["welfare"]
     for solver, title in (("cbc", "CBC"), ("highs", "HiGHS")):
         their_time, their_welfare = timed(lambda solver=solver: literal(solver, path))
         compare(name, took, f"the literal MIP in {title}", their_time)
@@ -75,23 +73,13 @@ def one_edit(name, path):
     print(f"    Slowest: {duration(max(times))}")
 
 
-def first_allocation(path):
-    scenario, monitor, heard = load(path), Monitor(), []
-    start = time.perf_counter()
-    monitor.progress = lambda news: news.so_far and heard.append((time.perf_counter() - start, news.so_far))
-    result = clear(scenario, monitor=monitor)
-    when, first = heard[0]
-    compare("First allocation of meshed-2000, in process", when, "its proof", time.perf_counter() - start)
-    print(f"    It is {1 - first.welfare / result.welfare:.3%} below the optimum")
-
-
 def one_explanation(path):
     words = "-m", "ceap_gui.cli", "explain", path, "--prosumer", load(path).prosumers[500].id
     compare(
         "Explaining one of meshed-2000",
-        seconds(lambda: run_python(*words)),
+        seconds(lambda: run_python(*words), 3),
         "a solve",
-        seconds(lambda: ours(path)),
+        seconds(lambda: ours(path), 3),
     )
 
 
@@ -140,7 +128,6 @@ def main():
         all_vcg_payments(paths["radial-500"], folder)
         for name in ("radial-2000", "concave-2000"):
             one_edit(name, paths[name])
-        first_allocation(paths["meshed-2000"])
         one_explanation(paths["meshed-2000"])
         against_pypsa(paths["concave-2000"])
         stars(folder)

@@ -11,7 +11,9 @@ from ceap_gui.model.results import Flow, Result, Trade
 from ceap_gui.model.valuation import value_at
 from ceap_gui.present.spot import congestion, payment_views
 from ceap_gui.present.spot.stories import Storyteller
-from tests import claims
+from tests.claims import markets
+from tests.claims.case import Case
+from tests.claims.checking import check_market, check_sentence
 from tests.support import case, grid
 
 IDLE = (0, 0, 0, 0)
@@ -40,21 +42,21 @@ def allocated(market, *flows, status="optimal"):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_every_sentence_is_true(seed):
-    assert claims.check_market(claims.market(seed))
+    assert check_market(markets.market(seed))
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_every_sentence_is_true_with_long_numbers(seed):
-    assert claims.check_market(claims.long_market(seed))
+    assert check_market(markets.long_market(seed))
 
 
 @pytest.mark.parametrize("sentence", ["p0 is lucky.", "That is all that it offered to buy."])
 def test_an_unknown_or_false_sentence_fails(sentence):
     market = grid({"p0": [(0, 9, 9, 0)], "p1": [(-4, 0, 1, 0)]}, ("p0", "p1", 9))
-    about = claims.Case(market, clear(market))
+    about = Case(market, clear(market))
     about.id = "p0"
     with pytest.raises(AssertionError):
-        claims.check_sentence(about, sentence)
+        check_sentence(about, sentence)
 
 
 @pytest.mark.parametrize(

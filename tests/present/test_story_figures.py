@@ -8,7 +8,7 @@ from ceap_gui.model.scenario import Link, Prosumer, Scenario
 from ceap_gui.present.figures import Figures
 from ceap_gui.present.offer_wording import describe
 from ceap_gui.present.spot import congestion
-from tests import claims
+from tests.claims.checking import check_market
 from tests.support import grid
 
 IDLE = (0, 0, 0, 0)
@@ -53,7 +53,7 @@ def test_a_full_cable_is_named_before_a_rival(ask, effect):
     offers = {"p0": [(-4, 0, ask, 0)], "p1": [(-2, 0, 2, 0)], "p2": [(0, 4, 6, 0)]}
     market = grid(offers, ("p0", "p2", 2), ("p1", "p2", None))
     assert f"but p0–p2 is full; even with room, a little more would {effect}" in told(market, "p0")
-    assert "shut_in" in claims.check_market(market)
+    assert "shut_in" in check_market(market)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from ceap_gui.model.results import Cause, Limit, Repair, Result, Trade
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import amount_ranges, must_trade, tidy
 from ceap_gui.present.figures import Figures, typed_numbers
+from ceap_gui.present.money import said
 from ceap_gui.present.offer_wording import ranges_text
 from ceap_gui.present.spot import physics_wording
 from ceap_gui.present.spot.phrases import agreeing, capitalised, carry, dead, link_names
@@ -109,7 +110,7 @@ def with_closing(scenario: Scenario, cause: Cause, switches: list[int], welfare:
     return replace(
         cause,
         message=f"{cause.message} With {link_names(scenario, switches)} closed, the market clears "
-        f"with a welfare of {scenario.units.of_money(welfare)}.",
+        f"with a welfare of {said(scenario.units, welfare)}.",
     )
 
 

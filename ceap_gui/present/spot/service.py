@@ -30,7 +30,20 @@ class Service(NamedTuple):
         return tidy(sum(self.unused.values()))
 
 
+_latest: list[tuple[Scenario, Result, Service]] = []
+
+
 def service(scenario: Scenario, result: Result) -> Service:
+    """The canvas, the headline and the overview all ask about one result, so the latest is kept."""
+    for known_scenario, known_result, found in _latest[:]:
+        if known_scenario is scenario and known_result is result:
+            return found
+    found = _service(scenario, result)
+    _latest[:] = [(scenario, result, found)]
+    return found
+
+
+def _service(scenario: Scenario, result: Result) -> Service:
     found = Service([], {}, [], {})
     asks = _spare_supply(scenario, result)
     within_reach = _cheapest_within_reach(scenario, result, asks)

@@ -16,6 +16,7 @@ from ceap_gui.model.numbers import listed
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.figures import Figures, typed_numbers
+from ceap_gui.present.money import said, said_bound
 from ceap_gui.present.offer_wording import obligation
 from ceap_gui.present.spot import phrases, physics_wording
 from ceap_gui.present.spot.household_wording import HouseholdWording
@@ -134,7 +135,7 @@ class Storyteller:
                 return [
                     f"{phrases.relieving(self._scenario, relief)} would let it {verb(new > 0)} "
                     f"{self._energy(abs(new))} "
-                    f"and add {self._units.of_money(relief.gain or 0.0)} of welfare."
+                    f"and add {said(self._units, relief.gain or 0.0)} of welfare."
                 ]
             case facts.Tie():
                 return [self._tie(fact, net)]
@@ -231,7 +232,7 @@ class Storyteller:
             amount = "more" if net else "anything"
         if fact.loss is None:
             return f"No mix of the others' offers that fits the links lets it {verb(step.buying)} {amount}."
-        loss = self._units.of_money(fact.loss)
+        loss = said_bound(self._units, fact.loss, math.floor)
         return f"If it {'bought' if step.buying else 'sold'} {amount}, welfare would fall by at least {loss}."
 
     def _tie(self, tie: facts.Tie, net: float) -> str:

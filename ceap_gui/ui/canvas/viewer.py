@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QEvent, QMarginsF, QPoint, QPointF, QRectF, QSize, QSizeF, Qt, Signal
+from PySide6.QtCore import QEvent, QMarginsF, QPoint, QPointF, QRectF, QSize, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import QNativeGestureEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
@@ -13,11 +13,13 @@ from ceap_gui.drawing.legend import Legend
 from ceap_gui.drawing.painter import Emphasis, paint_frame
 from ceap_gui.drawing.projection import Look
 from ceap_gui.drawing.theme import current_theme
+from ceap_gui.model.edits import same_market
 from ceap_gui.model.selection import Item, Selection
 from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.document.document import Document
 
 ZOOM_STEP = 1.2
+_QUICK_SOLVE_MS = 30
 
 _EMPTY = "Double-click to add a prosumer, or pick one from the palette.\nDrag one onto another to link them."
 
@@ -47,6 +49,11 @@ class Viewer(QWidget):
         self._corner, self._window_size = QPoint(), QSize()
         self._held = False
         self._variant = document.variant
+        # A small grid is solved sooner than it is painted. So an edit waits a moment for its result.
+        self._pause = QTimer(
+            self, singleShot=True, interval=_QUICK_SOLVE_MS, timerType=Qt.TimerType.PreciseTimer
+        )
+        self._pause.timeout.connect(self.update)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 180)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -74,7 +81,13 @@ class Viewer(QWidget):
             frame = self._frames[slot] = Frame(diagram, self.view, size, self.look)
         return frame
 
+    def update(self) -> None:  # type: ignore[override]
+        if not self._pause.isActive():
+            super().update()
+
     def set_overlay(self, overlay: Overlay) -> None:
+        if not overlay.stale:
+            self._pause.stop()
         same_labels = _label_sizes(overlay) == _label_sizes(self.diagram.overlay) and (
             self._held or self._fitted_for is self.diagram.scenario
         )
@@ -195,6 +208,12 @@ class Viewer(QWidget):
     def _follow_document(self) -> None:
         old = self.diagram
         if old.scenario is not self.document.scenario:
+            if (
+                old.overlay.nodes
+                and not old.overlay.stale
+                and not same_market(old.scenario, self.document.scenario)
+            ):
+                self._pause.start()
             all_was_in_sight = self.all_in_sight()
             self.diagram = Diagram(self.document.scenario, old.overlay)
             if all_was_in_sight and not self.all_in_sight():

@@ -7,6 +7,7 @@ from typing import TypeVar
 from PySide6.QtCore import QEvent, QLocale, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QFrame,
     QLabel,
@@ -177,8 +178,12 @@ class WhenVisible(QObject):
         self._widget, self._refresh, self._due = widget, refresh, True
         # The canvas is painted first, and a quick solve is over before "Solving…" could flicker.
         self._timer = QTimer(self, singleShot=True, interval=40)
-        self._timer.timeout.connect(self.flush)
+        self._timer.timeout.connect(self._after_painting)
         widget.installEventFilter(self)
+
+    def _after_painting(self) -> None:
+        QApplication.sendPostedEvents(self._widget.window(), QEvent.Type.UpdateRequest)
+        self.flush()
 
     def request(self) -> None:
         self._due = True

@@ -1,5 +1,7 @@
 import os
 import random
+import subprocess
+import sys
 
 import pytest
 
@@ -9,13 +11,15 @@ from ceap_gui.markets.spot import clearing
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.rules import VCG_RULES, settle
 from ceap_gui.markets.spot.solvers import memory, methods
+from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.market import Translator
+from ceap_gui.markets.spot.solvers.mip import cbc
 from ceap_gui.markets.spot.solvers.problem import split
 from ceap_gui.markets.spot.solvers.tree import messages
 from ceap_gui.markets.spot.solvers.tree import solver as tree
 from ceap_gui.model import edits
 from tests.reference import best_welfare, in_other_units, random_market
-from tests.support import grid
+from tests.support import ROOT, grid
 
 TREE, CBC = Options("tree"), Options("cbc")
 FORESTS = int(os.environ.get("CEAP_TEST_FORESTS", 120))
@@ -107,8 +111,11 @@ def test_a_hub_with_many_leaves_agrees_with_highs(seed):
     assert (result.status, result.welfare) == ("optimal", pytest.approx(best_welfare(star, presolve=True)))
 
 
+@pytest.mark.parametrize("rounding_will_do", [True, False])
 @pytest.mark.parametrize("seed", range(4))
-def test_narrowing_by_prices_loses_no_optimum(seed, monkeypatch):
+def test_narrowing_by_prices_loses_no_optimum(seed, rounding_will_do, monkeypatch):
+    monkeypatch.setattr(Best, "is_good", rounding_will_do)
+    monkeypatch.setattr(cbc, "_MANY_ROWS", 0)
     monkeypatch.setattr(methods, "_SEARCHABLE", 0)
     monkeypatch.setattr(methods, "_CLOSEST_CHOICES", 3)
     feeder = generate(90, seed=seed, loops=12)
@@ -134,3 +141,11 @@ def test_subset_sum_outgrows_the_budget_and_other_methods_take_over(monkeypatch)
     assert (result.solver, result.welfare) == ("cbc", pytest.approx(best_welfare(star)))
     monkeypatch.setattr(clearing, "_INSISTENCE", 1)
     assert clear(star, TREE).welfare == result.welfare
+
+
+def test_cbc_loads_without_numpy_and_leaves_it_to_whoever_comes_next():
+    code = (
+        "import sys, ceap_gui.markets.spot.solvers.mip.cbc; assert 'numpy' not in sys.modules; "
+        "import ceap_gui.markets.spot.solvers.mip.highs, numpy"
+    )
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
