@@ -172,7 +172,10 @@ def _parse(text: str) -> Any:
     if not text.strip():
         raise ScenarioError("The file is empty.")
     try:
-        return json.loads(text, object_pairs_hook=_object, parse_int=_integer)
+        may_hold_halves = "\\u" in text or not text.isascii()
+        return json.loads(
+            text, object_pairs_hook=_checked_object if may_hold_halves else _object, parse_int=_integer
+        )
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
         place = f"Line {error.lineno}, column {error.colno}"
@@ -205,10 +208,16 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
         owner = f" of {quoted(str(data['id']))}" if "id" in data else ""
         raise ScenarioError(f"The key {quoted(repeated)} appears twice in one object{owner}; keep one.")
+    for key in ("id", "from", "to"):
+        if key in data and type(data[key]) is int:
+            data[key] = str(data[key])
+    return data
+
+
+def _checked_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = _object(pairs)
     for key, value in pairs:
-        if type(value) is int and key in ("id", "from", "to"):
-            data[key] = str(value)
-        elif not key.isascii() or (type(value) is str and not value.isascii()):
+        if not key.isascii() or (type(value) is str and not value.isascii()):
             _check_characters(key, value if type(value) is str else "")
     return data
 

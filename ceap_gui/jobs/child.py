@@ -10,7 +10,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, BinaryIO
 
-from ceap_gui.jobs.executors import spread
 from ceap_gui.jobs.log_relay import PACKAGE_LOG, Sender
 from ceap_gui.jobs.parcels import Request, pack, unpack
 from ceap_gui.jobs.pipes import Pipes, silence
@@ -46,6 +45,8 @@ class _Channel(Monitor):
         scheduler: str | None = None,
         ends_at: float | None = None,
     ) -> list[Answer]:
+        from ceap_gui.jobs.executors import spread  # a plain solve starts without it
+
         return spread(
             function, tasks, lambda done: self.progress(Progress(text, done, len(tasks))), scheduler, ends_at
         )

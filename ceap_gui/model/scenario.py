@@ -1,6 +1,5 @@
 """One grid and the inputs of every market on it."""
 
-from collections import Counter
 from functools import cached_property
 from typing import Annotated, NamedTuple
 
@@ -218,12 +217,12 @@ class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
 
     @cached_property
     def link_keys(self) -> tuple[LinkKey, ...]:
-        seen: Counter[tuple[str, str]] = Counter()
+        seen: dict[tuple[str, str], int] = {}
         keys = []
         for link in self.links:
             ends = link.source, link.target
-            keys.append(LinkKey(*ends, seen[ends]))
-            seen[ends] += 1
+            nth = seen[ends] = seen.get(ends, -1) + 1
+            keys.append(LinkKey(link.source, link.target, nth))
         return tuple(keys)
 
     @cached_property

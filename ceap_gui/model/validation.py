@@ -1,6 +1,5 @@
 """Turns plain data into a scenario, or says in a sentence where and why it is not one."""
 
-import difflib
 import math
 import re
 from collections.abc import Collection
@@ -254,6 +253,8 @@ def _known_keys(kind: type, path: Path) -> list[str]:
 
 
 def _nearest(word: str, known: list[str], question: str, cutoff: float) -> str:
+    import difflib  # a valid file is read without it
+
     by_lower_case = {name.lower(): name for name in known}
     matches = difflib.get_close_matches(word[:200].lower(), by_lower_case, n=1, cutoff=cutoff)
     return ". " + question.format(quoted(by_lower_case[matches[0]])) if matches else ""

@@ -37,10 +37,17 @@ def literal(solver, path):
 
 
 def against_literal(name, path):
-    took, welfare = seconds(lambda: ours(path), 7), ours(path)["welfare"]
-    for solver, title in (("cbc", "CBC"), ("highs", "HiGHS")):
-        their_time, their_welfare = timed(lambda solver=solver: literal(solver, path))
-        compare(name, took, f"the literal MIP in {title}", their_time)
+    """They take turns, since the machine's speed drifts."""
+    welfare = ours(path)["welfare"]
+    for solver, title, turns in (("cbc", "CBC", 3), ("highs", "HiGHS", 1)):
+        our_times, their_times = [], []
+        for _ in range(turns):
+            our_times += [seconds(lambda: ours(path)) for _ in range(3)]
+            their_time, their_welfare = timed(lambda solver=solver: literal(solver, path))
+            their_times.append(their_time)
+        compare(
+            name, statistics.median(our_times), f"the literal MIP in {title}", statistics.median(their_times)
+        )
         if abs(welfare - their_welfare) > 1e-3:
             print(f"    The welfare differs: {welfare} against {their_welfare}")
 

@@ -65,8 +65,8 @@ def test_an_unknown_or_false_sentence_fails(sentence):
         ("least-is-false", "shop", "It offers to buy up to 2 kWh, but has a fixed cost of 5.00 c€."),
         ("must", "store", "It must buy at least 1 kWh or sell at least 1 kWh."),
         ("block-behind-cable", "oven", "But at most 3 kWh can reach it: pv–j carries 3."),
-        ("block-behind-cable", "oven", "Lifting the limit on pv–j would let it buy 4 kWh and add 180.00"),
-        ("open-switch", "home", "Closing the switch on pv–home would let it buy 9 kWh and add 405.00"),
+        ("block-behind-cable", "oven", "Lifting the limit on pv–j would let it buy 4 kWh and add 1.80\xa0€"),
+        ("open-switch", "home", "Closing the switch on pv–home would let it buy 9 kWh and add 4.05\xa0€"),
     ],
 )
 def test_the_real_reason_is_given(name, id, words):
@@ -76,7 +76,7 @@ def test_the_real_reason_is_given(name, id, words):
 def test_an_open_switch_is_a_cause_of_infeasibility():
     (cause,) = solve(case("cause-open-switch")).causes
     assert (
-        cause.links == (0,) and "grid–store is open" in cause.message and "welfare of 4.00" in cause.message
+        cause.links == (0,) and "grid–store is open" in cause.message and "welfare of 4 c€" in cause.message
     )
 
 

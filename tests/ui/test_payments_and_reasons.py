@@ -57,7 +57,7 @@ def test_an_open_switch_is_named_in_the_story_on_the_link_and_in_the_study(user)
     story = user.market.story.text
     user.click("home")
     assert "is priced out" in story.text() and "Its nodal price is 55" in story.text()
-    user.until(lambda: "Closing the switch on pv–home would let it buy 9 kWh and add 405.00" in story.text())
+    user.until(lambda: "switch on pv–home would let it buy 9 kWh and add 4.05\xa0€" in story.text())
     user.click("diesel")
     assert story.text().startswith("diesel") and "Closing" not in story.text()
     user.click(("pv", "home"))

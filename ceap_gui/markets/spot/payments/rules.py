@@ -12,10 +12,7 @@ from ceap_gui.markets.garbage import without_collection
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear, island_key, message_patience
 from ceap_gui.markets.spot.payments.nodal import nodal_prices, stand_alone_value
-from ceap_gui.markets.spot.solvers import memory
 from ceap_gui.markets.spot.solvers.problem import split
-from ceap_gui.markets.spot.solvers.tree import solver as tree
-from ceap_gui.markets.spot.solvers.tree.messages import OverBudget
 from ceap_gui.model import edits
 from ceap_gui.model.results import Result, Status, Trade
 from ceap_gui.model.scenario import Scenario
@@ -165,6 +162,10 @@ def _absences(
 
 def _from_messages(scenario: Scenario, result: Result, options: Options) -> dict[tuple[str, int], Without]:
     """Both rules for every tree of the grid, from one pass up and one down."""
+    from ceap_gui.markets.spot.solvers import memory  # only a solver process needs these
+    from ceap_gui.markets.spot.solvers.tree import solver as tree
+    from ceap_gui.markets.spot.solvers.tree.messages import OverBudget
+
     known: dict[tuple[str, int], Without] = {}
     for island in split(scenario) if result.status == "optimal" else ():
         if island.problem.edges and island.problem.is_tree:
