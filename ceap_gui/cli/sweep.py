@@ -6,7 +6,7 @@ from typing import Any
 from ceap_gui.api import spot as spot_api
 from ceap_gui.cli import common
 from ceap_gui.present.money import readable
-from ceap_gui.present.spot.sweeps import sweep_table
+from ceap_gui.present.spot.sweeps import caveats, sweep_table
 from ceap_gui.studies.sweeping import SWEPT
 from ceap_gui.studies.what_if import evenly
 
@@ -43,4 +43,6 @@ def run(options: argparse.Namespace) -> int:
         common.print_json(swept.to_dict())
     else:
         common.print_table(readable(sweep_table(scenario, swept, market), scenario.units))
+        for line in caveats(swept):
+            common.say(line)
     return common.OK if any(point.welfare is not None for point in swept.points) else common.NO_RESULT

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from heapq import nlargest
 from itertools import chain, product
 from typing import Literal, NamedTuple
 
@@ -19,6 +20,7 @@ _BORDER = 320
 _SOLID = 10_000
 _MOST_OFFER_ROWS = 8
 _MOST_LANDMARKS = 40  # of each kind, where the rest goes without labels
+_LARGEST_FULL_LINKS = 8
 _CROWD = 60  # links in view, past which idle ones are not labelled
 _ALONG_LINK = np.array([0.5, 0.4, 0.6, 0.3, 0.7])
 
@@ -116,7 +118,9 @@ def place_labels(frame: Projection, taken: Iterable[QRectF]) -> list[Label]:
     grids = np.intersect1d(diagram.grid_connections, frame.nodes).tolist()
     full = np.intersect1d(diagram.full_links, frame.links).tolist()
     if not frame.detailed:
-        grids, full = grids[:_MOST_LANDMARKS], full[:_MOST_LANDMARKS]
+        grids = grids[:_MOST_LANDMARKS]
+        if len(full) > _MOST_LANDMARKS:  # their labels would hide the grid, and their colour already tells
+            full = nlargest(_LARGEST_FULL_LINKS, full, key=lambda link: diagram.scenario.links[link].limit)
     labels = [_name_label(frame, space, node, gaps=(4, 14, 28)) for node in grids]
     labels += [_link_label(frame, space, link, insist=True) for link in full]
     if frame.detailed:

@@ -13,11 +13,14 @@ from ceap_gui.jobs.executors import spread
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.rules import settle
+from ceap_gui.present.spot import overview
 from ceap_gui.present.spot.congestion import describe
 from ceap_gui.present.spot.explanation import explain
 from ceap_gui.present.spot.misreports import verdict
+from ceap_gui.present.spot.sweeps import caveats
 from ceap_gui.present.spot.wording import status_line
 from ceap_gui.studies.misreporting import misreports
+from ceap_gui.studies.what_if import Sweep, SweepPoint
 from tests.support import ROOT, case, hard_market
 
 
@@ -91,8 +94,10 @@ def test_stories_that_come_too_late_give_the_trade_and_say_that_reasons_are_miss
     market = case("four-prosumers")
     late = Options(time_limit=5, ends_at=time.time() - 1)
     told = explain(market, clear(market), ["2"], late, Monitor())
-    assert told.prosumers[0].partners == {"1": 2, "3": 3}
-    assert told.prosumers[0].sentences[1:] == ["The search for ties and further reasons did not finish."]
+    assert told.prosumers[0].sentences == [
+        "Prosumer 2 buys 5 kWh.",
+        "The search for ties and further reasons did not finish.",
+    ]
     assert describe(market, told.congestion) == "Time ran out before unlimited cables could be tried."
 
 
@@ -113,3 +118,17 @@ def test_a_bound_in_euros_is_rounded_up():
     market = case("four-prosumers")
     unproved = replace(clear(market), status="feasible", bound=18290.26)
     assert "at most 182.91\N{NO-BREAK SPACE}€" in status_line(market, unproved)
+
+
+def test_a_search_that_found_no_trade_blames_nobody():
+    market = case("four-prosumers")
+    idle = clear(market, Options(time_limit=1e-9))
+    assert (idle.status, idle.traded) == ("feasible", 0)
+    assert overview.sentence(market, idle).startswith("The search ended before it found any trade.")
+
+
+def test_a_sweep_says_which_of_its_points_fall_short():
+    points = [SweepPoint(1, "optimal", 5), SweepPoint(2, "feasible", 4), SweepPoint(3, "unknown")]
+    assert caveats(Sweep("Capacity", "kWh", points[:1])) == []
+    unproved, missing = caveats(Sweep("Capacity", "kWh", points))
+    assert "1 value the result is not proved" in unproved and "1 value the search ended" in missing

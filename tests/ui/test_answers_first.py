@@ -29,7 +29,7 @@ def test_a_first_allocation_is_shown_as_unproved_and_goes_no_further(user, monke
     monkeypatch.undo()
 
 
-def test_a_slow_solve_draws_its_first_allocation_by_itself(user):
+def test_a_slow_solve_draws_its_first_allocation_and_cancel_keeps_it(user):
     hard = hard_market(side=8)
     pair = grid({"roof": [(-1, 0, 1, 0)], "shop": [(0, 1, 2, 0)]}, ("roof", "shop", 1))  # sure to trade
     both = replace(hard, prosumers=hard.prosumers + pair.prosumers, links=hard.links + pair.links)
@@ -38,6 +38,11 @@ def test_a_slow_solve_draws_its_first_allocation_by_itself(user):
     user.until(lambda: "not yet proved" in user.market.overview.sentence.text())
     assert user.market.clearing.running
     assert len(user.canvas.diagram.overlay.nodes) == 66 and not user.canvas.diagram.overlay.stale
+    user.press("Ctrl+.")
+    kept = user.market.clearing.result
+    assert kept.status == "feasible" and kept.traded and not user.market.clearing.running
+    assert len(user.canvas.diagram.overlay.nodes) == 66 and not user.canvas.diagram.overlay.stale
+    assert user.market.outcome().status.startswith("Not proved optimal")
 
 
 def test_balancing_from_scratch_says_what_is_missing(user):

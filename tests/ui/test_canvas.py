@@ -111,6 +111,13 @@ def test_landmarks_are_labelled_however_crowded_the_grid(prepared_app, side):
     assert diagram.groups[1]["busy", 2].tolist() == [0]
 
 
+def test_hundreds_of_full_links_do_not_hide_the_grid_under_their_labels(prepared_app):
+    scenario = lattice(30)
+    diagram = Diagram(scenario, Overlay(links=link_marks(scenario, [1000.0] * len(scenario.links), 1000.0)))
+    frame = Frame(diagram, View(2.4 / 30, 60, 60), QSizeF(600, 600), Look())
+    assert [label.kind for label in frame.labels].count("link") == 8
+
+
 def test_the_overview_map_shows_when_zoomed_in_and_moves_the_view(user):
     user.start_from(lattice(7))
     overview = user.canvas.overview_map

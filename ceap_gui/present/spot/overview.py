@@ -16,6 +16,8 @@ def sentence(scenario: Scenario, result: Result) -> str:
 
 
 def _sentence(scenario: Scenario, result: Result, found: Service) -> str:
+    if result.status == "feasible" and not result.traded:
+        return "The search ended before it found any trade. This says nothing of what the market can do."
     units, parts = scenario.units, []
     if found.short:
         names = [name(scenario, node) for node in sorted(found.short, key=lambda node: -found.short[node])]

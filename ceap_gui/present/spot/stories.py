@@ -52,22 +52,24 @@ class Storyteller:
 
     def story(self, node: int, brief: bool = False) -> Story:
         """If `brief`, without bottlenecks, ties and the price, which take longer on a large grid."""
-        known = self._reasoner.facts(node, brief)
-        if self._prober:
-            known += self._prober.facts(node, known)
-        return self._told(node, known)
-
-    def outline(self, node: int) -> Story:
-        """What it trades and with whom, for when no time is left to find out why."""
-        unproved: list[facts.Fact] = [] if self._result.status == "optimal" else [facts.Unproved()]
-        return self._told(node, [*unproved, facts.Unchecked()])
-
-    def _told(self, node: int, known: list[facts.Fact]) -> Story:
         if self._result.prosumers[node].net:
             partners, links = self._tracer.trace(node)
         else:
             steps = self._tracer.steps(node, upstream=True) + self._tracer.steps(node, upstream=False)
             partners, links = {}, [link for _, link, _ in steps]
+        known = self._reasoner.facts(node, brief)
+        if self._prober:
+            known += self._prober.facts(node, known)
+        return self._told(node, known, partners, links)
+
+    def outline(self, node: int) -> Story:
+        """Only what it trades, for when no time is left to find out with whom and why."""
+        unproved: list[facts.Fact] = [] if self._result.status == "optimal" else [facts.Unproved()]
+        return self._told(node, [*unproved, facts.Unchecked()], {}, [])
+
+    def _told(
+        self, node: int, known: list[facts.Fact], partners: dict[int, float], links: list[int]
+    ) -> Story:
         sentences = self._figures.compose(lambda: self._sentences(node, partners, known))
         return Story(sentences + self._households.notes(node, known), partners, links)
 

@@ -4,7 +4,7 @@ import math
 
 from msgspec.structs import astuple, replace
 
-from ceap_gui.model.numbers import money, rounded
+from ceap_gui.model.numbers import counted, money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart, Line, Points, Series, Upright
 from ceap_gui.present.money import axis
@@ -18,11 +18,24 @@ def sweep_section(scenario: Scenario, swept: Sweep, now: float, market: str) -> 
     present = "unlimited" if math.isinf(now) else f"{rounded(now)} {swept.unit}"
     return Section(
         f"What if: {swept.parameter}",
-        [f"The market is solved at each of {len(swept.points)} values. The present one is {present}."],
+        [
+            f"The market is solved at each of {len(swept.points)} values. The present one is {present}.",
+            *caveats(swept),
+        ],
         [sweep_table(scenario, swept, market)],
         sweep_charts(scenario, swept, now, market),
         small_charts=True,
     )
+
+
+def caveats(swept: Sweep) -> list[str]:
+    statuses = [point.status for point in swept.points]
+    said = []
+    if unproved := statuses.count("feasible"):
+        said.append(f"At {counted(unproved, 'value')} the result is not proved optimal, and may be too poor.")
+    if missing := statuses.count("unknown"):
+        said.append(f"At {counted(missing, 'value')} the search ended before it found any result.")
+    return said
 
 
 def _as_shown(swept: Sweep, market: str) -> Sweep:

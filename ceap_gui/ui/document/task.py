@@ -25,6 +25,8 @@ class Task(QObject):
         self.answer: Any = None
         self.error: Exception | None = None
         self.progress = Progress("")
+        self.keeps_best = False
+        """Whether what the job has sent ahead is a whole answer, which a cancelled job then gives."""
         self._background = background
         self._ticket = 0
         self._closed = False
@@ -40,7 +42,11 @@ class Task(QObject):
         self._enter("running")
 
     def cancel(self) -> None:
-        if self.state == "running":
+        if self.state != "running":
+            return
+        if self.keeps_best and self.progress.so_far is not None:
+            self._withdraw("done", self.progress.so_far)
+        else:
             self._withdraw("cancelled")
 
     def reset(self) -> None:
@@ -53,10 +59,10 @@ class Task(QObject):
             self.worker.close()
             self.worker = None
 
-    def _withdraw(self, state: State) -> None:
+    def _withdraw(self, state: State, answer: Any = None) -> None:
         if self.worker:
             self._ticket = self.worker.submit(None)
-        self._enter(state)
+        self._enter(state, answer)
 
     def _enter(self, state: State, answer: Any = None, error: Exception | None = None) -> None:
         self.state, self.answer, self.error = state, answer, error

@@ -78,6 +78,7 @@ class SpotState:
         self.clearing: Clearing[Result] = Clearing(
             document, Task(owner, WARM_UP), lambda s: clearing_job(s, self.options), inputs=inputs.of_spot
         )
+        self.clearing.task.keeps_best = True
         self._cleared: Cleared | None = None
         settings.changed.connect(self.clearing.restart)
         self._comparison: tuple[Cleared, MarketOutcome, Comparison] | None = None

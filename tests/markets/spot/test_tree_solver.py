@@ -2,6 +2,7 @@ import os
 import random
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -13,6 +14,7 @@ from ceap_gui.markets.spot.payments.rules import VCG_RULES, settle
 from ceap_gui.markets.spot.solvers import memory, methods
 from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.market import Translator
+from ceap_gui.markets.spot.solvers.exact.search import Search
 from ceap_gui.markets.spot.solvers.mip import cbc
 from ceap_gui.markets.spot.solvers.problem import split
 from ceap_gui.markets.spot.solvers.tree import messages
@@ -149,3 +151,15 @@ def test_cbc_loads_without_numpy_and_leaves_it_to_whoever_comes_next():
         "import ceap_gui.markets.spot.solvers.mip.highs, numpy"
     )
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rounding_makes_a_star_of_nothing_but_blocks_add_up(seed):
+    rng, offers = random.Random(seed), {}
+    for index in range(400):
+        amount = rng.choice([-1, 1]) * round(rng.uniform(0.5, 6), 3)
+        offers[f"p{index}"] = [(0, 0, 0, 0), (amount, amount, round(rng.uniform(5, 40), 2), 0)]
+    star = grid(offers, *[("p0", leaf, None) for leaf in list(offers)[1:]])
+    best = Best(Translator().market(split(star)[0].problem))
+    Search(best, partial(tree.concave_optimum, best.market)).round_off()
+    assert best.is_good and sum(best.allocation.nets) == 0

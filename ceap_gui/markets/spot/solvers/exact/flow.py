@@ -94,6 +94,10 @@ class PricedFlow:
         self._add_excess(node, self.nets[node] - net)
         self.nets[node] = net
 
+    def unbalanced(self) -> int:
+        """How many nodes are."""
+        return len(self._excess)
+
     def balance(self) -> bool:
         """False if no flow can balance these curves."""
         for node in sorted(self._excess, reverse=True):

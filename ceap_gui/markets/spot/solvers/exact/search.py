@@ -4,7 +4,7 @@ A node of the search gives each undecided offer its concave hull, and finds the 
 worked out from that flow's prices and the true offers, so it holds however the hulls were rounded.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from ceap_gui.markets.spot.solvers.exact.best import Best
 from ceap_gui.markets.spot.solvers.exact.concave import distance, holder, hull, nearest, surplus, value_on
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow, settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market
+from ceap_gui.markets.spot.solvers.exact.matching import matching_switches
 from ceap_gui.markets.spot.solvers.exact.narrowing import doubts, narrowed
 from ceap_gui.markets.spot.solvers.exact.sums import Sums
 
@@ -71,18 +72,31 @@ class Search:
             best.bound = self._assess(self.root, self._market.choosers)[0]
 
     def round_off(self) -> None:
-        """Tries three quick allocations near the relaxation, for a search that may be cut short."""
-        root, bids = self.root, self._market.bids
-        if root is None:
-            return
-        choosers, loose = self._market.choosers, set(self._assess(root, self._market.choosers)[1])
-        for idle in (set(), loose, set(choosers)):
-            flow = root.copy()
-            for node in choosers:
-                flow.set_curve(node, nearest(bids[node].stretches, 0 if node in idle else root.nets[node]))
+        """Takes the first quick allocation that balances, for a search that may be cut short."""
+        for flow in self._roundings(self.root) if self.root else ():
             if flow.balance():
                 self._best.offer(flow.allocation)
                 return
+
+    def _roundings(self, root: PricedFlow) -> Iterator[PricedFlow]:
+        """From the nearest to the relaxation, to one in which no block trades."""
+        bids, choosers = self._market.bids, self._market.choosers
+
+        def rounded(idle: Collection[int]) -> PricedFlow:
+            flow = root.copy()
+            for node in choosers:
+                flow.set_curve(node, nearest(bids[node].stretches, 0 if node in idle else root.nets[node]))
+            return flow
+
+        yield rounded(())
+        matched = rounded(())
+        for switch in matching_switches(matched):
+            matched.set_curve(switch.node, switch.stretch)
+        yield matched
+        yield rounded(set(self._assess(root, choosers)[1]))
+        resting = rounded(set(choosers))
+        # So far from the root, it may be less work to start from no flow at all.
+        yield min(resting, PricedFlow.near(self._market, resting.curves[:]), key=PricedFlow.unbalanced)
 
     def narrowed(self) -> Market:
         """The market without what cannot be part of an allocation as good as the best known."""
