@@ -7,7 +7,9 @@ import pytest
 import ceap_gui as ceap
 from ceap_gui import Battery, Household, Link, Prosumer, Rules, Scenario, ScenarioError, replace
 from ceap_gui.markets.monitor import Monitor
+from ceap_gui.model.clock import Clock
 from ceap_gui.model.validation import validated
+from ceap_gui.studies.year.hours import Hours
 from ceap_gui.studies.year.result import OUTCOMES
 from ceap_gui.studies.year.study import study
 from tests.support import data_file
@@ -62,7 +64,17 @@ def test_sharing_splits_the_spread_and_the_totals_add_up():
     shared = result.outcomes["shared"]
     assert (shared.bill, shared.imported, shared.exported, shared.traded) == (3 * 148, 18, 12, 12)
     assert (shared.self_sufficiency, shared.solar_used, shared.peak_draw) == (0.4, 0.5, pytest.approx(4 / 6))
-    assert result.hourly_draw["shared"][2][::6] == [2, -4, 0, 4]
+    assert result.hourly_draw["shared"][2] == pytest.approx(
+        [kwh / 6 for kwh in (2, -4, 0, 4) for _ in range(6)]
+    )
+
+
+@pytest.mark.parametrize("slot_hours", [0.25, 1 / 3, 2 / 3, 0.75, 1, 1.5, 24])
+def test_a_steady_draw_is_the_same_in_every_hour_whatever_the_slots(slot_hours):
+    slots = round(24 / slot_hours)
+    clock = Clock(slot_hours, 2 * slots, None, None, 0)
+    hours = Hours.of(clock, [range(slots), range(slots, 2 * slots)])
+    assert hours.summed(np.full(2 * slots, 3 * slot_hours)) == pytest.approx(np.full((2, 24), 3))
 
 
 def test_a_thin_cable_cuts_exports_and_reports_an_overload():

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from ceap_gui.markets.auction.arrays import Floats, Indices
+from ceap_gui.markets.auction.arrays import Floats
 from ceap_gui.markets.auction.community import Plan
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.model.clock import parse_day
@@ -12,6 +12,7 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.physics.period import PeriodChecker
 from ceap_gui.studies.year.check import Checker
 from ceap_gui.studies.year.homes import Homes
+from ceap_gui.studies.year.hours import Hours
 from ceap_gui.studies.year.matching import shared_at_one_price
 from ceap_gui.studies.year.period import StudyDay, days_of, months_of
 from ceap_gui.studies.year.planners import Auction, EveryoneAlone
@@ -77,24 +78,14 @@ class _Study:
             "shared": (Plan(battery, trades, cuts), prices),
             "auction": self.auction.run(ranges),
         }
-        hours = self._hours(ranges)
+        hours = Hours.of(self._clock, ranges)
         tallies = {outcome: self._tally(outcome, slots, *plans[outcome], hours) for outcome in OUTCOMES}
         return DoneMonth(name, days, (net + generation).sum(axis=1), generation.sum(axis=1), tallies)
 
-    def _tally(self, outcome: str, slots: range, plan: Plan, prices: Floats, hours: Indices) -> Tally:
+    def _tally(self, outcome: str, slots: range, plan: Plan, prices: Floats, hours: Hours) -> Tally:
         homes, network = self.homes, self.homes.network
         meters = homes.net[:, slots.start : slots.stop] + plan.battery + plan.curtailed
         flows = network.flows(np.where(network.fed[:, None], meters, plan.market))
         self._checkers[outcome].check(slots, plan, flows)
         kept = tally(homes, slots, plan, prices, flows, self._rules.network_fee, hours)
         return kept._replace(grid=self._grid.check(slots, meters, plan.market)) if self._grid else kept
-
-    def _hours(self, days: list[range]) -> Indices:
-        clock, hours = self._clock, []
-        for number, day in enumerate(days):
-            if len(day) == clock.per_day:
-                on_the_wall = clock.hour_of(day.start) % 24 + np.arange(len(day)) * clock.slot_hours
-            else:
-                on_the_wall = np.array([clock.hour_of(slot) for slot in day])
-            hours.append(24 * number + (on_the_wall + 1e-6).astype(np.int64) % 24)
-        return np.concatenate(hours)

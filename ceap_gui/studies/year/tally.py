@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ceap_gui.markets.auction.arrays import Floats, Indices
+from ceap_gui.markets.auction.arrays import Floats
 from ceap_gui.markets.auction.community import Plan
 from ceap_gui.physics.period_result import PeriodCheck
 from ceap_gui.studies.year.homes import Homes
+from ceap_gui.studies.year.hours import Hours
 
 _FULL = 1e-6
 
@@ -36,9 +37,8 @@ class Tally(NamedTuple):
 
 
 def tally(
-    homes: Homes, slots: range, plan: Plan, prices: Floats, flows: Floats, network_fee: float, hours: Indices
+    homes: Homes, slots: range, plan: Plan, prices: Floats, flows: Floats, network_fee: float, hours: Hours
 ) -> Tally:
-    """`hours` numbers each slot's hour on the wall, from the month's first midnight."""
     span = slice(slots.start, slots.stop)
     meters = homes.net[:, span] + plan.battery + plan.curtailed
     retail = meters - plan.market
@@ -64,6 +64,6 @@ def tally(
         float((carried - limits)[overloaded].sum()),
         int(overloaded.any(axis=0).sum()),
         max(float(draw.max()), 0.0),
-        np.bincount(hours, draw, (hours[-1] // 24 + 1) * 24).reshape(-1, 24).astype(float),
+        hours.summed(draw),
         float((exported * np.maximum(-sell, 0))[homes.network.fed].sum()),
     )
