@@ -24,6 +24,7 @@ SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 
 _CHECK_QT = "import sys; from ceap_gui.ui.shell import preflight; sys.exit(preflight.library_problem())"
+_LINT_IMPORTS = "from importlinter.cli import lint_imports_command; lint_imports_command()"
 
 # From the tags of the pinned wheels. docs/installing.md says which package sets each limit.
 OLDEST_GLIBC = {"x86_64": "2.34", "aarch64": "2.39"}
@@ -100,15 +101,27 @@ def install(name: str) -> None:
     print(f"Installing packaging/{name}...", file=sys.stderr)
     pip = PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"
     wheels = "--only-binary=:all:", "-r", pins  # compiling one would take long, and fail obscurely
-    if call(*pip, *wheels) or call(*pip, "--no-deps", "--no-build-isolation", "-e", ROOT):
+    # pip takes a package that it was stopped in the middle of for a whole one.
+    unfinished = ENVIRONMENT / f"{name}.unfinished"
+    again = ["--ignore-installed"] if unfinished.exists() else []
+    stamp.unlink(missing_ok=True)
+    unfinished.touch()
+    if call(*pip, *again, *wheels) or call(*pip, "--no-deps", "--no-build-isolation", "-e", ROOT):
         sys.exit(f"The packages could not be installed. {why_not_installed()}")
+    unfinished.unlink()
     call(PYTHON, "-m", "compileall", "-q", ROOT / "ceap_gui")  # as pip does for every other package
     stamp.write_text(digest)
 
 
 def lint() -> int:
-    checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
-    return max(call(SCRIPTS / tool, *arguments, cwd=ROOT) for tool, *arguments in checks)
+    """Through Python, since the tools' own scripts stop working when the environment is moved."""
+    checks = (
+        ("-m", "ruff", "check"),
+        ("-m", "ruff", "format", "--check"),
+        ("-m", "mypy"),
+        ("-c", _LINT_IMPORTS),
+    )
+    return max(call(PYTHON, *arguments, cwd=ROOT) for arguments in checks)
 
 
 def main(arguments: "list[str]") -> int:

@@ -1,7 +1,7 @@
 """One grid and the inputs of every market on it."""
 
 from functools import cached_property
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, get_args
 
 from msgspec import Meta, field
 from msgspec.structs import force_setattr
@@ -34,7 +34,7 @@ from ceap_gui.model.numbers import money, rounded
 from ceap_gui.model.profiles import MAX_PROFILE_SLOTS, NO_PROFILES, Profiles
 from ceap_gui.model.site_plan import SitePlan
 from ceap_gui.model.valuation import Offer
-from ceap_gui.model.what_ifs import MAX_SWEEPS, MarketOutcome, SavedSweep
+from ceap_gui.model.what_ifs import MAX_SWEEPS, Market, MarketOutcome, SavedSweep
 
 USUAL_LIFETIME = 20.0
 MAX_LIFETIME = 100
@@ -181,7 +181,7 @@ class Scenario(Frozen, frozen=True, kw_only=True, dict=True):
     profiles: Annotated[Profiles, SHARED] = NO_PROFILES
     discount_rate: Annotated[float, Meta(ge=0, le=1), PLAIN, SHARED] = 0.04
     """A year, as a share. Investments' later savings count for that much less."""
-    baselines: Annotated[tuple[MarketOutcome, ...], Meta(max_length=4), SHARED] = ()
+    baselines: Annotated[tuple[MarketOutcome, ...], Meta(max_length=len(get_args(Market))), SHARED] = ()
     """The result that is pinned in each market."""
     sweeps: Annotated[tuple[SavedSweep, ...], Meta(max_length=MAX_SWEEPS), SHARED] = ()
     site_plan: Annotated[SitePlan | None, SHARED] = None

@@ -76,6 +76,8 @@ def available(scenario: Scenario, market: str, item: Item | None) -> list[Varied
         return list(what_if.parameters(scenario, item))
     if market == "balancing":
         return [BalancingTerm("imbalance"), BalancingTerm("operator-price")] if scenario.balancing else []
+    if market != "auction":
+        return []
     if isinstance(item, LinkKey):
         return [Parameter("capacity", item)]
     return [BatterySize(item)] if isinstance(item, str) and scenario.prosumer(item).household else []

@@ -1,4 +1,4 @@
-"""When the packages cannot be installed, the launcher names the cause."""
+"""What the launcher does when the packages cannot be installed."""
 
 import importlib.util
 from types import SimpleNamespace
@@ -9,12 +9,18 @@ from tests.support import ROOT
 
 
 @pytest.fixture
-def failure(tmp_path):
-    """What the launcher says when pip fails on a system."""
+def launcher(tmp_path):
     spec = importlib.util.spec_from_file_location("launcher", ROOT / "packaging" / "run.py")
     launcher = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(launcher)
-    launcher.ENVIRONMENT, launcher.call = tmp_path, lambda *_: 1
+    launcher.ENVIRONMENT = tmp_path
+    return launcher
+
+
+@pytest.fixture
+def failure(launcher):
+    """What the launcher says when pip fails on a system."""
+    launcher.call = lambda *_: 1
 
     def on(system, processor, release, python="3.12.4", library="glibc", free_threaded=0):
         launcher.platform = SimpleNamespace(
@@ -70,3 +76,20 @@ def test_a_system_without_builds_is_named(failure, system, cause):
 )
 def test_a_system_with_builds_is_not_blamed(failure, system):
     assert "network" in failure(*system)
+
+
+def test_an_interrupted_install_is_done_over(launcher):
+    def interrupted(*command):
+        raise KeyboardInterrupt
+
+    launcher.call, commands = interrupted, []
+    with pytest.raises(KeyboardInterrupt):
+        launcher.install("requirements.txt")
+    launcher.call = lambda *command: commands.append(command) or 0
+    launcher.install("requirements.txt")
+    assert "--ignore-installed" in commands[0]
+    commands.clear()
+    launcher.install("requirements.txt")
+    assert not commands
+    launcher.install("requirements-dev.txt")
+    assert "--ignore-installed" not in commands[0]

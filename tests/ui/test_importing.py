@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from ceap_gui import Row
 from ceap_gui.ui.dialogs.import_dialog import ImportDialog
 from tests.support import SAMPLES
@@ -37,3 +39,13 @@ def test_a_column_is_corrected_and_the_table_added_as_one_undo_step(user, tmp_pa
     assert user.scenario.prosumer("2").offer == (Row(0, 1, 9),) and user.scenario.links == start.links
     user.document.history.undo()
     assert user.scenario == start
+
+
+def test_a_table_named_on_the_command_line_is_found_in_the_users_folder(new_user, tmp_path, monkeypatch):
+    (tmp_path / "links.csv").write_text("from,to,capacity\na,b,3\nb,c,2\n")
+    monkeypatch.chdir(tmp_path)
+    user = new_user(Path("links.csv"))
+    dialog = user.window.findChild(ImportDialog)
+    user.until(dialog.ok.isEnabled)
+    user.click_button("Import", dialog)
+    assert [link.capacity for link in user.scenario.links] == [3, 2]

@@ -65,7 +65,7 @@ class FileCommands(QObject):
         if path and path.suffix.lower() == ".json":
             self.open(path)
         elif path:
-            self.brought.emit([path])
+            self.brought.emit([path.absolute()])  # the process that reads it works in another folder
         else:
             self.show(open_scenario(EXAMPLES / "four-prosumers.json").scenario)
         self._offer_recovery()
