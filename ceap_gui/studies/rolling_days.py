@@ -19,6 +19,7 @@ from ceap_gui.model.valuation import Offer, Row
 from ceap_gui.studies.rolling_result import RollingMember, RollingResult
 from ceap_gui.studies.year import study as year
 from ceap_gui.studies.year.homes import Homes, sums_by
+from ceap_gui.studies.year.hours import Hours
 from ceap_gui.studies.year.period import days_of
 from ceap_gui.studies.year.tally import tally
 
@@ -46,10 +47,8 @@ def study(scenario: Scenario, monitor: Monitor) -> RollingResult:
     cuts = network.export_cuts(meters)
     meters = meters + cuts
     flows = network.flows(np.where(network.fed[:, None], meters, trades))
-    no_hours = np.zeros(len(slots), np.int64)
-    kept = tally(
-        homes, slots, Plan(battery, trades, cuts), prices, flows, scenario.rules.network_fee, no_hours
-    )
+    hours = Hours.of(scenario.clock, [slots])
+    kept = tally(homes, slots, Plan(battery, trades, cuts), prices, flows, scenario.rules.network_fee, hours)
     bills = kept.own_bills + kept.payments
     covered = np.clip(trades, np.minimum(meters, 0), np.maximum(meters, 0))
     taken, given = (sums_by(network.island, np.maximum(side, 0)) for side in (covered, -covered))

@@ -87,9 +87,18 @@ def test_saving_loses_nothing_and_meets_the_schema(path):
     jsonschema.validate(json.loads(written), schema())
 
 
+def in_one_order(text):
+    """Versions of msgspec differ in where they list null among the alternatives."""
+
+    def ordered(item):
+        return item | {"anyOf": sorted(item["anyOf"], key=str)} if "anyOf" in item else item
+
+    return json.loads(text, object_hook=ordered)
+
+
 def test_the_shipped_schema_is_current_and_strict():
     shipped = json.loads((RESOURCES / "scenario.schema.json").read_text("utf-8"))
-    assert shipped == json.loads(json.dumps(schema()))
+    assert in_one_order(json.dumps(shipped)) == in_one_order(json.dumps(schema()))
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(json.loads(GOOD.replace('"capacity": 2', '"capacity": -2')), schema())
 
