@@ -47,7 +47,7 @@ def study(scenario: Scenario, monitor: Monitor) -> RollingResult:
     cuts = network.export_cuts(meters)
     meters = meters + cuts
     flows = network.flows(np.where(network.fed[:, None], meters, trades))
-    hours = Hours.of(scenario.clock, [slots])
+    hours = Hours.of(scenario.clock, days)
     kept = tally(homes, slots, Plan(battery, trades, cuts), prices, flows, scenario.rules.network_fee, hours)
     bills = kept.own_bills + kept.payments
     covered = np.clip(trades, np.minimum(meters, 0), np.maximum(meters, 0))

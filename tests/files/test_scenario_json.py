@@ -88,9 +88,11 @@ def test_saving_loses_nothing_and_meets_the_schema(path):
 
 
 def in_one_order(text):
-    """Versions of msgspec differ in where they list null among the alternatives."""
+    """Versions of msgspec differ in where they list null among the alternatives, and in indenting."""
 
     def ordered(item):
+        if isinstance(item.get("description"), str):
+            item["description"] = item["description"].split()
         return item | {"anyOf": sorted(item["anyOf"], key=str)} if "anyOf" in item else item
 
     return json.loads(text, object_hook=ordered)

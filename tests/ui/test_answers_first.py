@@ -43,6 +43,7 @@ def test_a_slow_solve_draws_its_first_allocation_and_cancel_keeps_it(user):
     assert kept.status == "feasible" and kept.traded and not user.market.clearing.running
     assert len(user.canvas.diagram.overlay.nodes) == 66 and not user.canvas.diagram.overlay.stale
     assert user.market.outcome().status.startswith("Not proved optimal")
+    assert user.window.results.headline.remark.text().startswith("Not proved optimal")
 
 
 def test_balancing_from_scratch_says_what_is_missing(user):

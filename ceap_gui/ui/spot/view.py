@@ -194,6 +194,8 @@ class SpotView(MarketView):
                 notice = Notice(cost)
             else:
                 remark = remark or cost
+            if result.status == "feasible":
+                remark = f"Not proved optimal. {remark}".strip()
             return Summary(wording.headline(scenario, result), status, remark, notice)
         lines = [cause.message for cause in result.causes[:_MOST_CAUSES]] or [f"{status}."]
         if len(result.causes) > _MOST_CAUSES:
