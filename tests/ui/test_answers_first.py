@@ -1,6 +1,8 @@
 from msgspec.structs import replace
 
 from ceap_gui import Row
+from ceap_gui.model import edits
+from ceap_gui.ui.canvas import viewer
 from ceap_gui.ui.document.clearing import Clearing
 from tests.support import grid, hard_market
 
@@ -49,3 +51,14 @@ def test_a_slow_solve_draws_its_first_allocation_and_cancel_keeps_it(user):
 def test_balancing_from_scratch_says_what_is_missing(user):
     user.press("Ctrl+N", "Ctrl+3")
     user.until(lambda: "nobody to ask" in user.market.overview.advice.text())
+
+
+def test_an_edit_is_painted_even_if_its_result_does_not_come(user, monkeypatch):
+    user.result()
+    painted = []
+    monkeypatch.setattr(user.market.clearing.task.worker, "submit", lambda job: -1)
+    monkeypatch.setattr(viewer, "paint_frame", lambda painter, frame, *rest: painted.append(frame.diagram))
+    user.document.edit("Edit", edits.update_links(user.scenario, user.scenario.link_keys[:1], capacity=1.5))
+    user.until(lambda: painted and painted[-1].scenario.links[0].capacity == 1.5)
+    assert painted[-1].overlay.stale
+    monkeypatch.undo()

@@ -5,22 +5,22 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from ceap_gui.markets.garbage import without_collection
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
-from ceap_gui.markets.spot.check import check
+from ceap_gui.markets.spot.assembly import assembled
 from ceap_gui.markets.spot.solvers.exact.digits import ratio
 from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Island, Problem, Solution, split
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.graph import loop_link
-from ceap_gui.model.results import Flow, Result, Status, Trade, Within
+from ceap_gui.model.results import Result, Within
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
-from ceap_gui.model.valuation import Offer, tidy, value_at
+from ceap_gui.model.valuation import tidy, value_at
 
 SOLVERS = ("auto", "cbc", "tree")
 PHYSICS = ("none", "dc", "ac")
@@ -28,7 +28,6 @@ _INSISTENCE = 30
 _QUICK_ROUND = 0.25  # of the time limit
 _LONGEST_START = 1.0  # in seconds
 _FREE_SHARE = 0.4  # of it, for the allocation on capacities alone where the physics is still to come
-_tidied = lru_cache(maxsize=2**15)(tidy)  # an edit leaves most values as they were
 _log = logging.getLogger(__name__)
 
 
@@ -58,9 +57,6 @@ class Options(NamedTuple):
     def leaving_time(self) -> "Options":
         """For a first solve that others will follow."""
         return self if self.ends_at is None else self._replace(time_limit=max((self.seconds or 0) / 2, 1e-3))
-
-
-_WORST_FIRST: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optimal")
 
 
 DEFAULTS = Options()
@@ -128,7 +124,7 @@ def _clear_on_capacities(
     scenario: Scenario, islands: list[Island], options: Options, deadline: Deadline, monitor: Monitor
 ) -> Result:
     def result(solutions: list[Solution]) -> Result:
-        return _result(scenario, islands, solutions, options.solver, deadline)
+        return assembled(scenario, islands, solutions, options.solver, deadline)
 
     def report(solutions: list[Solution]) -> None:
         so_far = result(solutions)
@@ -161,7 +157,7 @@ def _clear_within(
 
     def result() -> Result:
         solutions = [each.solution for each in outcomes]
-        found = _result(scenario, [each.island for each in outcomes], solutions, options.solver, deadline)
+        found = assembled(scenario, [each.island for each in outcomes], solutions, options.solver, deadline)
         lost = float(sum(old.welfare - new.welfare for old, new in zip(free, solutions, strict=True)))
         places = (zip(each.island.prosumers, each.places, strict=False) for each in outcomes)
         within = Within(
@@ -266,68 +262,3 @@ def _idle(problem: Problem) -> Solution:
     constants = [ratio(value) for value in at_rest if value]
     welfare = sum((Fraction(each.numerator, each.denominator) for each in constants), Fraction(0))
     return Solution("optimal" if settled else "feasible", nets, flows, welfare=welfare)
-
-
-def _result(
-    scenario: Scenario, islands: list[Island], solutions: list[Solution], solver: str, deadline: Deadline
-) -> Result:
-    reached = {"optimal"} | {solution.status for solution in solutions}
-    status = next(status for status in _WORST_FIRST if status in reached)
-    used = tuple(dict.fromkeys(method for solution in solutions for method in solution.methods))
-    solver = "tree" if solver == "tree" or used == ("tree",) else "cbc"
-    if status in ("infeasible", "unknown"):
-        return Result(status=status, solver=solver, methods=used, seconds=deadline.elapsed)
-    nets, flows = [0.0] * len(scenario.prosumers), [0.0] * len(scenario.links)
-    ids, gap = [prosumer.id for prosumer in scenario.prosumers], 0.0
-    for island, solution in zip(islands, solutions, strict=True):
-        assert solution.nets is not None and solution.flows is not None
-        for prosumer, net in zip(island.prosumers, solution.nets, strict=True):
-            nets[prosumer] = net
-        for edge, links, flow in zip(island.problem.edges, island.links, solution.flows, strict=True):
-            if flow:
-                _share_flow(scenario, links, ids[island.prosumers[edge.source]], flow, flows)
-        if solution.status != "optimal":
-            gap += _gap(island.problem, solution.nets, solution.bound)
-    values = [_value(prosumer.offer, net) for prosumer, net in zip(scenario.prosumers, nets, strict=True)]
-    largest, total = max(map(abs, values), default=0.0), math.fsum(values)
-    welfare = tidy(total, 10 * largest)
-    result = Result(
-        status=status,
-        solver=solver,
-        methods=used,
-        seconds=deadline.elapsed,
-        welfare=welfare,
-        residue=float(sum(solution.welfare for solution in solutions) - Fraction(welfare)),
-        bound=max(tidy(total + gap, 10 * (largest + abs(total) + gap)), welfare) if gap else welfare,
-        prosumers=tuple(map(Trade, ids, nets, values)),
-        links=tuple([Flow(k.source, k.target, f) for k, f in zip(scenario.links, flows, strict=True)]),
-    )
-    check(scenario, result)
-    return result
-
-
-def _value(offer: Offer, net: float) -> float:
-    value = value_at(offer, net) if offer else 0.0
-    return _tidied(value) if value else 0.0
-
-
-def _gap(problem: Problem, nets: list[float], bound: float | None) -> float:
-    if bound is None or bound == math.inf:  # everyone at the top of their offer
-        bound = sum(max(max(r.at(r.min), r.at(r.max)) for r in offer) for offer in problem.offers)
-    return max(bound - sum(map(value_at, problem.offers, nets)), 0.0)
-
-
-def _share_flow(scenario: Scenario, links: list[int], origin: str, flow: float, flows: list[float]) -> None:
-    """Loads parallel links in proportion to their capacities, so that none is full before all are."""
-    first = scenario.links[links[0]]
-    if len(links) == 1 and (abs(flow) == first.capacity or abs(flow) < first.limit * (1 - 1e-13)):
-        flows[links[0]] = flow if first.source == origin else -flow
-        return
-    limits = [scenario.links[link].limit for link in links]
-    weights = [float(math.isinf(limit)) for limit in limits] if math.inf in limits else limits
-    total = math.fsum(weights)
-    for link, limit, weight in zip(links, limits, weights, strict=True):
-        amount = abs(flow) if len(links) == 1 else tidy(abs(flow) * weight / total)
-        amount = limit if amount >= limit * (1 - 1e-13) else amount
-        along = (scenario.links[link].source == origin) == (flow > 0)
-        flows[link] = (amount if along else -amount) + 0.0
