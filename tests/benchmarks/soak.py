@@ -16,7 +16,7 @@ from tests.benchmarks.window import open_window
 from tests.ui.soak import in_use, soak, wait
 
 
-def solver_memory(solves=3000):
+def solver_memory(solves=7500):
     """The window's solver processes are killed now and then, so one is kept alive here through all kinds."""
     with closing(SolverProcess()) as process:
         for seed in range(1, solves + 1):

@@ -12,7 +12,7 @@ from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.valuation import Offer, tidy, value_at
 
 _WORST_FIRST: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optimal")
-_tidied = lru_cache(maxsize=2**15)(tidy)  # an edit leaves most values as they were
+_tidied = lru_cache(maxsize=2**13)(tidy)  # an edit leaves most values as they were
 
 
 def assembled(
