@@ -71,7 +71,7 @@ def slopes_at(offer: Offer, amount: float) -> tuple[float | None, float | None]:
 def compare_at(first: Row, second: Row, amount: float) -> int:
     """1, 0 or -1 as the first row's line is above, on or below the second's."""
     size = (abs(first.slope) + abs(second.slope)) * abs(amount) + abs(first.intercept) + abs(second.intercept)
-    difference = (first.slope * amount + first.intercept) - (second.slope * amount + second.intercept)
+    difference = first.at(amount) - second.at(amount)
     if abs(difference) <= _ROUNDING * size:
         return 0
     return 1 if difference > 0 else -1

@@ -71,12 +71,8 @@ class PricedFlow:
 
     def free_ranges(self) -> dict[int, tuple[int, int]]:
         """The edges whose flow can change at no loss, with their ranges."""
-        prices, toll, ranges = self.prices, self.market.lattice.toll, {}
-        for edge, (source, target, capacity) in enumerate(self.market.edges):
-            rise = prices[target] - prices[source]
-            if capacity and abs(rise) == toll:
-                ranges[edge] = (0, capacity) if rise > 0 else (-capacity, 0)
-        return ranges
+        ranges = enumerate(map(self.flow_range, range(len(self.flows))))
+        return {edge: (low, high) for edge, (low, high) in ranges if low < high}
 
     def link_surplus(self) -> int:
         """The most that the links could earn from the price differences, after tolls."""
@@ -94,8 +90,7 @@ class PricedFlow:
         self._add_excess(node, self.nets[node] - net)
         self.nets[node] = net
 
-    def unbalanced(self) -> int:
-        """How many nodes are."""
+    def count_unbalanced(self) -> int:
         return len(self._excess)
 
     def balance(self) -> bool:

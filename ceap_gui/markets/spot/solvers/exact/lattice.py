@@ -59,8 +59,7 @@ class Lattice(NamedTuple):
         return Lattice(per_energy, per_money, grain, toll, step, widest, leeway_price)
 
     def amount(self, energy: float) -> int:
-        exact = ratio(energy)
-        return exact.numerator * (self.per_energy // exact.denominator)
+        return ratio(energy).times(self.per_energy)
 
     def capacity(self, energy: float) -> int:
         return self.widest_flow if energy == math.inf else min(self.amount(energy), self.widest_flow)

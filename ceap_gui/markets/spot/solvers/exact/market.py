@@ -117,7 +117,6 @@ class Translator:
         self._digits: dict[Offer, Digits] = {}
         self._bids: dict[tuple[Digits, int], Bid] = {}
         self._lattice: Lattice | None = None
-        self._kinds: set[tuple[int, bool]] = set()
         self._last: tuple[Problem, Market] | None = None
 
     def market(self, problem: Problem) -> Market:
@@ -136,7 +135,7 @@ class Translator:
         old, market = self._last
         if (old.offers, old.by_id, len(old.edges)) != (problem.offers, problem.by_id, len(problem.edges)):
             return None
-        if self._kinds != _kinds_of_capacity(problem):
+        if _kinds_of_capacity(old) != _kinds_of_capacity(problem):
             return None
         edges = market.edges[:]
         for edge in differing(old.edges, problem.edges):
@@ -159,7 +158,6 @@ class Translator:
         keys = [(each, weights.get(node, 0)) for node, each in enumerate(digits)]
         bids = {key: kept.get(key) or Bid(lattice.stretches(*key), key[0]) for key in dict.fromkeys(keys)}
         self._digits, self._bids, self._lattice = known, bids, lattice
-        self._kinds = _kinds_of_capacity(problem)
         return Market(lattice, [bids[key] for key in keys], _whole_edges(problem, lattice))
 
 

@@ -96,7 +96,7 @@ class Search:
         yield rounded(set(self._assess(root, choosers)[1]))
         resting = rounded(set(choosers))
         # So far from the root, it may be less work to start from no flow at all.
-        yield min(resting, PricedFlow.near(self._market, resting.curves[:]), key=PricedFlow.unbalanced)
+        yield min(resting, PricedFlow.near(self._market, resting.curves[:]), key=PricedFlow.count_unbalanced)
 
     def narrowed(self) -> Market:
         """The market without what cannot be part of an allocation as good as the best known."""

@@ -46,11 +46,12 @@ def _typical(sizes: Iterable[float]) -> float:
 class SpotProgram:
     """Minimises the negated welfare. Amounts are steps out from each stretch's anchor."""
 
+    flows_freely = True
+    """Whether capacities alone limit the flows, without physics or switches."""
+
     def __init__(self, problem: Problem, clipped: Clipped, toll: float = 0.0) -> None:
         """A small toll on each unit of flow keeps energy from going round loops."""
         self._stretches = clipped.stretches
-        self.flows_freely = type(self) is SpotProgram
-        """Subclasses add physics or switches."""
         self.has_rival = False
         """Whether a good allocation is known already, so that only the best is of use."""
         self.costs: list[float] = []

@@ -28,6 +28,8 @@ class Grid(NamedTuple):
 class PhysicalProgram(SpotProgram):
     """Flows are bounded by their capacities alone, so that no dual belongs to a bound of our own making."""
 
+    flows_freely = False
+
     def __init__(self, grid: Grid, stretches: list[list[Stretch]]) -> None:
         self._nets: list[int] = []
         self._net_rows: list[int] = []

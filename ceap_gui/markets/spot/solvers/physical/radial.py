@@ -13,6 +13,8 @@ class RadialProgram(SpotProgram):
     Every node hangs on one root. The `fed` roots stay roots, and the `spare` ones may join another tree.
     """
 
+    flows_freely = False
+
     def __init__(
         self, problem: Problem, clipped: Clipped, fed: Collection[int], spare: Collection[int]
     ) -> None:
