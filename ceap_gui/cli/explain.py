@@ -33,7 +33,8 @@ def run(options: argparse.Namespace) -> int:
             print()
             common.say(congestion.describe(scenario, found.congestion))
             common.print_table(readable(congestion.table(scenario, found.congestion), scenario.units))
-            if options.prosumer and options.time_limit is None and not found.congestion.proved:
+            for_lack_of_time = not found.congestion.proved and scenario.rules.physics == "none"
+            if options.prosumer and options.time_limit is None and for_lack_of_time:
                 common.say("To study the cables for longer, give a --time-limit.")
         elif not found.causes:
             common.say("No allocation was found within the time limit.")

@@ -111,7 +111,7 @@ def test_misreports_that_were_never_solved_do_not_vouch_for_the_truth():
 
     found = misreports(market, "2", None, None, 5, Options(), RunsOut())
     assert found.truth.net == 5
-    assert verdict(market, found) == "No allocation was found in time for any misreport of 2."
+    assert verdict(market, found) == "The search ended without an allocation for any misreport of 2."
 
 
 def test_a_bound_in_euros_is_rounded_up():

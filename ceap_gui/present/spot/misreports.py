@@ -22,7 +22,7 @@ def verdict(scenario: Scenario, found: Misreports) -> str:
     lies = [each for each in (*found.by_price, *found.by_volume, found.stated) if each != found.truth]
     unsolved = sum(each.status == "unknown" for each in lies)
     if lies and unsolved == len(lies):
-        return f"No allocation was found in time for any misreport of {name}."
+        return f"The search ended without an allocation for any misreport of {name}."
     defined = [rule for rule in RULES if found.truth.gains[rule] is not None]
     paying = [rule for rule in defined if found.best(rule) is not found.truth]
     groups = (
@@ -40,7 +40,7 @@ def verdict(scenario: Scenario, found: Misreports) -> str:
     if found.stated != found.truth:
         parts.append(_as_stated(scenario, found.stated))
     if unsolved:
-        parts.append(f"For {counted(unsolved, 'misreport')}, no allocation was found in time.")
+        parts.append(f"For {counted(unsolved, 'misreport')}, the search ended without an allocation.")
     if not found.proved:
         parts.append("Not every solve was proved optimal, so a gain may be off.")
     return " ".join(parts)
@@ -56,7 +56,7 @@ def _lie(scenario: Scenario, found: Misreports, rule: str) -> str:
 
 
 def _why_none(stated: StatedOffer) -> str:
-    return "no allocation exists" if stated.status == "infeasible" else "no allocation was found in time"
+    return "no allocation exists" if stated.status == "infeasible" else "no allocation was found"
 
 
 def _as_stated(scenario: Scenario, stated: StatedOffer) -> str:
