@@ -94,7 +94,8 @@ def create_environment() -> None:
 def install(name: str) -> None:
     """Installs one list of pinned versions and the project, unless neither has changed since last time."""
     pins = ROOT / "packaging" / name
-    inputs = pins.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
+    sources = [pins, ROOT / "pyproject.toml", *sorted((ROOT / "ceap_gui").rglob("*.[ch]pp"))]
+    inputs = b"".join(path.read_bytes() for path in sources) + os.fsencode(ROOT)
     stamp, digest = ENVIRONMENT / f"{name}.installed", hashlib.sha256(inputs).hexdigest()
     if stamp.exists() and stamp.read_text() == digest:
         return

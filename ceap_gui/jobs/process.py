@@ -16,7 +16,7 @@ from ceap_gui.markets.monitor import Progress, SolverError
 # How long past its time limit a job may take to hand in its answer.
 GRACE_SECONDS = 0.5
 
-_SECOND_TRY_VARIABLES = {"CEAP_WITHOUT_CBC": "1"}
+_SECOND_TRY_VARIABLES = {"CEAP_WITHOUT_CBC": "1", "CEAP_WITHOUT_COMPILED": "1"}
 # On Windows, Ctrl+C interrupts neither the read of a pipe nor the wait for a lock.
 _READS_IGNORE_CTRL_C = sys.platform == "win32"
 _WAKE_SECONDS = 0.1

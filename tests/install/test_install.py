@@ -6,6 +6,7 @@ import zipfile
 import pytest
 
 import ceap_gui
+from ceap_gui.markets.curves.choice import compiled
 from tests.support import ROOT
 
 START = """
@@ -41,12 +42,34 @@ sys.exit(launch.main())
 """
 
 
+SOLVE = """
+import ceap_gui
+from ceap_gui.markets.curves.choice import compiled
+print(bool(compiled()), ceap_gui.solve(ceap_gui.generate(60), solver="tree").status)
+"""
+
+
+def unpack_a_wheel(folder, **variables):
+    command = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder]
+    subprocess.run(command, cwd=ROOT, env=os.environ | variables, check=True)
+    with zipfile.ZipFile(path := next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder)
+    return path.name
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="its compiler cannot be hidden by a variable")
+@pytest.mark.parametrize("has_compiler", [False, True])
+def test_a_wheel_is_built_with_or_without_a_compiler(tmp_path, has_compiler):
+    if has_compiler and not compiled():
+        pytest.skip("there is no compiler")
+    name = unpack_a_wheel(tmp_path, **({} if has_compiler else {"CC": "absent", "CXX": "absent"}))
+    assert ("-cp311-abi3-" if has_compiler else "-py3-none-any") in name
+    printed = subprocess.run([sys.executable, "-c", SOLVE], cwd=tmp_path, capture_output=True, text=True)
+    assert printed.stdout.split() == [str(has_compiler), "optimal"], printed.stderr
+
+
 def test_the_wheel_runs_every_view_outside_the_checkout(tmp_path):
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
-    )
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(tmp_path)
+    unpack_a_wheel(tmp_path)
     scripts = next(tmp_path.glob("*.dist-info/entry_points.txt")).read_text()
     assert "ceap = ceap_gui.cli.main:main" in scripts and "ceap-gui = ceap_gui.ui.launch:main" in scripts
     assert next(tmp_path.glob("*.whl")).name.startswith(f"ceap_gui-{ceap_gui.__version__}-")

@@ -68,6 +68,8 @@ class Digits(Struct, eq=False):
     """Whether some amount, as a fraction, is not quite the float in the file."""
     size: float
     steepest: float
+    intercept: float
+    """The size of the largest that counts."""
 
 
 def digits_of(offer: Offer) -> Digits:
@@ -88,10 +90,14 @@ def digits_of(offer: Offer) -> Digits:
     runs = concave_stretches(offer)
     if _has_other_ends(runs, ends):
         runs = _runs_as_given(offer)  # the point where two rows cross cannot be computed exactly in floats
+    largest = 0.0
     for run in runs:
         if intercept := anchor_of(run)[1].intercept:
             per_money = math.lcm(per_money, ratio(intercept).denominator)
-    return Digits(runs, per_energy, per_price, per_money, typed, rounded, max(map(abs, ends)), steepest)
+            largest = max(largest, abs(intercept))
+    return Digits(
+        runs, per_energy, per_price, per_money, typed, rounded, max(map(abs, ends)), steepest, largest
+    )
 
 
 def _has_other_ends(runs: list[Stretch], ends: set[float]) -> bool:

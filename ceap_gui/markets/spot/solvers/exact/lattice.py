@@ -39,6 +39,8 @@ class Lattice(NamedTuple):
     """More than any link can be asked to carry."""
     leeway_price: int
     """Steeper than any offer, so that leeway is a last resort; 0 if all amounts are typed."""
+    greatest_objective: int
+    """More than any offers can be worth together, and than any slope."""
 
     @staticmethod
     def fitting(offers: list[Digits], capacities: set[float], most_bonus: int) -> "Lattice":
@@ -48,15 +50,18 @@ class Lattice(NamedTuple):
         )
         per_price = math.lcm(*{each.price_denominator for each in offers})
         per_money = math.lcm(per_energy * per_price, *{each.money_denominator for each in offers})
-        widest = _power_above(2 * len(offers) * math.ceil(max([each.size for each in offers])) * per_energy)
+        size, steepest = max([each.size for each in offers]), max([each.steepest for each in offers])
+        widest = _power_above(2 * len(offers) * math.ceil(size) * per_energy)
         grain = 2 * widest
         toll = grain * _power_above(most_bonus)
         step = toll * _power_above(4 * widest * len(offers))
         leeway_price = 0
         if not all(each.typed for each in offers) or not all(limit.typed for limit in limits):
-            steepest = math.ceil(2 * Fraction(max([each.steepest for each in offers])) * per_price) + 1
-            leeway_price = (1 << steepest.bit_length()) * (per_money // per_energy // per_price) * step
-        return Lattice(per_energy, per_money, grain, toll, step, widest, leeway_price)
+            steeper = math.ceil(2 * Fraction(steepest) * per_price) + 1
+            leeway_price = (1 << steeper.bit_length()) * (per_money // per_energy // per_price) * step
+        worth = math.ceil((steepest + 1) * (size + 1) + max([each.intercept for each in offers]))
+        greatest = _power_above(8 * len(offers) * worth * per_money) * step
+        return Lattice(per_energy, per_money, grain, toll, step, widest, leeway_price, greatest)
 
     def amount(self, energy: float) -> int:
         return ratio(energy).times(self.per_energy)

@@ -2,19 +2,8 @@
 
 from heapq import heapify, heappop, heappush
 
-from ceap_gui.markets.convolution import (
-    Piece,
-    Span,
-    add,
-    best_split,
-    cut,
-    pairs_within,
-    pieces_of,
-    spans_of,
-    upper_envelope,
-    value_of,
-    with_toll,
-)
+from ceap_gui.markets.curves.choice import curve_for
+from ceap_gui.markets.curves.plain import Curve
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.market import Bid, Market
 from ceap_gui.markets.spot.solvers.tree.hulls import Hull, hull_of
@@ -31,18 +20,11 @@ class OverBudget(Exception):
 class Message:
     """A curve for `size` prosumers. Its range covers all that it could take if any of them dropped out."""
 
-    __slots__ = ("_spans", "high", "hull", "low", "pieces", "size")
+    __slots__ = ("curve", "high", "hull", "low", "size")
 
-    def __init__(self, pieces: list[Piece], low: int, high: int, size: int = 0) -> None:
-        self.pieces, self.low, self.high, self.size = pieces, low, high, size
+    def __init__(self, curve: Curve, low: int, high: int, size: int = 0) -> None:
+        self.curve, self.low, self.high, self.size = curve, low, high, size
         self.hull: Hull | None = None
-        self._spans: list[Span] | None = None
-
-    @property
-    def spans(self) -> list[Span]:
-        if self._spans is None:
-            self._spans = spans_of(self.pieces)
-        return self._spans
 
 
 class Sum:
@@ -60,7 +42,7 @@ class Sum:
         """The last total that was split between the parts, and the first part's share of it."""
 
 
-_NOTHING = Sum(Message([(0, 0, 0, 0)], 0, 0))
+_NOTHING = Sum(Message(Curve([(0, 0, 0, 0)]), 0, 0))
 _Recipe = tuple[Bid, int, bool, tuple[Message, ...]]
 
 
@@ -83,6 +65,7 @@ class Messages:
 
     def __init__(self, market: Market, work: Work, budget: float, deadline: Deadline) -> None:
         self.market, self._budget, self._deadline = market, budget, deadline
+        self._curve_of = curve_for(market.lattice.widest_flow, market.lattice.greatest_objective).of
         self._earlier_offers, self._earlier_sums = work.offers, work.sums
         work.offers, work.sums, work.finished = {}, {}, None
         self._offers, self._kept_sums = work.offers, work.sums
@@ -103,13 +86,14 @@ class Messages:
     def own(self, node: int) -> Message:
         bid = self.market.bids[node]
         if not (message := self._offers.get(bid) or self._earlier_offers.get(bid)):
-            pieces = upper_envelope(list(map(pieces_of, bid.stretches)))
-            message = Message(pieces, min(pieces[0][0], 0), max(pieces[-1][1], 0), 1)
+            curve = self._curve_of(bid.stretches)
+            low, high = curve.extent()
+            message = Message(curve, min(low, 0), max(high, 0), 1)
         self._offers[bid] = message
         return message
 
     def hull(self, message: Message) -> Hull:
-        message.hull = message.hull or hull_of(message.pieces, self.market.lattice.welfare_step)
+        message.hull = message.hull or hull_of(message.curve.pieces(), self.market.lattice.welfare_step)
         return message.hull
 
     def is_known(self, node: int, children: list[int], capacity: int) -> bool:
@@ -163,30 +147,24 @@ class Messages:
 
     def _add(self, first: Message, second: Message, low: int, high: int, tolled: bool = False) -> Message:
         if low > high:
-            pieces = []
+            curve = self._curve_of([])
         elif second is _NOTHING.message:
-            pieces = cut(first.pieces, low, high)
+            curve = first.curve.cut(low, high)
         elif first is _NOTHING.message:
-            pieces = cut(second.pieces, low, high)
+            curve = second.curve.cut(low, high)
         else:
-            pieces = self._convolved(first, second, low, high)
+            self._spend(first.curve.work_to_add(second.curve, low, high))
+            curve = first.curve.plus(second.curve, low, high)
         if tolled:
-            pieces = with_toll(pieces, self.market.lattice.toll)
-        return Message(pieces, low, high, first.size + second.size)
+            curve = curve.tolled(self.market.lattice.toll)
+        return Message(curve, low, high, first.size + second.size)
 
-    def _convolved(self, first: Message, second: Message, low: int, high: int) -> list[Piece]:
-        many, few = first.spans, second.spans
-        work = len(first.pieces) * len(few) + len(second.pieces) * len(many)
-        if work > 1000:  # worth counting only the pairs whose total is in range
-            work = len(many) + work * pairs_within(many, few, low, high) // (len(many) * len(few))
+    def _spend(self, work: int) -> None:
         self._budget -= work
         if self._budget < 0 or (
             self._deadline.limited and self._deadline.remaining < work * _SECONDS_PER_PIECE
         ):
             raise OverBudget
-        if len(many) < len(few):
-            many, few = few, many
-        return add(many, few, low, high)
 
     def share_out(self, root: int, total: int) -> None:
         """Passes down a total that the root's message can take, into `nets` and `inflows`."""
@@ -209,7 +187,7 @@ class Messages:
                     if known is None or known[0] != amount:
                         known = part.shares = (
                             amount,
-                            best_split(first.message.pieces, second.message.pieces, amount),
+                            first.message.curve.share_of(second.message.curve, amount),
                         )
                     shares += (first, known[1]), (second, amount - known[1])
                 elif part.source == OWN:
@@ -224,7 +202,7 @@ class Messages:
         while queue:
             node, outside = queue.pop()
             whole, children = self._sums[node]
-            severed = [value_of(each.pieces, 0) for each in (outside, *(self.sent[c] for c in children))]
+            severed = [each.curve.value_at(0) for each in (outside, *(self.sent[c] for c in children))]
             known = [value for value in severed if value is not None]
             # Each part is paired with the sum of everything else in the tree.
             surrounded = [(whole, outside)]
@@ -239,7 +217,7 @@ class Messages:
                 elif part.source == OWN:
                     values[node] = (
                         sum(known) if len(known) == len(severed) else None,
-                        value_of(rest.pieces, 0),
+                        rest.curve.value_at(0),
                     )
                 elif part.source is not None:
                     queue.append((children[part.source], rest))

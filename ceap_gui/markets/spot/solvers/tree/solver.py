@@ -4,7 +4,7 @@ import math
 from bisect import insort
 from typing import NamedTuple
 
-from ceap_gui.markets.convolution import Stretch, stretches_of, value_of
+from ceap_gui.markets.convolution import Stretch, stretches_of
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market, differing
 from ceap_gui.markets.spot.solvers.tree.messages import Messages, Work
@@ -106,7 +106,7 @@ def solve_tree(market: Market, work: Work, patience: float, deadline: Deadline) 
         sent.pop(node, None)
     for node in outdated:
         children, capacity = _children(market, node), market.edges[node - 1][2]
-        pieces = sum([len(sent[child].pieces) if child in sent else math.inf for child in children])
+        pieces = sum([len(sent[child].curve) if child in sent else math.inf for child in children])
         if pieces <= TRUNK_PIECES or (pieces < math.inf and messages.is_known(node, children, capacity)):
             messages.send(node, children, capacity, tolled=True)
         else:
@@ -118,7 +118,7 @@ def solve_tree(market: Market, work: Work, patience: float, deadline: Deadline) 
     else:
         messages.send(0, _children(market, 0), 0, tolled=False)
     work.finished = messages
-    if value_of(sent[0].pieces, 0) is None:
+    if sent[0].curve.value_at(0) is None:
         return None
     messages.share_out(0, 0)
     return Allocation(messages.nets[:], messages.inflows[1:])
@@ -129,7 +129,7 @@ def concave_optimum(market: Market, curves: list[Stretch]) -> Allocation | None:
     hulls = Market(market.lattice, [Bid([curve]) for curve in curves], market.edges)
     shape, messages = _shape(hulls), _start(hulls, Work(), math.inf, Deadline(None))
     _pass_up(messages, shape)
-    if value_of(messages.send(0, shape.children[0], 0, tolled=False).pieces, 0) is None:
+    if messages.send(0, shape.children[0], 0, tolled=False).curve.value_at(0) is None:
         return None
     return _pass_down(messages, shape, {0: 0})
 
@@ -143,7 +143,7 @@ def losses_without(market: Market, work: Work, patience: float) -> list[tuple[fl
     shape, lattice = _shape(market), market.lattice
     messages = _start(market, work, patience, Deadline(None))
     _pass_up(messages, shape)
-    whole = value_of(messages.send(0, shape.children[0], 0, tolled=False).pieces, 0) or 0
+    whole = messages.send(0, shape.children[0], 0, tolled=False).curve.value_at(0) or 0
 
     def loss(value: int | None) -> float | None:
         return None if value is None else (lattice.steps(whole) - lattice.steps(value)) / lattice.per_money
@@ -165,7 +165,7 @@ class Folded:
         for node in shape.core:
             reach = sum([market.edges[edge][2] for other, edge, _ in market.arms[node] if other in index_of])
             message = self._messages.send(node, shape.children[node], reach, tolled=False)
-            bids.append(Bid(stretches_of(message.pieces)))
+            bids.append(Bid(stretches_of(message.curve.pieces())))
         edges = [(index_of[u], index_of[v], limit) for u, v, limit in (market.edges[k] for k in self._edges)]
         self.core = Market(market.lattice, bids, edges)
 

@@ -8,7 +8,6 @@ windows is within the gap, it is the optimum; otherwise the gap is widened.
 import contextlib
 import math
 
-from ceap_gui.markets.convolution import value_of
 from ceap_gui.markets.spot.solvers.tree import hulls
 from ceap_gui.markets.spot.solvers.tree.messages import Messages
 
@@ -32,7 +31,7 @@ def _bounds(messages: Messages, trunk: list[tuple[int, list[int], int]]) -> dict
         if node in bounds:
             continue
         parts = [messages.own(node), *(messages.sent[child] for child in children if child not in in_trunk)]
-        if not all(part.pieces for part in parts):
+        if not all(part.curve for part in parts):
             return None
         inner = [bounds[child] for child in children if child in in_trunk]
         bound = hulls.total([*map(messages.hull, parts), *inner], capacity)
@@ -67,7 +66,7 @@ def _send_within_windows(
         for node, children, capacity in trunk:
             window = hulls.window(bounds[node], outer_price[node], _coarse(gap + margin))
             messages.send(node, children, capacity, node != root, window)
-        value = value_of(messages.sent[root].pieces, 0)
+        value = messages.sent[root].curve.value_at(0)
         shortfall = (
             math.inf if value is None else bounds[root].value - value / messages.market.lattice.welfare_step
         )
