@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
+from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.garbage import without_collection
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers import memory
@@ -84,7 +85,7 @@ class _Solve:
                 self._choose(messages_tried=patience > 0)
             else:
                 with self._trying(f"{self._engine} and an exact flow"):
-                    self._settle_concave()
+                    self._settle_concave(folds=patience > 0)
         return self._solution(final=True)
 
     def close(self) -> None:
@@ -146,7 +147,7 @@ class _Solve:
             self._best.conclude(tree.solve_tree(narrow, Work(), patience, self._deadline.share(0.5)))
             self._note("tree")
 
-    def _settle_concave(self) -> None:
+    def _settle_concave(self, folds: bool) -> None:
         market, last = self._best.market, self._memory.flow
         curves = [bid.stretches[0] for bid in market.bids]
         if (
@@ -157,11 +158,22 @@ class _Solve:
         ):
             flow = PricedFlow.near(market, curves, last.allocation, last.prices)
         else:
-            flow = PricedFlow.near(market, curves, self._proposals.guess(self._engine, curves))
+            flow = PricedFlow.near(market, curves, self._concave_guess(curves, folds))
         self._memory.flow = flow if flow.balance() else None
         self._best.conclude(flow.allocation if self._memory.flow else None)
         self._flow = None if self._folded else self._memory.flow
         self._methods += [self._engine, "exact"]
+
+    def _concave_guess(self, curves: list[Stretch], folds: bool) -> Allocation | None:
+        """The linear program of the loops alone is several times quicker."""
+        if folds and not self._folded and not self._market.is_tree and len(curves) > _SEARCHABLE:
+            with contextlib.suppress(OverBudget):
+                folded = tree.Folded(self._market, self._memory.work, self._deadline.share(_EARLY_SHARE))
+                if all(len(bid.stretches) == 1 for bid in folded.core.bids):
+                    core = [bid.stretches[0] for bid in folded.core.bids]
+                    guess = Proposals(Best(folded.core)).guess(self._engine, core)
+                    return guess and folded.unfold(guess)
+        return self._proposals.guess(self._engine, curves)
 
     def _choose(self, messages_tried: bool) -> None:
         size, deadline = len(self._best.market.bids), self._deadline
