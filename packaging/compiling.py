@@ -1,4 +1,4 @@
-"""Hatchling's hook, which adds the compiled curve to a wheel. Without a compiler the wheel is plain Python."""
+"""Hatchling's hook, which adds the compiled curve to a wheel if there is a compiler."""
 
 import os
 import sys

@@ -52,7 +52,7 @@ class Diagram:
         places = [prosumer.position or (0.0, 0.0) for prosumer in scenario.prosumers]
         self.xy: Floats = np.array(places, dtype=float).reshape(-1, 2)
         self.ends: Integers = np.array(scenario.link_ends, dtype=np.intp).reshape(-1, 2)
-        self.lanes = _lanes(scenario)
+        self.lanes = _lanes(self.ends)
         self.junctions = np.array([p.kind == "junction" and not p.offer for p in scenario.prosumers], bool)
         self.note_boxes = [_note_box(note.text, note.position) for note in scenario.notes]
         self.plan_box = plan_box(scenario.site_plan)
@@ -162,16 +162,15 @@ def _arrays(groups: dict[Any, list[int]]) -> dict[Any, Integers]:
     return {key: np.array(members, dtype=np.intp) for key, members in groups.items()}
 
 
-def _lanes(scenario: Scenario) -> Floats:
+def _lanes(ends: Integers) -> Floats:
     """How far to the side each link bends: 0 alone, ±0.5 for a parallel pair, and so on."""
-    bundles = defaultdict(list)
-    for index, (source, target) in enumerate(scenario.link_ends):
-        bundles[min(source, target), max(source, target)].append((index, 1 if source < target else -1))
-    lanes = np.zeros(len(scenario.links))
-    for bundle in bundles.values():
-        if len(bundle) > 1:
-            for rank, (index, sense) in enumerate(bundle):
-                lanes[index] = sense * (rank - (len(bundle) - 1) / 2)
+    pairs = ends.min(axis=1) * (ends.max(initial=0) + 1) + ends.max(axis=1)
+    _, pair_of, sizes = np.unique(pairs, return_inverse=True, return_counts=True)
+    lanes, ranks = np.zeros(len(ends)), np.zeros(len(sizes))
+    for index in np.flatnonzero(sizes[pair_of] > 1):
+        pair, (source, target) = pair_of[index], ends[index]
+        lanes[index] = np.sign(target - source) * (ranks[pair] - (sizes[pair] - 1) / 2)
+        ranks[pair] += 1
     return lanes
 
 

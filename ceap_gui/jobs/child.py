@@ -1,6 +1,5 @@
 """The solver process: runs one job at a time, and ends as soon as its parent's pipe closes."""
 
-import io
 import os
 import pickle
 import queue
@@ -11,11 +10,10 @@ from functools import partial
 from typing import Any, BinaryIO
 
 from ceap_gui.jobs.log_relay import PACKAGE_LOG, Sender
-from ceap_gui.jobs.parcels import Request, pack, unpack
+from ceap_gui.jobs.parcels import Request, Store, pack
 from ceap_gui.jobs.pipes import Pipes, silence
 from ceap_gui.markets.monitor import Answer, Monitor, Progress, SolverError, Task
 from ceap_gui.model.base import ScenarioError
-from ceap_gui.model.profiles import Profile
 
 
 class _Channel(Monitor):
@@ -58,17 +56,14 @@ def main(pipes: Pipes) -> None:
     PACKAGE_LOG.addHandler(Sender(partial(channel.send, "log")))
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(pipes.requests, requests), daemon=True).start()
-    held: dict[str, Profile] = {}
+    store = Store()
     while True:
         request: Request = requests.get()
-        for digest in request.forgotten:
-            del held[digest]
-        held |= request.new
         channel.lent = set(request.used)
         PACKAGE_LOG.setLevel(request.log_level)
         channel.send("started")
         try:
-            function, arguments = unpack(io.BytesIO(request.call), held)
+            function, arguments = store.call_of(request)
             channel.send("done", function(*arguments, monitor=channel))
         except (ScenarioError, SolverError) as error:
             channel.send("failed", error)

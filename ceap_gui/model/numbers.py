@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 
@@ -26,6 +27,7 @@ def significant(number: float, digits: int) -> float:
     return float(f"{number:.{digits}g}")
 
 
+@lru_cache(maxsize=2**13)  # an edit leaves most of a large grid's labels as they were
 def rounded(number: float) -> str:
     """About four significant digits, for reading."""
     if number == 0:

@@ -90,11 +90,9 @@ class Prosumer(Frozen, frozen=True):
     def follows_by_default(self) -> bool:
         """Version 1 had none of these, and its scripts rely on a household being a junction."""
         household = self.household
-        has_amounts = isinstance(household, Household) and (household.demand, household.generation) != (
-            None,
-            None,
-        )
-        return self.grid_connection or has_amounts
+        if self.grid_connection or not isinstance(household, Household):
+            return self.grid_connection
+        return household.demand is not None or household.generation is not None
 
     @property
     def is_grid_connection(self) -> bool:

@@ -1,5 +1,6 @@
 """Turns plain data into a scenario, or says in a sentence where and why it is not one."""
 
+import contextlib
 import math
 import re
 from collections.abc import Collection
@@ -10,7 +11,7 @@ from msgspec import inspect
 from msgspec.structs import replace
 
 from ceap_gui.model import following, released
-from ceap_gui.model.base import MAX_NUMBER, ScenarioError
+from ceap_gui.model.base import MAX_LINKS, MAX_NUMBER, MAX_PROSUMERS, ScenarioError
 from ceap_gui.model.clock import parse_day, parse_time, parse_zone
 from ceap_gui.model.market_inputs import Household
 from ceap_gui.model.numbers import exact, listed
@@ -41,13 +42,21 @@ _ITEM_NAMES = {
 
 
 def from_plain(data: Any) -> Scenario:
+    scenario = _converted(data)
+    _check_relations(scenario)
+    return released.without_meters(following.typed_only(scenario))
+
+
+def _converted(data: Any) -> Scenario:
     profiles = Profiles.of(data.get("profiles", NO_PROFILES))
     scenario = convert({key: value for key, value in data.items() if key != "profiles"}, Scenario)
-    scenario = replace(scenario, profiles=profiles or NO_PROFILES)
+    return replace(scenario, profiles=profiles or NO_PROFILES)
+
+
+def _check_relations(scenario: Scenario) -> None:
     _check_clock(scenario)
     _check_grid(scenario)
     _check_variants(scenario)
-    return released.without_meters(following.typed_only(scenario))
 
 
 def to_plain(scenario: Scenario) -> dict[str, Any]:
@@ -65,6 +74,22 @@ def validated(scenario: Scenario) -> Scenario:
         return from_plain(to_plain(scenario))
     except UnicodeError as error:
         raise ScenarioError("Some text holds a character that cannot be saved.") from error
+
+
+def check_edit(before: Scenario, after: Scenario) -> None:
+    """Raises as `validated` does, but converts no prosumer or link again that a valid `before` has."""
+    known = {*map(id, before.prosumers), *map(id, before.links)}
+    new = replace(
+        after,
+        prosumers=tuple([each for each in after.prosumers if id(each) not in known]),
+        links=tuple([each for each in after.links if id(each) not in known]),
+    )
+    if len(after.prosumers) <= MAX_PROSUMERS and len(after.links) <= MAX_LINKS:
+        with contextlib.suppress(ScenarioError, UnicodeError):
+            _converted(to_plain(new))
+            _check_relations(after)
+            return
+    validated(after)  # names the place as it is in the whole
 
 
 def check_known(what: str, name: str, known: Collection[str]) -> None:

@@ -19,7 +19,7 @@ from ceap_gui.present.overlay import Overlay
 from ceap_gui.ui.document.document import Document
 
 ZOOM_STEP = 1.2
-_QUICK_SOLVE_MS = 30
+_QUICK_SOLVE_MS, _LONGEST_PAUSE_MS = 30, 120
 
 _EMPTY = "Double-click to add a prosumer, or pick one from the palette.\nDrag one onto another to link them."
 
@@ -49,10 +49,8 @@ class Viewer(QWidget):
         self._corner, self._window_size = QPoint(), QSize()
         self._held = False
         self._variant = document.variant
-        # A small grid is solved sooner than it is painted. So an edit waits a moment for its result.
-        self._pause = QTimer(
-            self, singleShot=True, interval=_QUICK_SOLVE_MS, timerType=Qt.TimerType.PreciseTimer
-        )
+        # Most grids are solved about as soon as they are painted. So an edit waits a moment for its result.
+        self._pause = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._pause.timeout.connect(self.update)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(320, 180)
@@ -213,7 +211,7 @@ class Viewer(QWidget):
                 and not old.overlay.stale
                 and not same_market(old.scenario, self.document.scenario)
             ):
-                self._pause.start()
+                self._pause.start(min(_QUICK_SOLVE_MS + len(old.xy) // 20, _LONGEST_PAUSE_MS))
             all_was_in_sight = self.all_in_sight()
             self.diagram = Diagram(self.document.scenario, old.overlay)
             if all_was_in_sight and not self.all_in_sight():

@@ -11,7 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from ceap_gui.model import following, released, timeline, variants
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.selection import Selection
-from ceap_gui.model.validation import validated
+from ceap_gui.model.validation import check_edit
 from ceap_gui.ui.document.drafts import Draft
 
 UNDO_LIMIT = 2000
@@ -106,7 +106,7 @@ class Document(QObject):
         """An edit of the variants themselves, which ends on the given one."""
         if file != self.file:
             file = timeline.without_abandoned(self.file, file)
-            validated(file)
+            check_edit(self.file, file)
             after = _State(file, variant, self.selection if select is None else select)
             self.history.push(
                 _Edit(self, name, _State(self.file, self.variant, self.selection), after, gesture)

@@ -8,6 +8,7 @@ the middle of what is left. Where the physics binds, the solver's own duals stan
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
@@ -82,7 +83,8 @@ def _from_dual(node: int, price: float, marginal: _Bounds) -> Price:
     return Price(setter.price, setter, setter)
 
 
-def _wishes(node: int, offer: Offer, net: float) -> list[_Bounds]:
+@lru_cache(maxsize=2**11)  # an edit leaves most trades as they were
+def _wishes(node: int, offer: Offer, net: float) -> Sequence[_Bounds]:
     """The price ranges that a prosumer asks for, the most important first."""
     above, below = _marginal(offer, net)
     wishes = [
