@@ -57,6 +57,12 @@ def check_takes_pages(path: Path) -> None:
         raise ScenarioError("The members' pages are written as .pdf or .html.")
 
 
+def seconds_to_write(scenario: Scenario, kind: str) -> float:
+    """A rough guess, for a time limit to leave over."""
+    drawing = 0.0 if kind in ("csv", "xlsx") else 1.0
+    return drawing + len(scenario.prosumers) * (0.0002 if kind == "csv" else 0.0015)
+
+
 def write(export: Export, monitor: Monitor) -> None:
     write_or_explain(export.path, _content(export, format_of(export.path), monitor))
 

@@ -1,17 +1,21 @@
 """What the public functions share. Each waits for a solver process, which stays warm for the next."""
 
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from ceap_gui.jobs.process import Job, borrowed_process
-from ceap_gui.markets.monitor import Progress
+from ceap_gui.markets.monitor import Progress, SolverError
 from ceap_gui.markets.spot.clearing import Options, checked_options
 from ceap_gui.model import following, released
 from ceap_gui.model.base import MAX_NUMBER, ScenarioError
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import validated
+
+OVERTIME_SECONDS = 5.0
+"""How long past its time limit a command waits for an answer that cannot be given in part."""
 
 Watcher = Callable[[], AbstractContextManager[Callable[[Progress], None]]]
 """Is entered for each job, and gives what takes its progress."""
@@ -70,3 +74,29 @@ def finite(values: Sequence[float]) -> list[float]:
 def run(job: Job) -> Any:
     with borrowed_process() as process, command.watching() as on_progress:
         return process.run(job, on_progress)
+
+
+def run_in_time(job: Job, ends_at: float | None) -> Any:
+    """For a job that has no answer until its first steps are done. It is given up if they take too long."""
+    if ends_at is None:
+        return run(job)
+    given_up = threading.Event()
+    with borrowed_process() as process, command.watching() as on_progress:
+
+        def give_up() -> None:
+            given_up.set()
+            process.kill()
+
+        timer = threading.Timer(min(ends_at - time.time() + OVERTIME_SECONDS, threading.TIMEOUT_MAX), give_up)
+        timer.start()
+        try:
+            return process.run(job, on_progress)
+        except SolverError:
+            if given_up.is_set():
+                raise SolverError(
+                    "Time ran out before there was any result. Give a longer --time-limit."
+                ) from None
+            raise
+        finally:
+            timer.cancel()
+            timer.join()

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from ceap_gui import exports
-from ceap_gui.api.base import options_for, ready, run
+from ceap_gui.api.base import options_for, ready, run, run_in_time
 from ceap_gui.files.imported import Imported
 from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.process import Job
@@ -39,13 +39,16 @@ def export(
         shown = variants.names(file).index(given.base_name)
     scenario = ready(given)
     options = options_for(scenario, solver, time_limit, scheduler)
+    options = options.sparing(exports.seconds_to_write(scenario, exports.format_of(target)))
     needs_result = exports.format_of(target) not in exports.WITHOUT_RESULT
     check_known("market", market := market or ("year" if members else usual_market(scenario)), MARKETS)
     if members:
         exports.check_takes_pages(target)
         if market != "year":
             raise ScenarioError("Only the year has a page for each member.")
-    result = run(MARKETS[market].job(scenario, options)) if needs_result else None
+    result = None
+    if needs_result:
+        result = run_in_time(MARKETS[market].job(scenario, options), options.ends_at if time_limit else None)
     reporter = MARKETS[market].reporter(scenario, result, options)
     if members:
         reporter = partial(member_pages, scenario, result)

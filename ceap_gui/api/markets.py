@@ -4,7 +4,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ceap_gui.api.base import options_for, ready, run
+from ceap_gui.api.base import options_for, ready, run, run_in_time
 from ceap_gui.api.scenarios import at
 from ceap_gui.jobs.auction import auction_job
 from ceap_gui.jobs.balancing import balance_job
@@ -25,8 +25,9 @@ def auction(
 ) -> AuctionResult:
     """Clears one day of the day-ahead market, within 10 seconds unless another limit is given or saved."""
     scenario = with_rules(scenario if day is None else at(scenario, day), objective, sharing, ignore_links)
-    seconds = options_for(scenario, None, time_limit, None).seconds
-    result: AuctionResult = run(auction_job(scenario, scenario.rules, seconds))
+    options = options_for(scenario, None, time_limit, None)
+    job = auction_job(scenario, scenario.rules, options.seconds)
+    result: AuctionResult = run_in_time(job, options.ends_at if time_limit else None)
     return result
 
 

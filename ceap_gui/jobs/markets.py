@@ -40,7 +40,7 @@ MARKETS = {
         view="auction.view:AuctionView",
         commands=("auction",),
         input="household",
-        job=lambda scenario, options: auction.auction_job(scenario, scenario.rules, options.time_limit),
+        job=lambda scenario, options: auction.auction_job(scenario, scenario.rules, options.seconds),
         reporter=lambda scenario, result, _: partial(auction.report, scenario, result, scenario.rules),
     ),
     "balancing": MarketEntry(

@@ -6,7 +6,8 @@ from functools import partial
 
 import pytest
 
-from ceap_gui import generate, replace, save
+from ceap_gui import auction, generate, replace, save
+from ceap_gui.api import base
 from ceap_gui.api.base import command, options_for
 from ceap_gui.cli import main
 from ceap_gui.jobs.executors import spread
@@ -21,7 +22,7 @@ from ceap_gui.present.spot.sweeps import caveats
 from ceap_gui.present.spot.wording import status_line
 from ceap_gui.studies.misreporting import misreports
 from ceap_gui.studies.what_if import Sweep, SweepPoint
-from tests.support import ROOT, case, hard_market
+from tests.support import CASES, ROOT, case, hard_market
 
 
 def test_a_commands_limit_is_shared_by_its_solves_and_a_scripts_is_for_each():
@@ -30,6 +31,34 @@ def test_a_commands_limit_is_shared_by_its_solves_and_a_scripts_is_for_each():
         options = options_for(market, None, 100, None)
     assert 50 < options.seconds <= 60 and 25 < options.leaving_time().seconds <= 30
     assert options_for(market, None, 100, None).seconds == 100
+
+
+def test_an_export_leaves_time_for_writing():
+    options = Options(time_limit=100, ends_at=time.time() + 100)
+    assert 89 < options.sparing(10).seconds <= 90 and 49 < options.sparing(1000).seconds <= 50
+    assert Options(time_limit=100).sparing(10).seconds == 100
+
+
+def endless(*arguments, monitor):
+    time.sleep(1000)
+
+
+@pytest.mark.parametrize("words", [["auction"], ["export", "-o", "day.csv"]])
+def test_a_command_gives_up_on_first_plans_that_outlast_its_limit(words, monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(base, "OVERTIME_SECONDS", 0.1)
+    monkeypatch.setattr("ceap_gui.jobs.auction._clear", endless)
+    assert main.main([*words, str(CASES / "auction-two-players.json"), "--time-limit", "0.1"]) == 1
+    assert "Time ran out before there was any result" in capsys.readouterr().err
+    assert not list(tmp_path.glob("*.csv"))
+
+
+def test_a_script_and_a_saved_limit_wait_for_the_first_plans(monkeypatch, tmp_path):
+    monkeypatch.setattr(base, "OVERTIME_SECONDS", 0)
+    day = case("auction-two-players")
+    assert auction(day, time_limit=1e-6).cleared
+    save(replace(day, rules=replace(day.rules, time_limit=1e-6)), tmp_path / "day.json")
+    assert main.main(["auction", str(tmp_path / "day.json")]) == 0
 
 
 def test_payments_that_come_too_late_say_so():

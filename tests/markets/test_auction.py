@@ -17,8 +17,10 @@ from ceap_gui import (
     replace,
 )
 from ceap_gui.cli.main import main
+from ceap_gui.markets.auction import planning
 from ceap_gui.markets.auction.check import check
 from ceap_gui.markets.auction.clearing import clear_day
+from ceap_gui.markets.auction.program import Program
 from ceap_gui.model import edits
 from ceap_gui.model.market_inputs import Rules
 from tests.support import CASES, case, data_file
@@ -98,6 +100,24 @@ def test_agrees_with_the_literal_program_in_cbc(seed):
         reached == result.bound == pytest.approx(literal(scenario, objective, result.alone_utility), abs=1e-5)
     )
     assert result.alone_utility - 1e-9 <= result.sequential_utility
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_large_days_first_plans_are_as_good_in_parts(seed, monkeypatch):
+    scenario = random_day(seed)
+    if seed % 2:
+        scenario = edits.update_prosumers(scenario, ["hub"], grid_connection=True)
+    whole = clear_day(scenario, Rules(), 60)
+    monkeypatch.setattr(planning, "_MOST_AT_ONCE", 0)
+    monkeypatch.setattr(planning, "_GROUP", 8)
+    parts = clear_day(scenario, Rules(), 60)
+    assert parts.total_utility == pytest.approx(whole.total_utility, abs=1e-5)
+    if not seed % 2:  # with a connection, a tie in a battery's timing decides which exports are cut
+        assert parts.alone_utility == pytest.approx(literal(scenario, "alone"), abs=1e-5)
+    # Given the same stand-alone plans, the slots are matched as well.
+    monkeypatch.setattr(planning, "_alone_in_groups", lambda c: planning._alone(c, Program(c)))
+    matched = clear_day(scenario, Rules(), 60)
+    assert matched.sequential_utility == pytest.approx(whole.sequential_utility, abs=1e-5)
 
 
 def test_the_papers_two_players(capsys):

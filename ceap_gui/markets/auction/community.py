@@ -1,7 +1,8 @@
 """The households as arrays of household by slot, in units that make amounts and prices about 1."""
 
+import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -82,6 +83,29 @@ class Community:
         for row, data in enumerate(np.hstack([self.network.island[:, None], *series, *charges, *rates])):
             groups.setdefault((data + 0.0).tobytes(), []).append(row)
         return [np.array(rows) for rows in groups.values() if len(rows) > 1]
+
+    def apart(self, households: Indices) -> "Community":
+        """Only these, with no links between them."""
+        no_links = np.zeros((0, 2), np.int64), np.zeros(0)
+        part = self._with_arrays(lambda array: array[households])
+        part.network = TransportNetwork(self.network.fed[households], *no_links, np.arange(len(households)))
+        return part
+
+    def in_slot(self, slot: int, plan: Plan) -> "Community":
+        """One slot, with each meter held to the plan."""
+        part = self._with_arrays(lambda array: np.zeros_like(array[:, :1]))
+        part.slots, part.efficiency = 1, self.efficiency
+        part.demand = self.demand[:, [slot]] + plan.battery[:, [slot]] + plan.curtailed[:, [slot]]
+        part.buy, part.sell, part.fee = self.buy[:, [slot]], self.sell[:, [slot]], self.fee[:, [slot]]
+        return part
+
+    def _with_arrays(self, changed: Callable[[np.ndarray], np.ndarray]) -> "Community":
+        part = copy.copy(self)
+        vars(part).pop("twins", None)
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                setattr(part, name, changed(value))
+        return part
 
     def meters(self, plan: Plan) -> Floats:
         return self.demand + plan.battery + plan.curtailed

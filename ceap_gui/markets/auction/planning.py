@@ -12,6 +12,9 @@ from ceap_gui.markets.auction.program import Program
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress, SolverError
 
 _SEARCH_SHARE = 0.8  # of the time left; the rest settles what the search found
+# In households × slots. One large program takes far longer than its independent parts, but a smaller one
+# leaves a warm start for the joint plan.
+_MOST_AT_ONCE, _GROUP = 12_000, 1000
 
 
 class Plans(NamedTuple):
@@ -31,14 +34,14 @@ def plan_together(
 ) -> Plans:
     """The first three steps are finished whatever the deadline."""
     monitor.progress(Progress("Planning each household alone"))
-    program = Program(c)
-    alone = plan_alone(c, program)
+    program = Program(c) if c.demand.size <= _MOST_AT_ONCE else None
+    alone = _finished_alone(c, _alone(c, program) if program else _alone_in_groups(c))
     monitor.progress(Progress("Matching slot by slot"))
-    program.restrict(program.against(c.meters(alone) > 0), alone)
-    sequential = _polished(program, [program.bill]) or alone
+    sequential = _matched(c, program, alone) if program else _matched_in_slots(c, alone)
     start, least_overload = sequential, 0.0
     if c.overloads(alone).any() or (alone.curtailed > c.curtailable + NEGLIGIBLE).any():
         monitor.progress(Progress("Relieving the links"))
+        program = program or Program(c)
         relieved, least_overload = _plan_least_overload(c, program)
         start = relieved.where(c.network.fed, sequential)
 
@@ -63,8 +66,8 @@ def plan_together(
     return Plans(alone, sequential, best, gap)
 
 
-def plan_alone(c: Community, program: Program) -> Plan:
-    """Each battery serves its own household's bill; then exports are cut to what the links can carry."""
+def _alone(c: Community, program: Program) -> Plan:
+    """Each battery serves its own household's bill."""
     wasting_pays, sides = _prices_reward_waste(c), []
     if wasting_pays or not c.is_convex:
         exact = Program(c, meter_switches=True, battery_switches=wasting_pays)
@@ -75,9 +78,39 @@ def plan_alone(c: Community, program: Program) -> Plan:
     plan = _polished(program, [program.bill])
     if plan is None:
         raise SolverError("No stand-alone plan was found for the households.")
+    return plan
+
+
+def _alone_in_groups(c: Community) -> Plan:
+    plan = Plan(*(np.zeros(c.demand.shape) for _ in Plan._fields))
+    owners = np.flatnonzero(c.charge_limit > 0)
+    size = max(_GROUP // c.slots, 1)
+    for start in range(0, len(owners), size):
+        rows = owners[start : start + size]
+        group = c.apart(rows)
+        plan.battery[rows] = _alone(group, Program(group)).battery
+    return plan
+
+
+def _finished_alone(c: Community, plan: Plan) -> Plan:
+    """Twins act alike, and exports are cut to what the links can carry."""
     for twins in c.twins:
         plan.battery[twins] = plan.battery[twins[0]]
     return plan._replace(curtailed=c.network.export_cuts(c.meters(plan)))
+
+
+def _matched(c: Community, program: Program, alone: Plan) -> Plan:
+    program.restrict(program.against(c.meters(alone) > 0), alone)
+    return _polished(program, [program.bill]) or alone
+
+
+def _matched_in_slots(c: Community, alone: Plan) -> Plan:
+    market = np.zeros(c.demand.shape)
+    for slot in range(c.slots):
+        program = Program(c.in_slot(slot, alone))
+        if plan := _polished(program, [program.bill]):
+            market[:, [slot]] = plan.market
+    return alone._replace(market=market)
 
 
 def _plan_least_overload(c: Community, program: Program) -> tuple[Plan, float]:

@@ -54,6 +54,12 @@ class Options(NamedTuple):
         """For solves like one that is done. A large grid's first steps cannot be cut short."""
         return self._replace(least_seconds=min(first.seconds / 2, _LONGEST_START))
 
+    def sparing(self, seconds: float) -> "Options":
+        """For a command that has other work after its solves. They keep at least half of the time left."""
+        if self.ends_at is None:
+            return self
+        return self._replace(ends_at=self.ends_at - min(seconds, (self.ends_at - time.time()) / 2))
+
     def leaving_time(self) -> "Options":
         """For a first solve that others will follow."""
         return self if self.ends_at is None else self._replace(time_limit=max((self.seconds or 0) / 2, 1e-3))
