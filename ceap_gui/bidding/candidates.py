@@ -7,7 +7,7 @@ import numpy as np
 
 from ceap_gui.bidding import recourse
 from ceap_gui.bidding.offer_table import offer_of
-from ceap_gui.bidding.recourse import Curve, FirstSlot, TradeCost
+from ceap_gui.bidding.recourse import FirstSlot, Polyline, TradeCost
 from ceap_gui.bidding.result import CURVE_POINTS, StraightLine
 from ceap_gui.bidding.situation import Situation
 from ceap_gui.markets.arrays import FloatArray
@@ -70,7 +70,7 @@ def _cost_along(ramp: Ramp, slot: FirstSlot) -> TradeCost:
     noise = 1e-7 * max(abs(low), abs(high))
     corners = np.linspace(low, high, _STEPS_OF_A_RAMP + 1 if high - low > 100 * noise else 1)
 
-    def side(sign: int) -> Curve | None:
+    def side(sign: int) -> Polyline | None:
         sizes = np.append(0.0, np.sort(sign * corners[sign * corners > noise]))
         if len(sizes) == 1:
             return None
@@ -78,7 +78,7 @@ def _cost_along(ramp: Ramp, slot: FirstSlot) -> TradeCost:
         prices = np.where(middles < low, slot.buy, slot.sell)
         sloping = (low < middles) & (middles < high)
         prices[sloping] = (middles[sloping] - ramp.line.intercept) / ramp.line.slope
-        return Curve(sizes, np.append(0.0, -sign * np.cumsum(prices * np.diff(sizes))))
+        return Polyline(sizes, np.append(0.0, -sign * np.cumsum(prices * np.diff(sizes))))
 
     return TradeCost(0.0, side(1), side(-1))
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ceap_gui.bidding.recourse import Curve, TradeCost
+from ceap_gui.bidding.recourse import Polyline, TradeCost
 from ceap_gui.markets.monitor import failed_check
 from ceap_gui.model.numbers import significant
 from ceap_gui.model.steps import intercept_for
@@ -24,7 +24,7 @@ def offer_of(cost: TradeCost) -> Offer:
     for curve, sign in ((cost.selling, -1), (cost.buying, 1)):
         if curve:
             values = np.where(np.abs(cost.idle - curve.ys) < noise, 0.0, cost.idle - curve.ys)
-            side = _rows(_simplified(Curve(curve.xs, values), noise), sign)
+            side = _rows(_simplified(Polyline(curve.xs, values), noise), sign)
             for x, value in zip(curve.xs[1:-1].tolist(), values[1:-1].tolist(), strict=True):
                 if (
                     side
@@ -36,7 +36,7 @@ def offer_of(cost: TradeCost) -> Offer:
     return tuple(rows) if value_at(rows, 0.0) == 0 else (*rows, *NO_TRADE)
 
 
-def _simplified(curve: Curve, noise: float) -> Curve:
+def _simplified(curve: Polyline, noise: float) -> Polyline:
     """Drops points while the line stays within a share of the value. Zeros therefore stay."""
     xs, ys = curve
     flips = np.flatnonzero(ys[:-1] * ys[1:] < 0)
@@ -50,10 +50,10 @@ def _simplified(curve: Curve, noise: float) -> Curve:
             worst = first + 1 + int(errors.argmax())
             kept.add(worst)
             spans += [(first, worst), (worst, last)]
-    return Curve(xs[sorted(kept)], ys[sorted(kept)])
+    return Polyline(xs[sorted(kept)], ys[sorted(kept)])
 
 
-def _rows(curve: Curve, sign: int) -> list[Row]:
+def _rows(curve: Polyline, sign: int) -> list[Row]:
     """Outwards from 0, each row starting exactly where the last one ends."""
     digits = 8 - math.floor(math.log10(curve.xs[-1]))
     points = {

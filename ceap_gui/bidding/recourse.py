@@ -24,7 +24,7 @@ MAX_SCENARIO_SLOTS = 200_000
 _RESOLUTION = 1e-12  # of the battery's size and of the largest price
 
 
-class Curve(NamedTuple):
+class Polyline(NamedTuple):
     """Continuous and piecewise linear."""
 
     xs: FloatArray
@@ -38,7 +38,7 @@ class Outlook(NamedTuple):
     """One scenario: its first slot's demand, and the cost of the later slots by the charge left for them."""
 
     demand: float
-    later: Curve
+    later: Polyline
 
 
 def outlooks(household: HouseholdDay, slot_hours: float, monitor: Monitor) -> list[Outlook]:
@@ -69,7 +69,7 @@ def local_prices(household: HouseholdDay) -> FloatArray:
 
 def _later_cost(
     battery: Battery, slot_hours: float, demands: tuple[float, ...], rates: list[tuple[float, float]]
-) -> Curve:
+) -> Polyline:
     """The least cost of the later slots, by the charge s before them. Backwards from the last slot:
 
         Vₜ(s) = min over a of  rate · (demandₜ + a) + Vₜ₊₁(s′)
@@ -83,7 +83,7 @@ def _later_cost(
             demand * (importing if demand > 0 else exporting)
             for demand, (importing, exporting) in zip(demands, rates, strict=True)
         )
-        return Curve(np.zeros(2), np.full(2, sum(bills), float))
+        return Polyline(np.zeros(2), np.full(2, sum(bills), float))
     up, down = limits(battery, slot_hours)
     unit = (battery.capacity or 1.0) * _RESOLUTION
     per_unit = (max((abs(rate) for pair in rates for rate in pair), default=0.0) or 1.0) * _RESOLUTION
@@ -109,7 +109,7 @@ def _later_cost(
         pieces = convolve(stretches_of(pieces), stage or [(0, 0, 0, [])], low, high)
     points = [(x, slope * x + base) for start, stop, slope, base in pieces for x in (start, stop)]
     points = [points[0], *points[1::2]]
-    return Curve(
+    return Polyline(
         np.array([x * unit for x, _ in points]),
         constant - np.array([float(value) for _, value in points]) * unit * per_unit,
     )
@@ -122,7 +122,7 @@ class FirstSlot(NamedTuple):
     battery: Battery
     slot_hours: float
 
-    def choices(self, outlook: Outlook, kinks: tuple[float, ...] = (0.0,)) -> Curve:
+    def choices(self, outlook: Outlook, kinks: tuple[float, ...] = (0.0,)) -> Polyline:
         """The later cost against the energy through the meter, with points at these amounts too.
 
         net = demand + a,  −down ≤ a ≤ up,  and the charge after a is one that the later slots allow
@@ -137,15 +137,15 @@ class FirstSlot(NamedTuple):
         charges = battery.initial + np.where(
             actions > 0, actions * battery.efficiency, actions / battery.efficiency
         )
-        return Curve(outlook.demand + actions, outlook.later.at(charges))
+        return Polyline(outlook.demand + actions, outlook.later.at(charges))
 
 
 class TradeCost(NamedTuple):
     """The least cost given the trade: at 0, and by the size of the trade on each side that is open."""
 
     idle: float
-    buying: Curve | None
-    selling: Curve | None
+    buying: Polyline | None
+    selling: Polyline | None
 
 
 def trade_cost(slot: FirstSlot, outlook: Outlook) -> TradeCost:
@@ -160,12 +160,12 @@ def trade_cost(slot: FirstSlot, outlook: Outlook) -> TradeCost:
     costs = later + np.where(nets > 0, nets * (slot.buy + slot.fee), nets * slot.sell)
     return TradeCost(
         float(costs.min()),
-        _at_least(Curve(nets, costs), slot.buy),
-        _at_least(Curve(-nets[::-1], costs[::-1]), -slot.sell),
+        _at_least(Polyline(nets, costs), slot.buy),
+        _at_least(Polyline(-nets[::-1], costs[::-1]), -slot.sell),
     )
 
 
-def _at_least(cost: Curve, saving: float) -> Curve | None:
+def _at_least(cost: Polyline, saving: float) -> Polyline | None:
     """The least cost among amounts of q or more, less what q saves at the retailer."""
     if cost.xs[-1] <= 1e-11 * np.abs(cost.xs).max():
         return None
@@ -177,20 +177,20 @@ def _at_least(cost: Curve, saving: float) -> Curve | None:
     crossings = xs[:-1][turns] + np.diff(xs)[turns] * (least[1:] - ys[:-1])[turns] / np.diff(ys)[turns]
     xs, ys = np.append(xs, crossings), np.append(least, least[1:][turns])
     order = np.argsort(xs, kind="stable")
-    return Curve(xs[order], (ys - saving * xs)[order])
+    return Polyline(xs[order], (ys - saving * xs)[order])
 
 
 def expected(costs: list[TradeCost]) -> TradeCost:
     """The mean over equally likely scenarios, for the trades that all of them allow."""
 
-    def mean(curves: list[Curve | None]) -> Curve | None:
+    def mean(curves: list[Polyline | None]) -> Polyline | None:
         known = [curve for curve in curves if curve]
         if len(known) < len(curves):
             return None
         xs = np.unique(
             np.minimum(np.concatenate([curve.xs for curve in known]), min(curve.xs[-1] for curve in known))
         )
-        return Curve(xs, sum((curve.at(xs) for curve in known), np.zeros(len(xs))) / len(known))
+        return Polyline(xs, sum((curve.at(xs) for curve in known), np.zeros(len(xs))) / len(known))
 
     return TradeCost(
         float(np.mean([cost.idle for cost in costs])),
@@ -216,13 +216,13 @@ def limits_at(costs: list[TradeCost], risk: float) -> tuple[float, float]:
 def expected_up_to(costs: list[TradeCost], slot: FirstSlot, bought: float, sold: float) -> TradeCost:
     """For trades up to these. Each scenario covers what it can, and the retailer takes the rest."""
 
-    def extended(curve: Curve | None, idle: float, most: float, rate: float) -> Curve | None:
+    def extended(curve: Polyline | None, idle: float, most: float, rate: float) -> Polyline | None:
         if most <= 0:
             return None
-        xs, ys = curve or Curve(np.zeros(1), np.array([idle]))
+        xs, ys = curve or Polyline(np.zeros(1), np.array([idle]))
         inner = xs < most
         last = np.interp(most, xs, ys) + rate * max(most - xs[-1], 0.0)
-        return Curve(np.append(xs[inner], most), np.append(ys[inner], last))
+        return Polyline(np.append(xs[inner], most), np.append(ys[inner], last))
 
     return expected(
         [

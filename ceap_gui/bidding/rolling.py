@@ -7,7 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from ceap_gui.bidding.candidates import offer_in
-from ceap_gui.bidding.recourse import Curve, Outlook
+from ceap_gui.bidding.recourse import Outlook, Polyline
 from ceap_gui.bidding.situation import Situation, situation_of
 from ceap_gui.markets.monitor import Monitor, Progress
 from ceap_gui.markets.spot.payments.nodal import nodal_prices
@@ -70,7 +70,7 @@ def settled(scenario: Scenario, prosumer: Prosumer, now: Situation, traded: floa
     if math.isnan(demand):
         raise ScenarioError(f"Household {prosumer.label}: its meter data ends at {time}.")
     charges = np.unique(np.concatenate([outlook.later.xs for outlook in now.outlooks]))
-    later = Curve(charges, np.mean([outlook.later.at(charges) for outlook in now.outlooks], axis=0))
+    later = Polyline(charges, np.mean([outlook.later.at(charges) for outlook in now.outlooks], axis=0))
     nets, costs = now.slot.choices(Outlook(demand, later), kinks=(0.0, traded))
     mismatch = nets - traded
     bills = np.where(mismatch > 0, now.slot.buy, now.slot.sell) * mismatch + now.slot.fee * np.maximum(

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, BinaryIO
 
 from ceap_gui.jobs.log_relay import PACKAGE_LOG, Sender
-from ceap_gui.jobs.parcels import Request, Store, pack
+from ceap_gui.jobs.parcels import Request, Stock, pack
 from ceap_gui.jobs.pipes import Pipes, silence
 from ceap_gui.markets.monitor import Answer, Monitor, Progress, SolverError, Task
 from ceap_gui.model.base import ScenarioError
@@ -56,7 +56,7 @@ def main(pipes: Pipes) -> None:
     PACKAGE_LOG.addHandler(Sender(partial(channel.send, "log")))
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(pipes.requests, requests), daemon=True).start()
-    store = Store()
+    store = Stock()
     while True:
         request: Request = requests.get()
         channel.lent = set(request.used)

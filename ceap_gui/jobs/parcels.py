@@ -119,7 +119,7 @@ class Ledger:
         return changes
 
 
-class Store:
+class Stock:
     """The child's side of a ledger."""
 
     def __init__(self) -> None:

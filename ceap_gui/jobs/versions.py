@@ -4,6 +4,8 @@ import platform
 import sys
 from importlib import metadata
 
+from ceap_gui.markets.curves.choice import compiled
+
 _LIBRARIES = (
     "PySide6-Essentials",
     "pyqtgraph",
@@ -21,9 +23,10 @@ _LIBRARIES = (
 
 def versions(own: str) -> list[str]:
     bundled = " (bundle)" if getattr(sys, "frozen", False) else ""
+    curves = "compiled" if compiled() else "plain"
     return [
         f"CEAP GUI {own}{bundled}",
-        f"Python {platform.python_version()} on {platform.platform()}",
+        f"Python {platform.python_version()} on {platform.platform()}, with {curves} curves",
         ", ".join(f"{name} {_version_of(name)}" for name in _LIBRARIES),
     ]
 

@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 from ceap_gui import Link, generate, load, replace, save
 from ceap_gui.markets.spot.clearing import clear
@@ -28,6 +29,17 @@ def generated(folder, name, **recipe):
     return folder / f"{name}.json"
 
 
+def shuffled(folder, path, seed):
+    """The same grid and grid connection, with the other offers dealt out anew."""
+    scenario = load(path)
+    connection, *others = scenario.prosumers
+    offers = [each.offer for each in others]
+    random.Random(seed).shuffle(offers)
+    dealt = [replace(each, offer=offer) for each, offer in zip(others, offers, strict=True)]
+    save(replace(scenario, prosumers=(connection, *dealt)), folder / "shuffled.json")
+    return folder / "shuffled.json"
+
+
 def ours(path, *flags):
     return json.loads(run_python("-m", "ceap_gui.cli", "solve", path, "--json", *flags))
 
@@ -36,10 +48,10 @@ def literal(solver, path):
     return float(run_python("-m", "tests.benchmarks.literal", solver, path).split()[-1])
 
 
-def against_literal(name, path):
+def against_literal(name, path, rivals=(("cbc", "CBC", 3), ("highs", "HiGHS", 1))):
     """They take turns, since the machine's speed drifts."""
     welfare = ours(path)["welfare"]
-    for solver, title, turns in (("cbc", "CBC", 3), ("highs", "HiGHS", 1)):
+    for solver, title, turns in rivals:
         our_times, their_times = [], []
         for _ in range(turns):
             our_times += [seconds(lambda: ours(path)) for _ in range(3)]
@@ -50,6 +62,17 @@ def against_literal(name, path):
         )
         if abs(welfare - their_welfare) > 1e-3:
             print(f"    The welfare differs: {welfare} against {their_welfare}")
+
+
+def without_compiled(path):
+    compiled, plain = [], []
+    for _ in range(9):
+        compiled.append(seconds(lambda: ours(path)))
+        with mock.patch.dict(os.environ, CEAP_WITHOUT_COMPILED="1"):
+            plain.append(seconds(lambda: ours(path)))
+    compare(
+        "radial-2000 with plain curves", statistics.median(plain), "as installed", statistics.median(compiled)
+    )
 
 
 def all_vcg_payments(path, folder):
@@ -132,6 +155,10 @@ def main():
             paths = references
             for name in list(CASES)[:3]:
                 against_literal(name, paths[name])
+                for seed in 1, 2:
+                    other = shuffled(folder, paths[name], seed)
+                    against_literal(f"{name}, shuffled by seed {seed}", other, [("cbc", "CBC", 1)])
+        without_compiled(paths["radial-2000"])
         all_vcg_payments(paths["radial-500"], folder)
         for name in ("radial-2000", "concave-2000"):
             one_edit(name, paths[name])

@@ -4,7 +4,8 @@ import os
 from collections import defaultdict
 from pathlib import Path
 
-from PySide6.QtCore import QPointF, QSize
+from PySide6.QtCore import QEvent, QPointF, QSize
+from PySide6.QtWidgets import QApplication
 
 from ceap_gui.files.resources import example_paths
 from ceap_gui.jobs.grids import open_scenario
@@ -28,6 +29,8 @@ class Tour:
     def look(self, place, window=None):
         window = window or self.window
         self.user.settle()
+        for _ in range(3):  # an answer may have come in the last round, and its label not been laid out yet
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         self.stops += 1
         for flaw in flaws(window):
             self.found[flaw].append(place)
