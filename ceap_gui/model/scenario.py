@@ -1,5 +1,6 @@
 """One grid and the inputs of every market on it."""
 
+import math
 from functools import cached_property
 from typing import Annotated, NamedTuple, get_args
 
@@ -118,7 +119,7 @@ class Link(Frozen, frozen=True):
         """The most that the link can carry as it stands."""
         if self.open:
             return 0.0
-        return float("inf") if self.capacity is None else self.capacity
+        return math.inf if self.capacity is None else self.capacity
 
 
 class Note(Frozen, frozen=True):

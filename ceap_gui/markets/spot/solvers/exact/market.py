@@ -10,7 +10,7 @@ from typing import NamedTuple
 from msgspec import Struct, field
 
 from ceap_gui.markets.convolution import Stretch
-from ceap_gui.markets.spot.solvers.exact.concave import holder, step_from, value_on
+from ceap_gui.markets.spot.solvers.exact.concave import holder
 from ceap_gui.markets.spot.solvers.exact.digits import Digits, digits_of, ratio
 from ceap_gui.markets.spot.solvers.exact.lattice import Lattice
 from ceap_gui.markets.spot.solvers.problem import Problem
@@ -29,6 +29,17 @@ class Standing(Struct, gc=False):
     above: int | None
 
 
+def _standing(stretch: Stretch, amount: int) -> Standing:
+    x, _, value, segments = stretch
+    below = None
+    for slope, width in segments:
+        if amount < x + width:
+            return Standing(stretch, value + slope * (amount - x), slope if amount > x else below, slope)
+        if width:
+            x, value, below = x + width, value + slope * width, slope
+    return Standing(stretch, value, below, None)
+
+
 class Bid(Struct, eq=False):
     """An offer on the lattice. An unchanged offer keeps its bid from one solve to the next."""
 
@@ -40,10 +51,7 @@ class Bid(Struct, eq=False):
         if (known := self.standings.get(amount)) is None:
             stretch = holder(self.stretches, amount)
             assert stretch is not None
-            below, above = step_from(stretch, amount, False), step_from(stretch, amount, True)
-            known = Standing(
-                stretch, value_on(stretch, amount), below[0] if below else None, above[0] if above else None
-            )
+            known = _standing(stretch, amount)
             if len(self.standings) > 4:
                 self.standings.clear()
             self.standings[amount] = known
@@ -117,6 +125,7 @@ class Translator:
         self._digits: dict[Offer, Digits] = {}
         self._bids: dict[tuple[Digits, int], Bid] = {}
         self._lattice: Lattice | None = None
+        self._kinds: set[tuple[int, bool]] = set()
         self._last: tuple[Problem, Market] | None = None
 
     def market(self, problem: Problem) -> Market:
@@ -135,7 +144,7 @@ class Translator:
         old, market = self._last
         if (old.offers, old.by_id, len(old.edges)) != (problem.offers, problem.by_id, len(problem.edges)):
             return None
-        if _kinds_of_capacity(old) != _kinds_of_capacity(problem):
+        if _kinds_of_capacity(_capacities(problem)) != self._kinds:
             return None
         edges = market.edges[:]
         for edge in differing(old.edges, problem.edges):
@@ -153,11 +162,13 @@ class Translator:
             known[offer] = found
         weights = _weights(digits, problem.by_id)
         most_bonus = sum([weight * len(digits[node].runs) for node, weight in weights.items()])
-        lattice = Lattice.fitting(digits, _capacities(problem), most_bonus)
+        capacities = _capacities(problem)
+        lattice = Lattice.fitting(digits, capacities, most_bonus)
         kept = self._bids if lattice == self._lattice else {}
         keys = [(each, weights.get(node, 0)) for node, each in enumerate(digits)]
         bids = {key: kept.get(key) or Bid(lattice.stretches(*key), key[0]) for key in dict.fromkeys(keys)}
         self._digits, self._bids, self._lattice = known, bids, lattice
+        self._kinds = _kinds_of_capacity(capacities)
         return Market(lattice, [bids[key] for key in keys], _whole_edges(problem, lattice))
 
 
@@ -167,7 +178,7 @@ def _joins_the_same(old: Problem, new: Problem) -> bool:
 
 
 def _capacities(problem: Problem) -> set[float]:
-    return {edge.capacity for edge in problem.edges}
+    return set(map(itemgetter(2), problem.edges))
 
 
 def _whole_edges(problem: Problem, lattice: Lattice) -> list[tuple[int, int, int]]:
@@ -175,9 +186,9 @@ def _whole_edges(problem: Problem, lattice: Lattice) -> list[tuple[int, int, int
     return [(source, target, whole[capacity]) for source, target, capacity in problem.edges]
 
 
-def _kinds_of_capacity(problem: Problem) -> set[tuple[int, bool]]:
-    """All that the lattice takes from the capacities."""
-    return {(each.denominator, each.typed) for each in map(ratio, _capacities(problem) - {math.inf})}
+def _kinds_of_capacity(capacities: set[float]) -> set[tuple[int, bool]]:
+    """All that the lattice takes from them."""
+    return {(each.denominator, each.typed) for each in map(ratio, capacities - {math.inf})}
 
 
 def _weights(digits: list[Digits], by_id: list[int]) -> dict[int, int]:
