@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ceap_gui import save
+from ceap_gui import auction, save
 from ceap_gui.markets.auction.layout import GridLayout
 from ceap_gui.model.series import net_demand
 from tests.benchmarks.inputs import auction_day, each_village, reference
-from tests.benchmarks.timing import duration, peak_memory, run_python, timed
+from tests.benchmarks.timing import compare, duration, peak_memory, run_python, seconds, timed
 
 CASES = {"auction-50x48": (50, False), "auction-200x48-one-tariff": (200, True)}
 
@@ -32,6 +32,15 @@ def clear_the_day(title, path, with_memory):
         print(f"    Peak memory: {peak_memory(*command):.0f} MB")
 
 
+def first_plan():
+    """A limit that is over before any plan is, so the time is that of the first one."""
+    times = []
+    for homes in 150, 1500:
+        day = auction_day(homes, one_tariff=False)
+        times.append(seconds(lambda day=day: auction(day, time_limit=0.1)))
+    compare("A first plan for 1,500 homes", times[1], "one for 150", times[0])
+
+
 def main():
     for title, scenario in each_village():
         cut_the_year(title, scenario)
@@ -41,3 +50,4 @@ def main():
             clear_the_day(f"Made-up {name}", path, with_memory=one_tariff)
             if path := reference(f"cases/{name}.json"):
                 clear_the_day(name, path, with_memory=one_tariff)
+    first_plan()

@@ -11,6 +11,7 @@ from unittest import mock
 
 from ceap_gui import Link, generate, load, replace, save
 from ceap_gui.markets.spot.clearing import clear
+from ceap_gui.markets.spot.solvers import memory
 from ceap_gui.model import edits
 from ceap_gui.model.selection import Selection
 from tests.benchmarks.inputs import reference
@@ -86,21 +87,30 @@ def all_vcg_payments(path, folder):
     )
 
 
+def new_capacity(scenario, rng):
+    return edits.update_links(scenario, [rng.choice(scenario.link_keys)], capacity=rng.randint(15, 60) / 10)
+
+
+def new_offer(scenario, rng):
+    """One prosumer takes on the offer of another."""
+    prosumers = list(scenario.prosumers)
+    edited, model = rng.sample(range(1, len(prosumers)), 2)
+    prosumers[edited] = replace(prosumers[edited], offer=prosumers[model].offer)
+    return replace(scenario, prosumers=tuple(prosumers))
+
+
 def one_edit(name, path):
-    scenario, rng, times = load(path), random.Random(1), []
+    """In this process."""
+    scenario, rng = load(path), random.Random(1)
+    memory.forget()
     first = seconds(lambda: clear(scenario))
-    for _ in range(21):
-        scenario = edits.update_links(
-            scenario, [rng.choice(scenario.link_keys)], capacity=rng.randint(15, 60) / 10
-        )
-        times.append(seconds(lambda edited=scenario: clear(edited)))
-    compare(
-        f"One edit of {name}, in process, median of 21",
-        statistics.median(times),
-        "its first solve",
-        first,
-    )
-    print(f"    Slowest: {duration(max(times))}")
+    for what, edit in ("capacity", new_capacity), ("offer", new_offer):
+        times = []
+        for _ in range(21):
+            scenario = edit(scenario, rng)
+            times.append(seconds(lambda edited=scenario: clear(edited)))
+        compare(f"One {what} of {name}, median of 21", statistics.median(times), "its first solve", first)
+        print(f"    Slowest: {duration(max(times))}")
 
 
 def one_explanation(path):
@@ -162,6 +172,8 @@ def main():
         all_vcg_payments(paths["radial-500"], folder)
         for name in ("radial-2000", "concave-2000"):
             one_edit(name, paths[name])
+            for seed in 1, 2:
+                one_edit(f"{name}, shuffled by seed {seed}", shuffled(folder, paths[name], seed))
         one_explanation(paths["meshed-2000"])
         against_pypsa(paths["concave-2000"])
         stars(folder)
