@@ -12,9 +12,10 @@ from ceap_gui.markets.spot import clearing
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.rules import VCG_RULES, settle
 from ceap_gui.markets.spot.solvers import memory, methods
+from ceap_gui.markets.spot.solvers.exact import translation
 from ceap_gui.markets.spot.solvers.exact.best import Best
-from ceap_gui.markets.spot.solvers.exact.market import Translator
 from ceap_gui.markets.spot.solvers.exact.search import Search
+from ceap_gui.markets.spot.solvers.exact.translation import Translator
 from ceap_gui.markets.spot.solvers.mip import cbc
 from ceap_gui.markets.spot.solvers.problem import split
 from ceap_gui.markets.spot.solvers.tree import messages
@@ -29,6 +30,13 @@ FORESTS = int(os.environ.get("CEAP_TEST_FORESTS", 120))
 
 def moved(result):
     return sum(abs(link.flow) for link in result.links)
+
+
+def assert_history_does_not_matter(markets):
+    warm = [clear(each) for each in markets]
+    for each, result in zip(markets, warm, strict=True):
+        memory.forget()
+        assert replace(clear(each), seconds=0) == replace(result, seconds=0)
 
 
 @pytest.mark.parametrize("seed", range(FORESTS))
@@ -93,10 +101,30 @@ def test_a_run_of_edits_gives_what_each_gives_from_cold(seed, loops, concave, tr
             first, second = rng.sample(market.prosumers, 2)
             market = edits.set_offers(market, {first.id: second.offer})
         markets.append(market)
-    warm = [clear(each) for each in markets]
-    for each, result in zip(markets, warm, strict=True):
-        memory.forget()
-        assert replace(clear(each), seconds=0) == replace(result, seconds=0)
+    assert_history_does_not_matter(markets)
+
+
+@pytest.mark.parametrize(("loops", "concave"), [(0, False), (5, False), (5, True)])
+def test_an_edit_may_bring_numbers_of_any_length_and_be_undone(loops, concave):
+    feeder = generate(60, loops=loops, concave=concave)
+    id, key = feeder.prosumers[5].id, feeder.link_keys[5]
+    rows = Row(0, 1.2345678901234567e-5, 20.123456789012345), Row(0, 1e17, 1e-30), Row(0, 2.001, 1e17)
+    edited = [edits.set_offers(feeder, {id: (row,)}) for row in rows]
+    edited += [edits.update_links(feeder, [key], capacity=size) for size in (1e-25, 2**0.5, None)]
+    assert_history_does_not_matter([each for edit in edited for each in (feeder, edit)])
+
+
+@pytest.mark.parametrize("spare_bids", [0, 500])
+@pytest.mark.parametrize("blocks", [10, 64])
+def test_ties_go_the_same_way_while_blocks_come_and_go(blocks, spare_bids, monkeypatch):
+    monkeypatch.setattr(translation, "_SPARE_BIDS", spare_bids)
+    block, rng = (Row(0, 0, 0), Row(1, 1, 10)), random.Random(blocks)
+    offers = {f"b{number}": [(0, 0, 0), (1, 1, 10)] if number < blocks else [] for number in range(70)}
+    markets = [grid({"s": [(-5, 0, 1)], **offers}, *[("s", id, 1) for id in offers])]
+    for _ in range(16):
+        id = f"b{rng.choice([0, 1, 2, 3, 66, 67, 68, 69])}"
+        markets.append(edits.set_offers(markets[-1], {id: rng.choice([block, ()])}))
+    assert_history_does_not_matter(markets)
 
 
 @pytest.mark.parametrize("seed", range(6))

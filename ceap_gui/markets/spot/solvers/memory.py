@@ -1,7 +1,7 @@
 """What the solver process keeps of an island from one solve to the next."""
 
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
-from ceap_gui.markets.spot.solvers.exact.market import Translator
+from ceap_gui.markets.spot.solvers.exact.translation import Translator
 from ceap_gui.markets.spot.solvers.tree.messages import Work
 
 _REMEMBERED_ISLANDS = 8

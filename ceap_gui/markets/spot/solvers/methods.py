@@ -150,12 +150,7 @@ class _Solve:
     def _settle_concave(self, folds: bool) -> None:
         market, last = self._best.market, self._memory.flow
         curves = [bid.stretches[0] for bid in market.bids]
-        if (
-            last
-            and last.market.arms is market.arms
-            and last.market.lattice == market.lattice
-            and len(curves) > HAND_DRAWN
-        ):
+        if last and market.is_edit_of(last.market) and len(curves) > HAND_DRAWN:
             flow = PricedFlow.near(market, curves, last.allocation, last.prices)
         else:
             flow = PricedFlow.near(market, curves, self._concave_guess(curves, folds))

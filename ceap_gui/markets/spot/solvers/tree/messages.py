@@ -77,11 +77,13 @@ class Messages:
         self._sums: dict[int, tuple[Sum, list[int]]] = {}
         self._shared_out: dict[int, tuple[Sum, int]] = {}
 
-    def go_on(self, market: Market, budget: float, deadline: Deadline) -> bool:
-        """Turns to an edit of the same tree; false if so much has piled up that it should start afresh."""
+    def can_go_on(self, market: Market) -> bool:
+        """Not on another lattice, which may need the other kind of curve, nor once much has piled up."""
+        return market.is_edit_of(self.market) and len(self._kept_sums) < 1.5 * len(market.bids)
+
+    def go_on(self, market: Market, budget: float, deadline: Deadline) -> None:
         self.market, self._budget, self._deadline = market, budget, deadline
         self._earlier_offers, self._earlier_sums = self._offers, self._kept_sums
-        return len(self._kept_sums) < 1.5 * len(market.bids)
 
     def own(self, node: int) -> Message:
         bid = self.market.bids[node]

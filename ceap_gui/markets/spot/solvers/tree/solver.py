@@ -85,14 +85,9 @@ def solve_tree(market: Market, work: Work, patience: float, deadline: Deadline) 
     Its nodes must be in breadth-first order, so that edge n − 1 leads from node n's parent to it.
     """
     messages, work.finished = work.finished, None
-    old = messages and messages.market
-    if (
-        messages
-        and old
-        and old.arms is market.arms
-        and messages.go_on(market, _budget(market, patience), deadline)
-    ):
-        edited = _edited(old, market)
+    if messages and messages.can_go_on(market):
+        edited = _edited(messages.market, market)
+        messages.go_on(market, _budget(market, patience), deadline)
         outdated = sorted(edited.union(messages.trunk), reverse=True)
         for node in [*edited, 0]:
             messages.hulls.pop(node, None)
