@@ -14,6 +14,7 @@ from ceap_gui.markets.spot.payments.rules import VCG_RULES, settle
 from ceap_gui.markets.spot.solvers import memory, methods
 from ceap_gui.markets.spot.solvers.exact import translation
 from ceap_gui.markets.spot.solvers.exact.best import Best
+from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
 from ceap_gui.markets.spot.solvers.exact.search import Search
 from ceap_gui.markets.spot.solvers.exact.translation import Translator
 from ceap_gui.markets.spot.solvers.mip import cbc
@@ -191,3 +192,18 @@ def test_rounding_makes_a_star_of_nothing_but_blocks_add_up(seed):
     best = Best(Translator().market(split(star)[0].problem))
     Search(best, partial(tree.concave_optimum, best.market)).round_off()
     assert best.is_good and sum(best.allocation.nets) == 0
+
+
+@pytest.mark.parametrize("part", [0.01, 1])
+def test_amounts_of_17_digits_leave_the_exact_flow_little_to_mend(part, monkeypatch):
+    rng, feeder, work = random.Random(1), generate(600, loops=30, concave=True), []
+    scales = {p: rng.uniform(0.9, 1.1) for p in feeder.prosumers if rng.random() < part}
+    offers = {
+        p.id: tuple(Row(r.min * scale, r.max * scale, r.slope, r.intercept * scale) for r in p.offer)
+        for p, scale in scales.items()
+    }
+    market, balance = edits.set_offers(feeder, offers), PricedFlow.balance
+    monkeypatch.setattr(PricedFlow, "balance", lambda flow: (balance(flow), work.append(flow.work))[0])
+    result = clear(market)
+    assert (result.status, result.welfare) == ("optimal", pytest.approx(best_welfare(market, presolve=True)))
+    assert sum(work) < 5 * len(market.prosumers)

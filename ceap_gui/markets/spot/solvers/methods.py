@@ -34,6 +34,8 @@ _BRIEF_NODES = 200
 _TIE_EFFORT, _USUAL_EFFORT, _LAST_EFFORT = 64, 256, 4096
 _EARLY_SHARE = 0.2  # of a time limit, for messages before any allocation is known
 _FEW_CHOICES, _CLOSEST_CHOICES = 100, 120
+_FEW_CHANGES = 20
+"""Beyond this many, a linear program is a quicker start than the last flow."""
 _HUB = 100
 """More links than this at one node."""
 _MIP_SHARE = 0.75  # of the time left: CBC overruns its limit, and its answer still needs settling
@@ -150,9 +152,10 @@ class _Solve:
     def _settle_concave(self, folds: bool) -> None:
         market, last = self._best.market, self._memory.flow
         curves = [bid.stretches[0] for bid in market.bids]
+        flow = None
         if last and market.is_edit_of(last.market) and len(curves) > HAND_DRAWN:
             flow = PricedFlow.near(market, curves, last.allocation, last.prices)
-        else:
+        if flow is None or flow.count_unbalanced() > _FEW_CHANGES:
             flow = PricedFlow.near(market, curves, self._concave_guess(curves, folds))
         self._memory.flow = flow if flow.balance() else None
         self._best.conclude(flow.allocation if self._memory.flow else None)

@@ -4,11 +4,12 @@ Every node has a price. Each offer and each link always stands at an amount that
 the flow is optimal as soon as every node balances.
 """
 
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 
 from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.spot.solvers.exact.concave import step_from, wanted
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
+from ceap_gui.markets.spot.solvers.exact.prices import noise_in, supporting_prices
 
 _Step = tuple[int, int, int]
 """The node that a path came from, its edge, and the room left on it."""
@@ -35,7 +36,8 @@ class PricedFlow:
             slopes = sorted(slope for curve in curves for slope, _ in curve[3]) or [0]
             prices = [slopes[len(slopes) // 2]] * len(curves)
             guess = Allocation([0] * len(curves), [0] * len(market.edges))
-        prices = prices[:] if prices else _supporting_prices(market, curves, guess)
+        noise = 0 if prices else noise_in(market, guess)
+        prices = prices[:] if prices else supporting_prices(market, curves, guess, noise)
         flow = PricedFlow(market, curves, prices, list(guess.nets), list(guess.flows))
         excess = [0] * len(curves)
         for node, curve in enumerate(curves):
@@ -48,7 +50,31 @@ class PricedFlow:
             excess[source] -= amount
             excess[target] += amount
         flow._excess = {node: amount for node, amount in enumerate(excess) if amount}
+        if noise:
+            flow._sweep_up()
         return flow
+
+    def _sweep_up(self) -> None:
+        """Gathers crumbs of excess along edges that can change at no loss, which saves a search for each."""
+        flows, seen = self.flows, set()
+        free = {edge: ends for edge, ends in self.free_ranges().items() if ends[0] < flows[edge] < ends[1]}
+        for root in list(self._excess):
+            if root in seen:
+                continue
+            seen.add(root)
+            queue, steps = [root], []
+            for node in queue:
+                for other, edge, outwards in self.market.arms[node]:
+                    if edge in free and other not in seen:
+                        seen.add(other)
+                        queue.append(other)
+                        steps.append((other, node, edge, -outwards))
+            for node, parent, edge, sign in reversed(steps):
+                low, high = free[edge]
+                moved = min(max(sign * self._excess.get(node, 0), low - flows[edge]), high - flows[edge])
+                flows[edge] += moved
+                self._add_excess(node, -sign * moved)
+                self._add_excess(parent, sign * moved)
 
     def copy(self) -> "PricedFlow":
         twin = PricedFlow(self.market, self.curves[:], self.prices[:], self.nets[:], self.flows[:])
@@ -163,29 +189,6 @@ class PricedFlow:
                         distances[other], came_by[other] = total, (node, edge, room)
                         heappush(heap, (total, len(distances), other, 0))
         return None
-
-
-def _supporting_prices(market: Market, curves: list[Stretch], guess: Allocation) -> list[int]:
-    """The lowest prices at which nobody wants more and no spare capacity pays. They exist at an optimum."""
-    toll, flows = market.lattice.toll, guess.flows
-    floor = min([curve[3][-1][0] for curve in curves if curve[3]], default=0) - toll * (len(curves) + 1)
-    steps = (step_from(curve, net, True) for curve, net in zip(curves, guess.nets, strict=True))
-    prices = [step[0] if step else floor for step in steps]
-    heap = [(-price, node) for node, price in enumerate(prices)]
-    heapify(heap)
-    # A guess that sends energy the long way round has no such prices, and would raise them for ever.
-    for _ in range(40 * len(curves)):
-        if not heap:
-            break
-        negated, node = heappop(heap)
-        if -negated == prices[node]:
-            for other, edge, outwards in market.arms[node]:
-                inflow = -outwards * flows[edge]
-                least = prices[node] + toll if inflow < 0 else prices[node] - toll
-                if least > prices[other] and inflow < market.edges[edge][2]:
-                    prices[other] = least
-                    heappush(heap, (-least, other))
-    return prices
 
 
 def settle(market: Market, curves: list[Stretch], guess: Allocation | None = None) -> PricedFlow | None:
