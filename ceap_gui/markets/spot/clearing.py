@@ -3,8 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Callable, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -13,19 +12,17 @@ from msgspec.structs import replace
 from ceap_gui.markets.garbage import without_collection
 from ceap_gui.markets.monitor import Deadline, Monitor, Progress
 from ceap_gui.markets.spot.assembly import assembled
-from ceap_gui.markets.spot.solvers.exact.digits import ratio
-from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Island, Problem, Solution, split
+from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Island, Solution, split
+from ceap_gui.markets.spot.turns import Pace, solutions_of
 from ceap_gui.model.base import ScenarioError
 from ceap_gui.model.graph import loop_link
 from ceap_gui.model.results import Result, Within
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.model.validation import check_known
-from ceap_gui.model.valuation import tidy, value_at
+from ceap_gui.model.valuation import tidy
 
 SOLVERS = ("auto", "cbc", "tree")
 PHYSICS = ("none", "dc", "ac")
-_INSISTENCE = 30
-_QUICK_ROUND = 0.25  # of the time limit
 _LONGEST_START = 1.0  # in seconds
 _FREE_SHARE = 0.4  # of it, for the allocation on capacities alone where the physics is still to come
 _log = logging.getLogger(__name__)
@@ -139,7 +136,7 @@ def _clear_on_capacities(
         if so_far.traded and len(scenario.prosumers) > HAND_DRAWN:
             monitor.progress(Progress("Looking for the proof", so_far=so_far))
 
-    return result(_solutions(scenario, islands, options.solver, deadline, monitor, report))
+    return result(solutions_of(scenario, islands, options.solver, deadline, monitor, report))
 
 
 def _clear_within(
@@ -153,7 +150,8 @@ def _clear_within(
         plain = _clear_on_capacities(scenario, islands, options, deadline, monitor)
         within = Within(scenario.rules.physics, 0.0 if plain.cleared else None, proved=True)
         return replace(plain, within=within)
-    free = _solutions(scenario, islands, options.solver, deadline.share(_FREE_SHARE), monitor, lambda _: None)
+    early = deadline.share(_FREE_SHARE)
+    free = solutions_of(scenario, islands, options.solver, early, monitor, lambda _: None)
     outcomes = [IslandOutcome(*pair) for pair in zip(islands, free, strict=True)]
     for index, task in tasks.items():
         if free[index].status != "infeasible":
@@ -177,10 +175,12 @@ def _clear_within(
         )
         return replace(found, within=within)
 
+    pace = Pace(scenario, lambda: monitor.interim(replace(result(), seconds=options.time_limit or 0.0)))
+
     def report(index: int, outcome: IslandOutcome) -> None:
         outcomes[index] = outcome
         if deadline.limited:
-            monitor.interim(replace(result(), seconds=options.time_limit or 0.0))
+            pace.report(islands[index])
 
     for done, index in enumerate(sorted(tasks, key=lambda index: len(islands[index].prosumers))):
         if any(each.solution.status == "infeasible" for each in outcomes):
@@ -190,81 +190,3 @@ def _clear_within(
         turn = deadline.share(1 / (len(tasks) - done))
         outcomes[index] = tasks[index].solve(free[index], turn, partial(report, index))
     return result()
-
-
-def _solutions(
-    scenario: Scenario,
-    islands: list[Island],
-    solver: str,
-    deadline: Deadline,
-    monitor: Monitor,
-    report_all: Callable[[list[Solution]], None],
-) -> list[Solution]:
-    """On capacities alone."""
-    from ceap_gui.markets.spot.solvers import methods  # only a solver process needs them
-
-    solutions = [_idle(island.problem) for island in islands]
-
-    def take(index: int, solution: Solution) -> None:
-        solutions[index] = _better(solutions[index], solution)
-
-    def report(index: int, solution: Solution) -> None:
-        take(index, solution)
-        report_all(solutions)
-
-    if deadline.limited:
-        report_all(solutions)
-    waiting = [
-        index for index, solution in enumerate(solutions) if solution.status in ("feasible", "unknown")
-    ]
-    waiting.sort(key=lambda index: len(islands[index].prosumers))
-    # Under a time limit every island first gets a quick turn, so that a hard one leaves no easy one empty.
-    rounds = [_QUICK_ROUND, 1.0] if deadline.limited and len(waiting) > 1 else [1.0]
-    for part in rounds:
-        round_ends, size = deadline.share(part), sum(len(islands[index].prosumers) for index in waiting)
-        for done, index in enumerate(waiting):
-            if deadline.remaining <= 0 or any(solution.status == "infeasible" for solution in solutions):
-                return solutions
-            monitor.progress(Progress("Solving", done, len(waiting) if len(waiting) > 1 else 0))
-            island = islands[index]
-            turn = round_ends.share(len(island.prosumers) / size)
-            size -= len(island.prosumers)
-            key, patience = island_key(scenario, island), message_patience(scenario, solver)
-            take(index, methods.solve(island.problem, key, patience, turn, partial(report, index)))
-        waiting = [index for index in waiting if solutions[index].status != "optimal"]
-    return solutions
-
-
-def message_patience(scenario: Scenario, solver: str) -> int:
-    """How many times their usual budget messages may take before CBC is asked; 0 if CBC goes first."""
-    if solver == "tree":
-        return _INSISTENCE
-    return int(solver == "auto" and len(scenario.prosumers) > HAND_DRAWN)
-
-
-def island_key(scenario: Scenario, island: Island) -> str:
-    return scenario.prosumers[island.prosumers[0]].id
-
-
-def _better(old: Solution, new: Solution) -> Solution:
-    if new.status in ("optimal", "infeasible") or old.nets is None:
-        return new
-    if new.nets is None:
-        return old
-    kept = new if new.welfare >= old.welfare else old
-    return kept._replace(bound=new.bound, methods=new.methods)
-
-
-def _idle(problem: Problem) -> Solution:
-    """What is known without a solver: nobody trades, which is all there is without a buyer and a seller."""
-    offers = problem.offers
-    buyers = any(row.max > 0 for offer in offers for row in offer)
-    sellers = any(row.min < 0 for offer in offers for row in offer)
-    settled = not (problem.edges and buyers and sellers)
-    at_rest = [value_at(offer, 0.0) for offer in offers]
-    if -math.inf in at_rest:
-        return Solution("infeasible" if settled else "unknown")
-    nets, flows = [0.0] * len(offers), [0.0] * len(problem.edges)
-    constants = [ratio(value) for value in at_rest if value]
-    welfare = sum((Fraction(each.numerator, each.denominator) for each in constants), Fraction(0))
-    return Solution("optimal" if settled else "feasible", nets, flows, welfare=welfare)

@@ -8,7 +8,7 @@ import pytest
 
 from ceap_gui import Row, ScenarioError, generate, replace
 from ceap_gui.markets.monitor import Deadline
-from ceap_gui.markets.spot import clearing
+from ceap_gui.markets.spot import turns
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.rules import VCG_RULES, settle
 from ceap_gui.markets.spot.solvers import memory, methods
@@ -170,7 +170,7 @@ def test_subset_sum_outgrows_the_budget_and_other_methods_take_over(monkeypatch)
         tree.solve_tree(Translator().market(split(star)[0].problem), messages.Work(), 1, Deadline(None))
     result = clear(star)
     assert (result.solver, result.welfare) == ("cbc", pytest.approx(best_welfare(star)))
-    monkeypatch.setattr(clearing, "_INSISTENCE", 1)
+    monkeypatch.setattr(turns, "_INSISTENCE", 1)
     assert clear(star, TREE).welfare == result.welfare
 
 

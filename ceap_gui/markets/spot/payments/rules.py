@@ -10,9 +10,10 @@ from msgspec.structs import replace
 
 from ceap_gui.markets.garbage import without_collection
 from ceap_gui.markets.monitor import Monitor
-from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear, island_key, message_patience
+from ceap_gui.markets.spot.clearing import DEFAULTS, Options, clear
 from ceap_gui.markets.spot.payments.nodal import nodal_prices, stand_alone_value
 from ceap_gui.markets.spot.solvers.problem import split
+from ceap_gui.markets.spot.turns import island_key, message_patience
 from ceap_gui.model import edits
 from ceap_gui.model.results import Result, Status, Trade
 from ceap_gui.model.scenario import Scenario

@@ -4,7 +4,7 @@ from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
 from ceap_gui.markets.spot.solvers.exact.translation import Translator
 from ceap_gui.markets.spot.solvers.tree.messages import Work
 
-_REMEMBERED_ISLANDS = 8
+_OTHER_ISLANDS = 4
 
 
 class Memory:
@@ -20,9 +20,14 @@ _memories: dict[str, Memory] = {}
 def of(island: str) -> Memory:
     memory = _memories.pop(island, Memory())
     _memories[island] = memory
-    if len(_memories) > _REMEMBERED_ISLANDS:
-        _memories.pop(next(iter(_memories.copy())), None)
     return memory
+
+
+def make_room(islands: set[str]) -> None:
+    """Keeps those of the grid in hand, and the latest few of others."""
+    others = [island for island in _memories.copy() if island not in islands]
+    for island in others[:-_OTHER_ISLANDS]:
+        _memories.pop(island, None)
 
 
 def forget() -> None:

@@ -9,6 +9,8 @@ from ceap_gui.markets.spot.solvers.exact.market import Bid, Market
 from ceap_gui.markets.spot.solvers.tree.hulls import Hull, hull_of
 
 _SECONDS_PER_PIECE = 1e-6
+# Up to this many pieces, no other method would have an allocation sooner, so the clock is not asked.
+_UNTIMED_PER_PROSUMER = 300
 OWN = -1
 Window = tuple[int, int]
 
@@ -65,6 +67,7 @@ class Messages:
 
     def __init__(self, market: Market, work: Work, budget: float, deadline: Deadline) -> None:
         self.market, self._budget, self._deadline = market, budget, deadline
+        self._untimed = _UNTIMED_PER_PROSUMER * len(market.bids)
         self._curve_of = curve_for(market.lattice.widest_flow, market.lattice.greatest_objective).of
         self._earlier_offers, self._earlier_sums = work.offers, work.sums
         work.offers, work.sums, work.finished = {}, {}, None
@@ -83,6 +86,7 @@ class Messages:
 
     def go_on(self, market: Market, budget: float, deadline: Deadline) -> None:
         self.market, self._budget, self._deadline = market, budget, deadline
+        self._untimed = _UNTIMED_PER_PROSUMER * len(market.bids)
         self._earlier_offers, self._earlier_sums = self._offers, self._kept_sums
 
     def own(self, node: int) -> Message:
@@ -163,9 +167,9 @@ class Messages:
 
     def _spend(self, work: int) -> None:
         self._budget -= work
-        if self._budget < 0 or (
-            self._deadline.limited and self._deadline.remaining < work * _SECONDS_PER_PIECE
-        ):
+        self._untimed -= work
+        is_timed = self._untimed < 0 and self._deadline.limited
+        if self._budget < 0 or (is_timed and self._deadline.remaining < work * _SECONDS_PER_PIECE):
             raise OverBudget
 
     def share_out(self, root: int, total: int) -> None:
