@@ -37,7 +37,7 @@ class Compiling(BuildHookInterface):  # type: ignore[misc]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root, built = Path(self.root), None
         self._scratch = tempfile.TemporaryDirectory()
-        if not os.environ.get("CEAP_WITHOUT_COMPILED"):
+        if os.environ.get("CEAP_WITHOUT_COMPILED") != "1":
             built = compile_into(Path(self._scratch.name), root)
         if version == "editable":
             _replace_in_checkout(root / FOLDER, built)

@@ -16,12 +16,13 @@ from ceap_gui.model.validation import validated
 
 OVERTIME_SECONDS = 5.0
 """How long past its time limit a command waits for an answer that cannot be given in part."""
+_SECONDS_PER_PROSUMER = 6e-5  # to send a scenario to the solver, and to print its result
 
 Watcher = Callable[[], AbstractContextManager[Callable[[Progress], None]]]
 """Is entered for each job, and gives what takes its progress."""
 
 
-def _unwatched() -> AbstractContextManager[Callable[[Progress], None]]:
+def unwatched() -> AbstractContextManager[Callable[[Progress], None]]:
     return nullcontext(lambda progress: None)
 
 
@@ -32,7 +33,7 @@ class Command:
     """If set, a time limit counts from then and bounds all solves together."""
 
     def __init__(self) -> None:
-        self.watching: Watcher = _unwatched
+        self.watching: Watcher = unwatched
 
     @contextmanager
     def running(self, started: float, watching: Watcher) -> Iterator[None]:
@@ -40,7 +41,7 @@ class Command:
         try:
             yield
         finally:
-            self.started, self.watching = None, _unwatched
+            self.started, self.watching = None, unwatched
 
 
 command = Command()
@@ -61,7 +62,8 @@ def options_for(
     if limit is None or command.started is None:
         return options
     # However long reading the file took, some time is left to solve.
-    return options._replace(ends_at=max(command.started + limit, time.time() + limit / 2))
+    around = _SECONDS_PER_PROSUMER * len(scenario.prosumers)
+    return options._replace(ends_at=max(command.started + limit - around, time.time() + limit / 2))
 
 
 def finite(values: Sequence[float]) -> list[float]:
@@ -76,7 +78,7 @@ def run(job: Job) -> Any:
         return process.run(job, on_progress)
 
 
-def run_in_time(job: Job, ends_at: float | None) -> Any:
+def run_in_time(job: Job, ends_at: float | None, goal: str = "there was any result") -> Any:
     """For a job that has no answer until its first steps are done. It is given up if they take too long."""
     if ends_at is None:
         return run(job)
@@ -93,9 +95,7 @@ def run_in_time(job: Job, ends_at: float | None) -> Any:
             return process.run(job, on_progress)
         except SolverError:
             if given_up.is_set():
-                raise SolverError(
-                    "Time ran out before there was any result. Give a longer --time-limit."
-                ) from None
+                raise SolverError(f"Time ran out before {goal}. Give a longer --time-limit.") from None
             raise
         finally:
             timer.cancel()

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from ceap_gui import exports
-from ceap_gui.api.base import options_for, ready, run, run_in_time
+from ceap_gui.api.base import options_for, ready, run_in_time
 from ceap_gui.files.imported import Imported
 from ceap_gui.jobs.markets import MARKETS, usual_market
 from ceap_gui.jobs.process import Job
@@ -39,6 +39,7 @@ def export(
         shown = variants.names(file).index(given.base_name)
     scenario = ready(given)
     options = options_for(scenario, solver, time_limit, scheduler)
+    ends_at = options.ends_at if time_limit else None  # a saved limit never makes a command give up
     options = options.sparing(exports.seconds_to_write(scenario, exports.format_of(target)))
     needs_result = exports.format_of(target) not in exports.WITHOUT_RESULT
     check_known("market", market := market or ("year" if members else usual_market(scenario)), MARKETS)
@@ -48,7 +49,7 @@ def export(
             raise ScenarioError("Only the year has a page for each member.")
     result = None
     if needs_result:
-        result = run_in_time(MARKETS[market].job(scenario, options), options.ends_at if time_limit else None)
+        result = run_in_time(MARKETS[market].job(scenario, options), ends_at)
     reporter = MARKETS[market].reporter(scenario, result, options)
     if members:
         reporter = partial(member_pages, scenario, result)
@@ -58,7 +59,8 @@ def export(
         reporter = partial(
             decision.report, reporter, decision.ReportRequest(file, shown, market, options, result)
         )
-    run(Job(exports.write, (exports.Export(target, given, reporter),)))
+    writing = Job(exports.write, (exports.Export(target, given, reporter),))
+    run_in_time(writing, ends_at, "the file was written")
     return result.status if result else None
 
 

@@ -35,7 +35,7 @@ def run(options: argparse.Namespace) -> int:
             common.print_table(readable(congestion.table(scenario, found.congestion), scenario.units))
             for_lack_of_time = not found.congestion.proved and scenario.rules.physics == "none"
             if options.prosumer and options.time_limit is None and for_lack_of_time:
-                common.say("To study the cables for longer, give a --time-limit.")
+                common.say("With --prosumer, a large grid is studied briefly. A --time-limit allows more.")
         elif not found.causes:
             common.say("No allocation was found within the time limit.")
     return common.OK if found.congestion else common.NO_RESULT

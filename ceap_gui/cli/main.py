@@ -57,7 +57,7 @@ def _run(words: list[str], started: float) -> int:
 
     from ceap_gui.api.base import command
     from ceap_gui.cli.common import BAD_INPUT, NO_RESULT, complain
-    from ceap_gui.cli.progress import watching
+    from ceap_gui.cli.progress import showing
     from ceap_gui.model.base import ScenarioError
 
     parser = argparse.ArgumentParser(
@@ -75,7 +75,7 @@ def _run(words: list[str], started: float) -> int:
         words[at : at + 2] = ["=".join(words[at : at + 2])]
     options = parser.parse_args(words)
     try:
-        with command.running(started, watching):
+        with showing() as watching, command.running(started, watching):
             status: int = options.run(options)
         sys.stdout.flush()
     except (ScenarioError, SolverError) as error:

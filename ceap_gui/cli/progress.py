@@ -5,20 +5,22 @@ import logging
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TextIO, cast
 
+from ceap_gui.api.base import Watcher, unwatched
 from ceap_gui.jobs.log_relay import PACKAGE_LOG
 from ceap_gui.markets.monitor import Progress
 
 _QUIET_SECONDS = 0.7
 _LONGEST_TEXT = 50
+_WORKING = Progress("Working")
 
 
 class _Bar:
     """Appears from a timer, since a long solve may report nothing at all."""
 
-    def __init__(self) -> None:
-        self._latest = Progress("Working")
+    def __init__(self, terminal: TextIO) -> None:
+        self._terminal, self._latest = terminal, _WORKING
         self._display: Any = None
         self._lock = threading.Lock()
         self._timer = threading.Timer(_QUIET_SECONDS, self._appear)
@@ -33,7 +35,7 @@ class _Bar:
             progress.TaskProgressColumn(),
             progress.TimeElapsedColumn(),
         )
-        terminal = console.Console(stderr=True)
+        terminal = console.Console(file=self._terminal)
         display = progress.Progress(
             *columns, console=terminal, transient=True, redirect_stdout=False, redirect_stderr=False
         )
@@ -58,12 +60,47 @@ class _Bar:
             self._display.stop()
 
 
+class _Bars:
+    """A command's bar, which makes way for its output and comes back with its next job."""
+
+    def __init__(self, terminal: TextIO) -> None:
+        self._terminal = terminal
+        self._bar: _Bar | None = _Bar(terminal)
+
+    @contextlib.contextmanager
+    def watching(self) -> Iterator[Callable[[Progress], None]]:
+        bar = self._bar = self._bar or _Bar(self._terminal)
+        yield bar.show
+        bar.show(_WORKING)
+
+    def close(self) -> None:
+        bar, self._bar = self._bar, None
+        if bar:
+            bar.close()
+
+
+class _AfterBar:
+    """A stream that takes the bar away before it writes."""
+
+    def __init__(self, stream: TextIO, bars: _Bars) -> None:
+        self._stream, self._bars = stream, bars
+
+    def write(self, text: str) -> int:
+        self._bars.close()
+        return self._stream.write(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
 @contextlib.contextmanager
-def watching() -> Iterator[Callable[[Progress], None]]:
-    """For one job. Nothing is shown unless standard error is a terminal, and nothing stays on it."""
+def showing() -> Iterator[Watcher]:
+    """For one command. Nothing is shown unless standard error is a terminal, and nothing stays on it."""
     logging_there = PACKAGE_LOG.isEnabledFor(logging.DEBUG)  # the bar would overwrite those lines
     if logging_there or not (sys.stderr and sys.stderr.isatty()):
-        yield lambda progress: None
+        yield unwatched
         return
-    with contextlib.closing(_Bar()) as bar:
-        yield bar.show
+    with contextlib.closing(_Bars(sys.stderr)) as bars:
+        out, errors = (cast(TextIO, _AfterBar(stream, bars)) for stream in (sys.stdout, sys.stderr))
+        with contextlib.redirect_stdout(out), contextlib.redirect_stderr(errors):
+            yield bars.watching

@@ -5,14 +5,14 @@ from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import DEFAULTS, Options
 from ceap_gui.model import following
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.studies.switching import SECONDS, Switching, best_switches
+from ceap_gui.studies.switching import Switching, best_switches, seconds_for
 
 _GRACE_SECONDS = 2.0  # to clear the last setting that the search proposes
 
 
 def switching_job(scenario: Scenario, options: Options = DEFAULTS) -> Job:
     """Gives a `Switching`."""
-    seconds = (options.time_limit or SECONDS) + _GRACE_SECONDS
+    seconds = seconds_for(options) + _GRACE_SECONDS
     return Job(_search, (scenario, options), seconds, Switching(status="unknown"))
 
 

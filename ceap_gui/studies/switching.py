@@ -45,9 +45,13 @@ class Switching(JsonAnswer, frozen=True, kw_only=True):
         return replace(scenario, links=tuple(links))
 
 
+def seconds_for(options: Options) -> float:
+    return SECONDS if options.seconds is None else options.seconds
+
+
 def best_switches(scenario: Scenario, options: Options, monitor: Monitor) -> Switching:
     """The time limit is for the whole search."""
-    return _SwitchSearch(scenario, Deadline(options.time_limit or SECONDS), monitor).run()
+    return _SwitchSearch(scenario, Deadline(seconds_for(options)), monitor).run()
 
 
 class _SwitchSearch:

@@ -1,3 +1,4 @@
+import io
 import os
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from ceap_gui.api import base
 from ceap_gui.api.base import command, options_for
 from ceap_gui.cli import main
 from ceap_gui.jobs.executors import spread
+from ceap_gui.jobs.switching import switching_job
 from ceap_gui.markets.monitor import Monitor
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.rules import settle
@@ -51,6 +53,20 @@ def test_a_command_gives_up_on_first_plans_that_outlast_its_limit(words, monkeyp
     assert main.main([*words, str(CASES / "auction-two-players.json"), "--time-limit", "0.1"]) == 1
     assert "Time ran out before there was any result" in capsys.readouterr().err
     assert not list(tmp_path.glob("*.csv"))
+
+
+def test_an_export_gives_up_on_writing_that_outlasts_its_limit(monkeypatch, capsys, tmp_path):
+    (old := tmp_path / "old.lp").write_text("as it was")
+    monkeypatch.setattr(base, "OVERTIME_SECONDS", 0.1)
+    monkeypatch.setattr("ceap_gui.exports.write", endless)
+    words = ["export", str(CASES / "four-prosumers.json"), "-o", str(old), "--time-limit", "0.1"]
+    assert main.main(words) == 1 and "Time ran out before the file was written" in capsys.readouterr().err
+    assert old.read_text() == "as it was"
+
+
+def test_the_search_for_switches_counts_from_the_commands_start():
+    options = Options(time_limit=100, ends_at=time.time() + 50)
+    assert 45 < switching_job(case("four-prosumers"), options).time_limit < 55
 
 
 def test_a_script_and_a_saved_limit_wait_for_the_first_plans(monkeypatch, tmp_path):
@@ -110,6 +126,28 @@ def test_a_bar_shows_on_a_terminal_and_keeps_out_of_the_output(tmp_path):
         except OSError:  # the terminal has closed
             os.close(ours)
         assert child.stdout.read().startswith(b"{") and b"Solving" in shown
+
+
+def test_a_bar_also_covers_work_outside_a_solver_and_makes_way_for_the_output(monkeypatch, tmp_path):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    def slow_generate(*arguments, **keywords):
+        ends_at = time.time() + 30
+        while "Working" not in terminal.getvalue() and time.time() < ends_at:
+            time.sleep(0.05)
+        return generate(3)
+
+    terminal = Terminal()
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stdout", terminal)
+    monkeypatch.setattr(sys, "stderr", terminal)
+    monkeypatch.setattr("ceap_gui.cli.generate.generate", slow_generate)
+    assert main.main(["generate", "-o", str(tmp_path / "grid.json")]) == 0
+    before, after = terminal.getvalue().split("Wrote")
+    assert "Working" in before and after.endswith("2 links.\n")
+    assert sys.stdout is sys.stderr is terminal
 
 
 def test_a_solve_that_could_not_get_started_in_time_is_not_begun():

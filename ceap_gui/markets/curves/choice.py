@@ -11,7 +11,7 @@ from ceap_gui.markets.curves.plain import Curve
 @cache
 def compiled() -> ModuleType | None:
     """None if no compiler was there at the installation, or if this process runs a job's second try."""
-    if os.environ.get("CEAP_WITHOUT_COMPILED"):
+    if os.environ.get("CEAP_WITHOUT_COMPILED") == "1":
         return None
     try:
         return import_module("ceap_gui.markets.curves._compiled")
