@@ -3,6 +3,7 @@ import random
 import subprocess
 import sys
 from functools import partial
+from itertools import accumulate
 
 import pytest
 
@@ -18,8 +19,9 @@ from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
 from ceap_gui.markets.spot.solvers.exact.search import Search
 from ceap_gui.markets.spot.solvers.exact.translation import Translator
 from ceap_gui.markets.spot.solvers.mip import cbc
+from ceap_gui.markets.spot.solvers.mip.proposals import Proposals
 from ceap_gui.markets.spot.solvers.problem import split
-from ceap_gui.markets.spot.solvers.tree import messages
+from ceap_gui.markets.spot.solvers.tree import hulls, messages
 from ceap_gui.markets.spot.solvers.tree import solver as tree
 from ceap_gui.model import edits
 from tests.reference import best_welfare, in_other_units, random_market
@@ -207,3 +209,39 @@ def test_amounts_of_17_digits_leave_the_exact_flow_little_to_mend(part, monkeypa
     result = clear(market)
     assert (result.status, result.welfare) == ("optimal", pytest.approx(best_welfare(market, presolve=True)))
     assert sum(work) < 5 * len(market.prosumers)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_hull_of_a_long_feeder_is_that_of_all_its_parts_at_once(seed):
+    rng, parts = random.Random(seed), []
+    for _ in range(150):
+        width, slope = rng.randint(1, 9), rng.randint(0, 20)
+        start = rng.choice([0, -width])
+        parts.append(hulls.hull_of([(start, start + width, slope, 0)], 1))
+    along = parts[0]
+    for part in parts[1:-1]:
+        along = hulls.total([part, along], 10**6)
+    limit = rng.choice([5, 200, 10**6])
+    along, at_once = hulls.total([along, parts[-1]], limit), hulls.total(parts, limit)
+
+    def slopes(hull):
+        return [slope for slope, width in hull.segments for _ in range(width)]
+
+    assert along[:3] == at_once[:3] and slopes(along) == slopes(at_once)
+    assert len(slopes(along)) == along.end - along.start
+    gains = [0, *accumulate(slope - 10.5 for slope in slopes(along))]
+    near_best = [along.start + x for x, gain in enumerate(gains) if gain >= max(gains) - 7]
+    low, high = hulls.window(along, 10.5, 7)
+    assert near_best[0] - 1 <= low <= near_best[0] and near_best[-1] <= high <= near_best[-1] + 1
+
+
+def test_an_allocation_that_reaches_the_exact_bound_needs_no_proof_by_a_solver(monkeypatch):
+    """One tariff, and a connection that takes whatever the blocks leave."""
+    offers = {"0": [(-2000, 0, 10, 0)]}
+    offers |= {str(n): [(0, 0, 0, 0), (1 + n % 3, 1 + n % 3, 30, 0)] for n in range(1, 400)}
+    offers["1"] = [(0, 50, 30, 0)]
+    links = [(str(n), str((n + 1) % 400), 100.5) for n in range(400)]
+    monkeypatch.setattr(Proposals, "ask", lambda *_: None)
+    monkeypatch.setattr(Search, "run", lambda *_: None)
+    result = clear(grid(offers, *links))
+    assert (result.status, result.welfare) == ("optimal", 201 * 20)

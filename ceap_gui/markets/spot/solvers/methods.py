@@ -259,7 +259,7 @@ class _Solve:
             self._report_now()
 
     def _is_proved(self) -> bool:
-        if self._best.proved:
+        if self._best.proved or self._best.reaches_bound:
             return True
         agreeing = len(self._proposals.agreeing)
         if not agreeing:

@@ -34,6 +34,11 @@ class Best:
         """Whether time is better spent on the proof than on more quick allocations."""
         return self.is_within(Fraction(1, 500))
 
+    @property
+    def reaches_bound(self) -> bool:
+        """That proves the welfare without a search, as often where all have one tariff."""
+        return self.bound is not None and not self.has_less_welfare_than(self.bound)
+
     def is_within(self, share: Fraction) -> bool:
         """Whether the allocation falls short of the bound by at most this share of it."""
         if self.objective is None or self.bound is None:
