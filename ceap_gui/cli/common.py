@@ -121,6 +121,11 @@ def say(text: str) -> None:
     print(_printable(text))
 
 
+def suggest_more_time(options: argparse.Namespace) -> None:
+    if options.time_limit:
+        say("A longer --time-limit may settle more.")
+
+
 def complain(text: str) -> None:
     print(f"ceap: {_printable(text)}", file=sys.stderr)
 

@@ -50,6 +50,8 @@ def run_misreport(options: argparse.Namespace) -> int:
     else:
         common.say(misreports.verdict(scenario, found))
         common.print_table(readable(misreports.gains_table(scenario, found), scenario.units))
+        if not found.proved:
+            common.suggest_more_time(options)
     return common.NO_RESULT if found.truth.net is None else common.OK
 
 
@@ -63,4 +65,6 @@ def run_discrete(options: argparse.Namespace) -> int:
     else:
         common.say(discrete.verdict(scenario, found))
         common.print_table(discrete.amounts_table(scenario, found))
+        if {"feasible", "unknown"} & {found.status, found.whole_status}:
+            common.suggest_more_time(options)
     return common.NO_RESULT if found.added is None else common.OK

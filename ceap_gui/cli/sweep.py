@@ -45,4 +45,6 @@ def run(options: argparse.Namespace) -> int:
         common.print_table(readable(sweep_table(scenario, swept, market), scenario.units))
         for line in caveats(swept):
             common.say(line)
+        if caveats(swept):
+            common.suggest_more_time(options)
     return common.OK if any(point.welfare is not None for point in swept.points) else common.NO_RESULT

@@ -29,4 +29,6 @@ def run(options: argparse.Namespace) -> int:
     else:
         for sentence in sentences(scenario, found):
             common.say(sentence)
+        if not found.proved:
+            common.suggest_more_time(options)
     return common.NO_RESULT if found.welfare is None else common.OK

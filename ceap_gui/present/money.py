@@ -1,5 +1,6 @@
 """Sums as people say them: 3,712 €, where the scenario counts 371160 c€."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from statistics import median
@@ -8,6 +9,8 @@ from ceap_gui.model.numbers import money, rounded, signed
 from ceap_gui.model.scenario import Units
 from ceap_gui.model.units import whole_currency
 from ceap_gui.present.table import Column, Table
+
+_WITHOUT_CENTS = 100
 
 
 def grouped(number: float) -> str:
@@ -40,7 +43,7 @@ class Money:
     def written(whole: float) -> str:
         """Of an amount that is in the whole currency already. Cents show below 100."""
         cents = round(whole, 2) + 0.0
-        return grouped(cents) if abs(cents) >= 100 else f"{cents:.2f}".replace("-", "−")
+        return grouped(cents) if abs(cents) >= _WITHOUT_CENTS else f"{cents:.2f}".replace("-", "−")
 
 
 def said(units: Units, amount: float) -> str:
@@ -58,6 +61,14 @@ def said_bound(units: Units, amount: float, outwards: Callable[[float], int]) ->
         return units.of_money(amount)
     cents = outwards(round(cash.whole(amount) * 100, 6)) / 100
     return f"{cents:,.2f}\N{NO-BREAK SPACE}{cash.unit}".replace("-", "−")
+
+
+def said_ceiling(units: Units, bound: float, found: float) -> str:
+    """An upper bound. It is never below what was found, even where `said` rounds that up."""
+    per_whole = whole_currency(units.money)[1]
+    if abs(found) >= _WITHOUT_CENTS * per_whole:
+        bound = max(bound, round(round(found / per_whole, 2)) * per_whole)
+    return said_bound(units, bound, math.ceil)
 
 
 def axis(units: Units, amounts: Iterable[float]) -> tuple[str, float]:

@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import subprocess
 import sys
 import time
@@ -181,10 +182,36 @@ def test_misreports_that_were_never_solved_do_not_vouch_for_the_truth():
     assert verdict(market, found) == "The search ended without an allocation for any misreport of 2."
 
 
-def test_a_bound_in_euros_is_rounded_up():
+def test_misreports_of_which_most_were_never_solved_say_so_first():
     market = case("four-prosumers")
-    unproved = replace(clear(market), status="feasible", bound=18290.26)
-    assert "at most 182.91\N{NO-BREAK SPACE}€" in status_line(market, unproved)
+
+    class RunsOutLater(Monitor):
+        def map(self, text, function, tasks, *rest):
+            late = partial(function.func, *function.args[:-1], Options(ends_at=1.0))
+            return [*map(function, tasks[:3]), *map(late, tasks[3:])]
+
+    found = misreports(market, "2", None, None, 5, Options(), RunsOutLater())
+    assert re.match(r"The search ended without an allocation for \d+ of \d+ ", verdict(market, found))
+
+
+@pytest.mark.parametrize(
+    ("welfare", "bound", "said"),
+    [(18000, 18290.26, "182.91"), (61860.015, 61860.02, "619.00"), (-61840, -61839, "−618.00")],
+)
+def test_a_bound_in_euros_is_rounded_up_and_never_below_the_welfare_as_it_is_said(welfare, bound, said):
+    market = case("four-prosumers")
+    unproved = replace(clear(market), status="feasible", welfare=welfare, bound=bound)
+    assert f"at most {said}\N{NO-BREAK SPACE}€" in status_line(market, unproved)
+
+
+@pytest.mark.parametrize(
+    "words", ["sweep --capacity 0 --from 1 --to 2", "misreport --prosumer 7", "discrete --unit 0.001"]
+)
+def test_a_command_that_ran_out_of_time_suggests_more(words, capsys, tmp_path):
+    save(hard_market(), tmp_path / "hard.json")
+    name, *flags = words.split()
+    main.main([name, str(tmp_path / "hard.json"), *flags, "--time-limit", "0.5"])
+    assert capsys.readouterr().out.endswith("A longer --time-limit may settle more.\n")
 
 
 def test_a_search_that_found_no_trade_blames_nobody():

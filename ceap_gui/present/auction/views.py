@@ -1,5 +1,6 @@
 """A day-ahead result as an overlay, tables and charts."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from ceap_gui.markets.auction.result import AuctionResult, Schedule
@@ -18,7 +19,7 @@ from ceap_gui.present.auction.notes import remarks as remarks
 from ceap_gui.present.auction.times import hour_axis, when
 from ceap_gui.present.auction.times import slot_name as slot_name
 from ceap_gui.present.chart import Chart, Line, Series, Upright, bar_chart, staircase
-from ceap_gui.present.money import axis, said
+from ceap_gui.present.money import axis, said, said_bound
 from ceap_gui.present.overlay import LegendEntry, NodeMark, Overlay, flow_legend, link_marks, roles
 from ceap_gui.present.physics.reading import GridReading, of_period
 from ceap_gui.present.table import Cell, Column, Table
@@ -75,7 +76,8 @@ def status_line(scenario: Scenario, result: AuctionResult) -> str:
         return f"Proved optimal ({how})"
     if result.gap is None:
         return f"Not proved optimal: time ran out before the day was planned together ({how})"
-    return f"Not proved optimal: the best plan is at most {said(scenario.units, result.gap)} better ({how})"
+    gap = said_bound(scenario.units, result.gap, math.ceil)
+    return f"Not proved optimal: the best plan is at most {gap} better ({how})"
 
 
 def overlay(scenario: Scenario, result: AuctionResult, slot: int) -> Overlay:

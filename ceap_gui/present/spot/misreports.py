@@ -3,7 +3,7 @@
 import math
 
 from ceap_gui.markets.spot.payments.rules import RULES
-from ceap_gui.model.numbers import counted, listed, money, rounded
+from ceap_gui.model.numbers import listed, money, rounded
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.chart import Chart, Line, Points, Series, Upright
 from ceap_gui.present.money import axis as money_axis
@@ -40,7 +40,7 @@ def verdict(scenario: Scenario, found: Misreports) -> str:
     if found.stated != found.truth:
         parts.append(_as_stated(scenario, found.stated))
     if unsolved:
-        parts.append(f"For {counted(unsolved, 'misreport')}, the search ended without an allocation.")
+        parts.insert(0, f"The search ended without an allocation for {unsolved} of {len(lies)} misreports.")
     if not found.proved:
         parts.append("Not every solve was proved optimal, so a gain may be off.")
     return " ".join(parts)

@@ -12,7 +12,7 @@ from ceap_gui.model.released import next_time
 from ceap_gui.model.results import Result
 from ceap_gui.model.scenario import Scenario
 from ceap_gui.present.bidding.views import settled_table
-from ceap_gui.present.money import said
+from ceap_gui.present.money import said, said_ceiling
 from ceap_gui.present.physics import tables as grid_tables
 from ceap_gui.present.physics.reading import of_slot
 from ceap_gui.present.report import MOST_CHARTS, Report, Section
@@ -151,7 +151,8 @@ def _summary(scenario: Scenario, result: Result) -> list[str]:
         trade = "Nobody trades."
     proof = "No other way of trading does better."
     if result.status != "optimal":
-        proof = f"This is not proved to be the best; the best is at most {said(units, result.bound or 0)}."
+        most = said_ceiling(units, result.bound or 0.0, result.welfare)
+        proof = f"This is not proved to be the best; the best is at most {most}."
     cables = "No cable is full."
     if full:
         cables = f"{listed(full)} {agreeing(full, 'is', 'are')} full."

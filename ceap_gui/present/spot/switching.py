@@ -4,7 +4,7 @@ from functools import partial
 
 from ceap_gui.model.numbers import listed
 from ceap_gui.model.scenario import Scenario
-from ceap_gui.present.money import said
+from ceap_gui.present.money import said, said_ceiling
 from ceap_gui.present.physics.words import joined_connections
 from ceap_gui.present.spot.phrases import capitalised, link_names
 from ceap_gui.studies.switching import Switching
@@ -59,4 +59,5 @@ def sentences(scenario: Scenario, found: Switching, applied: bool = False) -> li
         return [*parts, "No radial setting does better."]
     if found.bound is None:
         return [*parts, "This is not proved to be the best."]
-    return [*parts, f"This is not proved to be the best; no radial setting exceeds {money(found.bound)}."]
+    most = said_ceiling(scenario.units, found.bound, found.welfare)
+    return [*parts, f"This is not proved to be the best; no radial setting exceeds {most}."]

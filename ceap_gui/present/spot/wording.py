@@ -1,12 +1,10 @@
 """A spot result in a stakeholder's words, for the window, the command and reports."""
 
-import math
-
 from ceap_gui.model.numbers import rounded
 from ceap_gui.model.results import Result, is_full, took
 from ceap_gui.model.scenario import Link, Scenario
 from ceap_gui.present import overlay
-from ceap_gui.present.money import said, said_bound
+from ceap_gui.present.money import said, said_ceiling
 from ceap_gui.present.overlay import Role
 from ceap_gui.present.spot import physics_wording
 from ceap_gui.present.spot.service import Service, only_buys, service
@@ -101,7 +99,7 @@ def status_line(scenario: Scenario, result: Result) -> str:
         return f"No allocation was found that passes the AC check ({how})"
     if result.bound is None:
         return f"No allocation was found before the search ended ({how})"
-    bound = said_bound(scenario.units, result.bound, math.ceil)
+    bound = said_ceiling(scenario.units, result.bound, result.welfare or 0.0)
     if physics == "ac":
         return f"Passes the AC check, but is not proved optimal: the best welfare is at most {bound} ({how})"
     return f"Not proved optimal: the best welfare is at most {bound} ({how})"
