@@ -134,7 +134,8 @@ def _clear_on_capacities(
         if deadline.limited:
             monitor.interim(replace(so_far, seconds=options.time_limit or 0.0))  # when it would be used
         if so_far.traded and len(scenario.prosumers) > HAND_DRAWN:
-            monitor.progress(Progress("Looking for the proof", so_far=so_far))
+            doing = "Settling ties" if so_far.status == "optimal" else "Looking for the proof"
+            monitor.progress(Progress(doing, so_far=so_far))
 
     return result(solutions_of(scenario, islands, options.solver, deadline, monitor, report))
 

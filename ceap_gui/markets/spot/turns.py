@@ -25,8 +25,11 @@ class Pace:
         self._send, self._large = send, _LARGE_ISLAND * len(scenario.prosumers)
         self._quiet = Deadline(0.0)
 
+    def is_large(self, island: Island) -> bool:
+        return len(island.prosumers) >= self._large
+
     def report(self, island: Island) -> None:
-        if len(island.prosumers) >= self._large or self._quiet.remaining <= 0:
+        if self.is_large(island) or self._quiet.remaining <= 0:
             clock = Deadline(None)
             self._send()
             self._quiet = Deadline(_QUIET * clock.elapsed)
@@ -50,6 +53,10 @@ def solutions_of(
 
     def report(index: int, solution: Solution) -> None:
         solutions[index] = _better(solutions[index], solution)
+        while unsketched:  # or they would be shown without any trade
+            later = unsketched.pop()
+            first = methods.sketch(islands[later].problem, island_key(scenario, islands[later]))
+            solutions[later] = _better(solutions[later], first)
         pace.report(islands[index])
 
     waiting = [index for index, solution in enumerate(solutions) if solution.status != "optimal"]
@@ -57,12 +64,14 @@ def solutions_of(
     memory.make_room({island_key(scenario, islands[index]) for index in waiting})
     # Under a time limit every island first gets a quick turn, so that a hard one leaves no easy one empty.
     quick = deadline.limited and len(waiting) > 1
+    unsketched = {index for index in waiting if not deadline.limited and pace.is_large(islands[index])}
     while waiting:
         turns = _turns([islands[index] for index in waiting], deadline.share(_QUICK_ROUND if quick else 1))
         for done, (index, turn) in enumerate(zip(waiting, turns, strict=True)):
             if deadline.remaining <= 0:
                 return solutions
             island = islands[index]
+            unsketched.discard(index)
             if deadline.limited:
                 pace.report(island)
             monitor.progress(Progress("Solving", done, len(waiting) if len(waiting) > 1 else 0))

@@ -245,3 +245,18 @@ def test_an_allocation_that_reaches_the_exact_bound_needs_no_proof_by_a_solver(m
     monkeypatch.setattr(Search, "run", lambda *_: None)
     result = clear(grid(offers, *links))
     assert (result.status, result.welfare) == ("optimal", 201 * 20)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_offers_that_reach_past_their_cable_do_not_loosen_a_stars_bound(seed):
+    """Each buyer pays more for a second step, of which its cable carries too little to matter."""
+    rng, offers = random.Random(seed), {"hub": [(-1000, 0, 10, 0)]}
+    for leaf in range(150):
+        first = rng.randint(5, 15)
+        offers[str(leaf)] = [(0, 2, first, 0), (2, 8, 30, 2 * first - 60)]
+    star = grid(offers, *[("hub", str(leaf), 2.1) for leaf in range(150)])
+    best = Best(Translator().market(split(star)[0].problem))
+    Search(best, lambda _: None).round_off()
+    assert best.reaches_bound
+    assert best.market.lattice.money(best.objective) == pytest.approx(best_welfare(star))
+    assert clear(star).welfare == pytest.approx(best_welfare(star))

@@ -23,6 +23,7 @@ from ceap_gui.markets.spot.solvers.exact.market import Allocation
 from ceap_gui.markets.spot.solvers.exact.polish import polished
 from ceap_gui.markets.spot.solvers.exact.search import Search
 from ceap_gui.markets.spot.solvers.exact.sharing import Amount, could_share, shared
+from ceap_gui.markets.spot.solvers.interim import Interim, News
 from ceap_gui.markets.spot.solvers.mip.proposals import Engine, Proposals, engines
 from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Problem, Solution
 from ceap_gui.markets.spot.solvers.tree import solver as tree
@@ -38,8 +39,9 @@ _FEW_CHANGES = 20
 """Beyond this many, a linear program is a quicker start than the last flow."""
 _HUB = 100
 """More links than this at one node."""
+_NARROW_GAP = Fraction(1, 10**6)
+"""So near the bound, a hub's narrowed messages are quicker than a search for a better allocation."""
 _MIP_SHARE = 0.75  # of the time left: CBC overruns its limit, and its answer still needs settling
-_REPORT_EVERY_SECONDS = 0.2
 _log = logging.getLogger(__name__)
 
 
@@ -51,20 +53,28 @@ def solve(
         return island.run(messages)
 
 
+def sketch(problem: Problem, key: str) -> Solution:
+    """A first allocation, for an island whose turn is still to come."""
+    unlimited = Deadline(None)
+    with without_collection(), contextlib.closing(_Solve(problem, key, unlimited, lambda _: None)) as island:
+        return island.sketch()
+
+
 class _Solve:
     def __init__(self, problem: Problem, key: str, deadline: Deadline, report: Callable[[Solution], None]):
-        self._problem, self._deadline, self._report = problem, deadline, report
+        self._problem, self._deadline = problem, deadline
+        is_large = len(problem.offers) > HAND_DRAWN
+        self._interim = Interim(deadline, is_large, self._news, lambda: report(self._solution(final=False)))
         self._memory = memory.of(key)
         self._market = self._memory.translator.market(problem)
         self._folded: tree.Folded | None = None
-        self._best = Best(self._market, self._report_now_and_then)
+        self._best = Best(self._market, self._interim.now_and_then)
         self._proposals = Proposals(self._best)
         self._search: Search | None = None
         self._methods: list[str] = []
         self._flow: PricedFlow | None = None
         self._effort = 1
         self._messages_outgrown = False
-        self._reported = -math.inf
         self._engine = engines()[0]
 
     def run(self, patience: int) -> Solution:
@@ -76,7 +86,7 @@ class _Solve:
         elif patience and not market.is_tree and market.choosers and len(market.bids) > HAND_DRAWN:
             self._fold(early)
         if (deadline.limited or by_messages) and not self._best.proved and self._best.market.choosers:
-            self._find_something_good()
+            self._find_something_good(patience if by_messages and has_hub else 0)
         if by_messages and not self._best.ties_broken:
             if has_hub or self._messages_outgrown:
                 self._pass_narrow_messages(patience)
@@ -90,8 +100,12 @@ class _Solve:
                     self._settle_concave(folds=patience > 0)
         return self._solution(final=True)
 
+    def sketch(self) -> Solution:
+        self._searcher().round_off()
+        return self._solution(final=False)
+
     def close(self) -> None:
-        """Ends the cycle through `Best`'s callback, so that all is freed at once."""
+        """Ends the cycles through the callbacks, so that all is freed at once."""
         vars(self).clear()
 
     def _note(self, method: str) -> None:
@@ -127,22 +141,28 @@ class _Solve:
             sum([len(bid.stretches) for bid in each.bids]) for each in (self._market, folded.core)
         )
         if after <= 2 * before:  # many blocks fold into all their sums, which are harder than the blocks
-            self._folded, self._best = folded, Best(folded.core, self._report_now_and_then)
+            self._folded, self._best = folded, Best(folded.core, self._interim.now_and_then)
             self._proposals = Proposals(self._best)
             if not all(bid.stretches for bid in folded.core.bids):
                 self._best.conclude(None)
                 self._note("tree")
 
-    def _find_something_good(self) -> None:
+    def _find_something_good(self, hub_patience: int) -> None:
         """Before anything slow, so that a time limit does not end on an empty market."""
         self._note("exact")
         self._searcher().round_off()
-        self._report_now()
+        self._interim.if_limited()
+        if not self._best.is_good:
+            self._interim.before_slow_step()
+        if hub_patience and self._best.is_within(_NARROW_GAP):
+            self._pass_narrow_messages(hub_patience / 4)
+        if self._best.ties_broken:
+            return
         if self._market.is_tree or len(self._best.market.bids) <= _SEARCHABLE or not self._best.is_good:
             self._searcher().dive(self._deadline.share(0.5))
-            self._report_now()
+            self._interim.if_limited()
 
-    def _pass_narrow_messages(self, patience: int) -> None:
+    def _pass_narrow_messages(self, patience: float) -> None:
         """A hub's messages are long, unless all that cannot beat the best known is left out first."""
         narrow = self._searcher().narrowed()
         with contextlib.suppress(OverBudget), self._trying("narrowed messages"):
@@ -177,8 +197,7 @@ class _Solve:
         size, deadline = len(self._best.market.bids), self._deadline
         if size <= _SEARCHABLE:
             self._ask(self._engine, deadline.share(0.2), _BRIEF_NODES)
-            if not deadline.limited:
-                self._report_meanwhile()
+            self._interim.before_slow_step()
             self._confirm(messages_tried)
         else:
             self._narrow()
@@ -198,19 +217,13 @@ class _Solve:
         self._note(self._engine)
         if best.allocation is None:
             search.round_off()
-            self._report_meanwhile()
+            self._interim.before_slow_step()
         if not best.is_good:
             closest = Proposals(best, search.closest_choices(_CLOSEST_CHOICES), search.root)
             with self._trying(f"{self._engine} for the closest choices"):
                 closest.ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)
-            self._report_meanwhile()
         if best.allocation:
             self._proposals = Proposals(best, search.narrowed(), search.root)
-
-    def _report_meanwhile(self) -> None:
-        """For the window to show while the proof goes on."""
-        if self._best.allocation and len(self._market.bids) > HAND_DRAWN:
-            self._report(self._solution(final=False))
 
     def _may_tie(self) -> bool:
         """Whether a search for ties is cheap, or so many blocks share their prices that it is called for."""
@@ -234,9 +247,10 @@ class _Solve:
 
     def _ask(self, engine: Engine, deadline: Deadline, most_nodes: int | None = None) -> None:
         self._note(engine)
+        self._interim.before_slow_step()
         with self._trying(engine):
             self._proposals.ask(engine, deadline, most_nodes)
-        self._report_now()
+        self._interim.if_limited()
 
     def _searcher(self) -> Search:
         if self._search is None:
@@ -253,10 +267,11 @@ class _Solve:
             if best.proved and self._effort > _TIE_EFFORT:
                 break
             self._note("exact")
+            self._interim.before_slow_step()
             with self._trying(f"the exact search at effort {self._effort}"):
                 self._searcher().run(self._effort, deadline)
             self._effort *= 4
-            self._report_now()
+            self._interim.if_limited()
 
     def _is_proved(self) -> bool:
         if self._best.proved or self._best.reaches_bound:
@@ -269,14 +284,9 @@ class _Solve:
             return well_scaled and agreeing > 1
         return well_scaled or agreeing > 1
 
-    def _report_now_and_then(self) -> None:
-        if self._deadline.elapsed - self._reported > _REPORT_EVERY_SECONDS:
-            self._report_now()
-
-    def _report_now(self) -> None:
-        if self._deadline.limited and self._best.allocation:
-            self._report(self._solution(final=False))
-            self._reported = self._deadline.elapsed
+    def _news(self) -> News | None:
+        objective = self._best.objective
+        return None if objective is None else (self._market.lattice.steps(objective), self._is_proved())
 
     def _solution(self, final: bool) -> Solution:
         best, methods, proved = self._best, tuple(self._methods), self._is_proved()

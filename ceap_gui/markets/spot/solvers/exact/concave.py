@@ -30,6 +30,17 @@ def nearest(stretches: list[Stretch], amount: int) -> Stretch:
     return holder(stretches, amount) or min(stretches, key=lambda stretch: distance(stretch, amount))
 
 
+def cut(stretch: Stretch, low: int, high: int) -> Stretch:
+    """Its part between two amounts, which it must reach into."""
+    x, end, _, segments = stretch
+    low, high, kept = max(low, x), min(high, end), []
+    for slope, width in segments:
+        if (inside := min(x + width, high) - max(x, low)) > 0:
+            kept.append((slope, inside))
+        x += width
+    return low, high, value_on(stretch, low), kept
+
+
 def wanted(stretch: Stretch, price: int) -> tuple[int, int]:
     """The least and the most of the amounts that are best at a price."""
     low = high = stretch[0]

@@ -5,7 +5,7 @@ best amount. So no offer loses more than the gap in an allocation that beats the
 """
 
 from ceap_gui.markets.convolution import Stretch
-from ceap_gui.markets.spot.solvers.exact.concave import surplus, value_on, wanted
+from ceap_gui.markets.spot.solvers.exact.concave import cut, surplus, wanted
 from ceap_gui.markets.spot.solvers.exact.market import Bid, Market
 
 
@@ -43,13 +43,8 @@ def _reach(segments: list[tuple[int, int]], price: int, spare: int) -> int:
 
 
 def _trimmed(stretch: Stretch, price: int, spare: int) -> Stretch:
-    x, _, _, segments = stretch
+    segments = stretch[3]
     low, high = wanted(stretch, price)
     low -= _reach([each for each in reversed(segments) if each[0] > price], price, spare)
     high += _reach([each for each in segments if each[0] < price], price, spare)
-    kept = []
-    for slope, width in segments:
-        if (inside := min(x + width, high) - max(x, low)) > 0:
-            kept.append((slope, inside))
-        x += width
-    return low, high, value_on(stretch, low), kept
+    return cut(stretch, low, high)

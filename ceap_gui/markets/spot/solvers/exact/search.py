@@ -11,7 +11,15 @@ from typing import NamedTuple
 from ceap_gui.markets.convolution import Stretch
 from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.exact.best import Best
-from ceap_gui.markets.spot.solvers.exact.concave import distance, holder, hull, nearest, surplus, value_on
+from ceap_gui.markets.spot.solvers.exact.concave import (
+    cut,
+    distance,
+    holder,
+    hull,
+    nearest,
+    surplus,
+    value_on,
+)
 from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow, settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Bid, Market
 from ceap_gui.markets.spot.solvers.exact.matching import matching_switches
@@ -42,12 +50,14 @@ class _Branch(NamedTuple):
 
 
 def _within_reach(market: Market) -> Market:
-    """Without the stretches that a node's own links cannot carry."""
+    """Without the amounts that a node's own links cannot carry, which would lift its hull."""
     bids = market.bids[:]
     for node in market.choosers:
         reach = sum([market.edges[edge][2] for _, edge, _ in market.arms[node]])
         stretches = bids[node].stretches
-        bids[node] = Bid([each for each in stretches if distance(each, 0) <= reach] or stretches[:1])
+        if any(each[0] < -reach or each[1] > reach for each in stretches):
+            kept = [cut(each, -reach, reach) for each in stretches if distance(each, 0) <= reach]
+            bids[node] = Bid(kept or stretches[:1])
     return Market(market.lattice, bids, market.edges)
 
 
