@@ -15,17 +15,19 @@ from ceap_gui.cli import main
 from ceap_gui.jobs.executors import spread
 from ceap_gui.jobs.switching import switching_job
 from ceap_gui.markets.monitor import Monitor
+from ceap_gui.markets.spot.analysis.reinforcing import congestion, link_worth, switch_worth
 from ceap_gui.markets.spot.clearing import Options, clear
 from ceap_gui.markets.spot.payments.rules import settle
+from ceap_gui.model import edits
 from ceap_gui.present.spot import overview
-from ceap_gui.present.spot.congestion import describe
+from ceap_gui.present.spot.congestion import describe, describe_link
 from ceap_gui.present.spot.explanation import explain
 from ceap_gui.present.spot.misreports import verdict
 from ceap_gui.present.spot.sweeps import caveats
 from ceap_gui.present.spot.wording import status_line
 from ceap_gui.studies.misreporting import misreports
 from ceap_gui.studies.what_if import Sweep, SweepPoint
-from tests.support import CASES, ROOT, case, hard_market
+from tests.support import CASES, ROOT, case, grid, hard_market
 
 
 def test_a_commands_limit_is_shared_by_its_solves_and_a_scripts_is_for_each():
@@ -226,3 +228,17 @@ def test_a_sweep_says_which_of_its_points_fall_short():
     assert caveats(Sweep("Capacity", "kWh", points[:1])) == []
     unproved, missing = caveats(Sweep("Capacity", "kWh", points))
     assert "1 value the result is not proved" in unproved and "1 value the search ended" in missing
+
+
+def test_what_a_cancelled_search_left_undone_is_not_the_worth_of_a_link():
+    offers = {"a": [(-9, 0, 10, 0)], "b": [(0, 9, 30, 0)]}
+    market = grid(offers, ("a", "b", 5), ("a", "b", 2))
+    market = edits.update_links(market, market.link_keys[1:], open=True)
+    cancelled = clear(market, Options(time_limit=1e-9))
+    assert (cancelled.status, cancelled.welfare) == ("feasible", 0)
+    worth = link_worth(market, cancelled, Options(), 0)
+    assert (worth.gain_with_step, worth.gain_if_unlimited, worth.proved) == (20, 80, True)
+    assert switch_worth(market, cancelled, Options(), 1).gain == 40
+    assert congestion(market, cancelled).cost == 80
+    limited = link_worth(market, cancelled, Options(time_limit=60), 0)
+    assert describe_link(market, limited).endswith("not proved optimal, and may be far off.")

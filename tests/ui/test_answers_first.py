@@ -1,9 +1,13 @@
 from msgspec.structs import replace
+from PySide6.QtWidgets import QLabel
 
 from ceap_gui import Row
 from ceap_gui.model import edits
 from ceap_gui.ui.canvas import viewer
+from ceap_gui.ui.commands.exporting import ExportCommands
 from ceap_gui.ui.document.clearing import Clearing
+from ceap_gui.ui.shell.presentation import Presentation
+from ceap_gui.ui.widgets.progress import ProgressLine
 from tests.support import grid, hard_market
 
 
@@ -31,12 +35,16 @@ def test_a_first_allocation_is_shown_as_unproved_and_goes_no_further(user, monke
     monkeypatch.undo()
 
 
-def test_a_slow_solve_draws_its_first_allocation_and_cancel_keeps_it(user):
+def solving_for_long(user):
     hard = hard_market(side=8)
     pair = grid({"roof": [(-1, 0, 1, 0)], "shop": [(0, 1, 2, 0)]}, ("roof", "shop", 1))  # sure to trade
     both = replace(hard, prosumers=hard.prosumers + pair.prosumers, links=hard.links + pair.links)
     user.start_from(replace(both, rules=replace(both.rules, time_limit=60)))
     user.until(lambda: user.window.results.headline.remark.text() == "Not yet proved")
+
+
+def test_a_slow_solve_draws_its_first_allocation_and_cancel_keeps_it(user):
+    solving_for_long(user)
     user.until(lambda: "not yet proved" in user.market.overview.sentence.text())
     assert user.market.clearing.running
     assert len(user.canvas.diagram.overlay.nodes) == 66 and not user.canvas.diagram.overlay.stale
@@ -46,6 +54,37 @@ def test_a_slow_solve_draws_its_first_allocation_and_cancel_keeps_it(user):
     assert len(user.canvas.diagram.overlay.nodes) == 66 and not user.canvas.diagram.overlay.stale
     assert user.market.outcome().status.startswith("Not proved optimal")
     assert user.window.results.headline.remark.text().startswith("Not proved optimal")
+
+
+def test_a_comparison_says_which_side_is_not_proved(user):
+    solving_for_long(user)
+    user.press("Ctrl+.", "Ctrl+B")
+    remark = user.window.results.headline.remark
+    user.until(lambda: remark.text() == "Not proved optimal. 0 win, 0 lose")
+    idle = dict.fromkeys(map(str, range(64)), ())
+    user.document.edit("Edit", edits.set_offers(user.scenario, idle))
+    assert remark.text() == ""
+    user.until(lambda: remark.text().startswith("The baseline is not proved optimal."))
+
+
+def test_a_presentation_that_opens_during_a_solve_shows_it_and_can_cancel_it(user):
+    solving_for_long(user)
+    user.press("Shift+F5")
+    shown = user.window.findChild(Presentation)
+    user.until(lambda: any(line.isVisible() for line in shown.findChildren(ProgressLine)))
+    user.press("Ctrl+.")
+    assert user.market.clearing.result.status == "feasible"
+    shown.close()
+
+
+def test_an_export_that_solves_on_its_own_says_that_it_is_the_export(user, tmp_path):
+    solving_for_long(user)
+    user.window.findChild(ExportCommands).export(tmp_path / "late.csv")
+    user.press("Ctrl+.")
+    line = user.window.progress
+    user.until(lambda: line.findChild(QLabel).text().startswith("Exporting: Looking for the proof"))
+    line.cancel.click()
+    assert not line.isVisible() and not (tmp_path / "late.csv").exists()
 
 
 def test_balancing_from_scratch_says_what_is_missing(user):

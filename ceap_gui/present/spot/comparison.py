@@ -97,6 +97,12 @@ class Comparison:
             parts.append(f"the market keeps {amount} {'more' if rent > 0 else 'less'}")
         return ", ".join(parts)
 
+    def caveat(self) -> str:
+        """Empty if both results are proved."""
+        if self._after.result.status != "optimal":
+            return "Not proved optimal."
+        return "" if self._before.result.status == "optimal" else "The baseline is not proved optimal."
+
     def overlay(self, overlay: Overlay) -> Overlay:
         cash = partial(said, self._after.scenario.units)
         nodes, links = dict(overlay.nodes), dict(overlay.links)

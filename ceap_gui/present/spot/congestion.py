@@ -12,6 +12,7 @@ from ceap_gui.present.spot.phrases import relieving
 from ceap_gui.present.table import Cell, Column, Table
 
 _MOST_SWITCHES = 3
+_UNPROVED = "This compares allocations that are not proved optimal, and may be far off."
 
 
 def _figures(scenario: Scenario, links: Sequence[LinkWorth]) -> Figures:
@@ -33,7 +34,7 @@ def describe_link(scenario: Scenario, worth: LinkWorth) -> str:
     units = scenario.units
     if worth.gain_if_unlimited is None or worth.gain_with_step is None or worth.flow_if_unlimited is None:
         return _not_tried(scenario, "more capacity")
-    caveat = "" if worth.proved else " These figures are not proved optimal."
+    caveat = "" if worth.proved else f" {_UNPROVED}"
     if not worth.gain_if_unlimited:
         return f"More capacity on this link alone would add no welfare.{caveat}"
     flow = _figures(scenario, [worth])(worth.flow_if_unlimited)
@@ -50,7 +51,7 @@ def describe_relief(scenario: Scenario, relief: Relief) -> str:
         return _not_tried(scenario, "closing it")
     gain = f"{said(scenario.units, relief.gain)} of" if relief.gain else "no"
     together = " together" if len(relief.close + relief.lift) > 1 else ""
-    caveat = "" if relief.proved else " (not proved)"
+    caveat = "" if relief.proved else " (not proved, and may be far off)"
     return f"{relieving(scenario, relief)}{together} would add {gain} welfare{caveat}."
 
 
@@ -69,7 +70,7 @@ def sentences(scenario: Scenario, found: Congestion) -> list[str]:
     else:
         sentences.append(f"Congestion costs nothing{as_set}: unlimited cables would add no welfare.")
     if found.cost is not None and not found.proved:
-        sentences.append("This is not proved optimal.")
+        sentences.append(_UNPROVED)
     if found.untried:
         sentences.append(
             f"Each link takes a solve of its own, which leaves {counted(found.untried, 'link')} unchecked."

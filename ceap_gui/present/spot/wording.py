@@ -85,6 +85,14 @@ def headline(scenario: Scenario, result: Result) -> list[tuple[str, str]]:
     return figures[:4]
 
 
+def meanwhile(scenario: Scenario, first: Result) -> str:
+    """Of an allocation that is shown while the search goes on."""
+    if first.status == "optimal":
+        return "The welfare is proved optimal, but equal offers may still change places."
+    most = said_ceiling(scenario.units, first.bound or 0.0, first.welfare or 0.0)
+    return f"A valid allocation, not yet proved optimal: the best welfare is at most {most}."
+
+
 def status_line(scenario: Scenario, result: Result) -> str:
     methods = " and ".join(_METHOD_NAMES[method] for method in result.methods[:1] + result.methods[1:][-1:])
     how = f"{methods[:1].upper()}{methods[1:]}, {took(result.seconds)}".removeprefix(", ")

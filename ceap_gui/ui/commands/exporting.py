@@ -47,6 +47,7 @@ class ExportCommands(QObject):
         )
         self._target = Path()
         self.task = Task(self, background=True)
+        self.task.title = "Exporting"
         self.task.changed.connect(self._report)
         for kind, title in exports.FORMATS.items():
             keys = ["Ctrl+E"] if kind == "pdf" else []
@@ -109,7 +110,7 @@ class ExportCommands(QObject):
 
     def _start(self, export: exports.Export) -> None:
         self._target = export.path
-        self.task.start(Job(exports.write, (export,)), "Exporting")
+        self.task.start(Job(exports.write, (export,)), self.task.title)
 
     def export(self, path: Path) -> None:
         kind, market, document = exports.format_of(path), self._market(), self._canvas.document

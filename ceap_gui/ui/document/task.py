@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QElapsedTimer, QObject, Qt, Signal
 
 from ceap_gui.jobs.process import Job
 from ceap_gui.jobs.worker import News, Worker
@@ -25,6 +25,10 @@ class Task(QObject):
         self.answer: Any = None
         self.error: Exception | None = None
         self.progress = Progress("")
+        self.clock = QElapsedTimer()
+        """Runs from the start of the last job."""
+        self.title = ""
+        """Goes before its steps, where they could be taken for those of another task."""
         self.keeps_best = False
         """Whether what the job has sent ahead is a whole answer, which a cancelled job then gives."""
         self._background = background
@@ -39,6 +43,7 @@ class Task(QObject):
         self.worker = self.worker or Worker(self._reported.emit, background=self._background)
         self._ticket = self.worker.submit(job)
         self.progress = Progress(text)
+        self.clock.start()
         self._enter("running")
 
     def cancel(self) -> None:

@@ -142,7 +142,7 @@ class Presentation(QWidget):
         add("Next", partial(self._step, 1), "Right", "PgDown", "Down", "Space")
         add("Previous", partial(self._step, -1), "Left", "PgUp", "Up")
         add("Fit", self.stage.fit, "F", "Ctrl+0")
-        for name in ("undo", "redo", "save", "solve", "next-slot"):
+        for name in ("undo", "redo", "save", "solve", "cancel", "next-slot"):
             self.addAction(actions[name])
         self._animate(storage.flag("animate", True))
         switches = [

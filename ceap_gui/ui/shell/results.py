@@ -45,6 +45,7 @@ class Headline(QWidget):
                 label.setToolTip(tooltip(glossary.explain(texts[0]) or text))
         for rank, pair in enumerate(self._pairs):
             pair.setVisible(rank < len(figures))
+        self.remark.setMinimumWidth(0)
         self.remark.setText(remark)
         self.setVisible(bool(figures or remark))
 
@@ -53,8 +54,9 @@ class Headline(QWidget):
         for name, figure in self._figures:
             figure.setMinimumWidth(figure.sizeHint().width())
             figure.setText("…" if name.text() else "")
-        if not self.text():
-            self.remark.setText("")  # it said why there was no result
+        if self.text() and self.remark.text():
+            self.remark.setMinimumWidth(self.remark.width())
+        self.remark.setText("")
 
 
 class ResultsPanel(QWidget):

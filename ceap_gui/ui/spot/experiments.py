@@ -52,7 +52,7 @@ class LyingPage(QWidget):
             "volume": Field("Stated amount", partial(self._set, "volume")),
         }
         for field in self.fields.values():
-            field.line.setMaximumWidth(70)
+            field.line.setFixedWidth(70)
         hint = OneLine("muted")
         hint.setText("Select a prosumer to try another. Its saved offer stays the true one.")
         self.sentence = label()

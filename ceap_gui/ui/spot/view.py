@@ -47,7 +47,6 @@ _MOST_FOR_LIVE_COUNT = 500
 _MOST_CAUSES = 3
 _MOST_PRICED_AT_ONCE = 2000
 _FIRST_AFTER_MS = 100
-_UNPROVED = "A first valid allocation, not yet proved optimal"
 
 
 class SpotView(MarketView):
@@ -159,7 +158,7 @@ class SpotView(MarketView):
         scenario = self._document.scenario
         if first := self.clearing.so_far:
             answer = overview.answer(scenario, first, "Payments follow once the search has ended.")
-            return answer._replace(sentence=f"{_UNPROVED}. {answer.sentence}")
+            return answer._replace(sentence=f"{wording.meanwhile(scenario, first)} {answer.sentence}")
         if not (cleared := self.state.cleared):
             return self.clearing.why_no_result()
         if not any(prosumer.offer for prosumer in scenario.prosumers):
@@ -168,7 +167,8 @@ class SpotView(MarketView):
             return overview.answer(scenario, cleared.result, "The Prosumers tab shows what each pays.")
         answer = overview.answer(scenario, cleared.result, cleared.settled["nodal"])
         if comparison := self.state.comparison:
-            return answer._replace(sentence=f"{answer.sentence} Against the baseline: {comparison.remark()}.")
+            against = f"Against the baseline: {comparison.remark()}. {comparison.caveat()}".strip()
+            return answer._replace(sentence=f"{answer.sentence} {against}")
         return answer
 
     def _links(self, scenario: Scenario, result: Result) -> Table:
@@ -177,14 +177,14 @@ class SpotView(MarketView):
     def outcome(self) -> Summary | None:
         scenario, result = self._document.scenario, self.clearing.result
         if first := self.clearing.so_far:
-            return Summary(wording.headline(scenario, first), f"{_UNPROVED}. Solving…", "Not yet proved")
+            remark = "Ties not yet settled" if first.status == "optimal" else "Not yet proved"
+            return Summary(wording.headline(scenario, first), wording.meanwhile(scenario, first), remark)
         if result is None:
             return None
         status = wording.status_line(scenario, result)
         if comparison := self.state.comparison:
-            return Summary(
-                comparison.headline(wording.headline(scenario, result)), status, comparison.remark()
-            )
+            remark = f"{comparison.caveat()} {comparison.remark()}".strip()
+            return Summary(comparison.headline(wording.headline(scenario, result)), status, remark)
         if result.cleared:
             remark = ""
             if scenario.rules.physics == "none" and loop_link(scenario) is not None:

@@ -1,6 +1,6 @@
 """A task's progress with its Cancel button, shown only once the task is taking a noticeable time."""
 
-from PySide6.QtCore import QElapsedTimer, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from ceap_gui.ui.document.task import Task
@@ -18,7 +18,6 @@ class ProgressLine(QWidget):
         self._bar.setMaximumSize(130, 10)
         self.cancel = tool_button("Cancel", self._cancel)
         self.setLayout(row(self._text, self._bar, self.cancel))
-        self._clock = QElapsedTimer()
         self._ticker = QTimer(self, interval=_NOTICEABLE_MS)
         self._ticker.timeout.connect(self._show_progress)
         self.hide()
@@ -28,6 +27,7 @@ class ProgressLine(QWidget):
     def watch(self, task: Task) -> None:
         self._tasks.append(task)
         task.changed.connect(self._follow)
+        self._follow()
 
     def _running(self) -> Task | None:
         return next((task for task in self._tasks if task.state == "running"), None)
@@ -37,14 +37,14 @@ class ProgressLine(QWidget):
             self._ticker.stop()
             self.hide()
         elif not self._ticker.isActive():
-            self._clock.start()
             self._ticker.start()
 
     def _show_progress(self) -> None:
         if task := self._running():
             text, done, total, _ = task.progress
             count = f" {done} of {total}" if total else ""
-            self._text.setText(f"{text}{count}… {self._clock.elapsed() // 1000} s")
+            title = f"{task.title}: " if task.title not in ("", text) else ""
+            self._text.setText(f"{title}{text}{count}… {task.clock.elapsed() // 1000} s")
             self._bar.setRange(0, total)
             self._bar.setValue(done)
             self.show()

@@ -42,9 +42,19 @@ class Congestion(Struct, frozen=True):
     """The limited links whose own worth is not established."""
 
 
+def _finished(scenario: Scenario, result: Result, options: Options) -> Result:
+    """What a cancelled search left undone would otherwise be counted as a gain."""
+    was_cut_short = result.status == "feasible" and options.seconds is None
+    return clear(scenario, options) if was_cut_short else result
+
+
 def link_worth(
     scenario: Scenario, result: Result, options: Options, link: int, monitor: Monitor | None = None
 ) -> LinkWorth:
+    return _link_worth(scenario, _finished(scenario, result, options), options, link)
+
+
+def _link_worth(scenario: Scenario, result: Result, options: Options, link: int) -> LinkWorth:
     capacity = scenario.links[link].limit
     step = 10.0 ** math.floor(math.log10(capacity)) if capacity else 1.0
     if not capacity and options.solver == "tree":  # it may close a loop
@@ -61,6 +71,10 @@ def link_worth(
 def switch_worth(
     scenario: Scenario, result: Result, options: Options, link: int, monitor: Monitor | None = None
 ) -> Relief:
+    return _switch_worth(scenario, _finished(scenario, result, options), options, link)
+
+
+def _switch_worth(scenario: Scenario, result: Result, options: Options, link: int) -> Relief:
     closing: list[Change] = [("close", link)]
     return trials.relief(closing, result, clear_with(scenario, closing, options))
 
@@ -68,7 +82,7 @@ def switch_worth(
 def congestion(
     scenario: Scenario, result: Result, options: Options = DEFAULTS, monitor: Monitor | None = None
 ) -> Congestion:
-    monitor = monitor or Monitor()
+    monitor, result = monitor or Monitor(), _finished(scenario, result, options)
     limits = trials.liftings(scenario)
     free = clear_with(scenario, limits, options) if limits else result
     cost = gain(result, free)
@@ -80,7 +94,7 @@ def congestion(
         links = [link for _, link in limits]
         if len(links) > MOST_LINKS:
             links = _most_strained(scenario, result, free, [link for _, link in overloaded])
-        try_link = partial(link_worth, scenario, result, options)
+        try_link = partial(_link_worth, scenario, result, options)
         worths = monitor.map("Trying link", try_link, links, options.scheduler, options.ends_at)
         paying = {worth.link for worth in worths if worth.gain_if_unlimited}
         for group in _paying_group(scenario, result, options, [c for c in overloaded if c[1] not in paying]):
@@ -114,7 +128,7 @@ def _switches(
         both = [] if alone_pays else closings + trials.liftings(scenario, also_open=True)
         return [], _paying_group(scenario, result, options, both)
     links = sorted((link for _, link in closings), key=lambda link: -abs(closed.links[link].flow))
-    try_switch = partial(switch_worth, scenario, result, options)
+    try_switch = partial(_switch_worth, scenario, result, options)
     tried = monitor.map("Trying switch", try_switch, links[:MOST_LINKS], options.scheduler, options.ends_at)
     paying = sorted((each for each in tried if each.gain), key=lambda each: -(each.gain or 0))
     named = {each.close[0] for each in paying}
