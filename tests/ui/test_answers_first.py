@@ -2,6 +2,8 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QLabel
 
 from ceap_gui import Row
+from ceap_gui.jobs.worker import News
+from ceap_gui.markets.monitor import Progress
 from ceap_gui.model import edits
 from ceap_gui.ui.canvas import viewer
 from ceap_gui.ui.commands.exporting import ExportCommands
@@ -54,6 +56,15 @@ def test_a_slow_solve_draws_its_first_allocation_and_cancel_keeps_it(user):
     assert len(user.canvas.diagram.overlay.nodes) == 66 and not user.canvas.diagram.overlay.stale
     assert user.market.outcome().status.startswith("Not proved optimal")
     assert user.window.results.headline.remark.text().startswith("Not proved optimal")
+
+
+def test_cancel_keeps_the_allocation_when_the_next_islands_turn_has_come(user):
+    solving_for_long(user)
+    task = user.market.clearing.task
+    shown = task.progress.so_far
+    task._receive(News(task._ticket, "progress", Progress("Solving", 1, 2)))
+    task.cancel()
+    assert user.market.clearing.result is shown
 
 
 def test_a_comparison_says_which_side_is_not_proved(user):

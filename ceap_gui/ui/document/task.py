@@ -77,7 +77,9 @@ class Task(QObject):
         if report.ticket != self._ticket:
             return
         if report.kind == "progress":
-            self.progress = report.payload
+            best, self.progress = self.progress.so_far, report.payload
+            if self.keeps_best and self.progress.so_far is None:
+                self.progress = self.progress._replace(so_far=best)
             self.progressed.emit()
         elif report.kind == "done":
             self._enter("done", answer=report.payload)
