@@ -56,6 +56,18 @@ def hard_market(side=14):
     return grid(offers, *links)
 
 
+def block_mesh(seed, count):
+    """A ladder on which nine offers in ten are blocks or have a minimum, in amounts of 17 digits."""
+    rng, offers = random.Random(seed), {"0": [(-50, 0, 25, 0), (0, 50, 5, 0)]}
+    for index in range(1, count):
+        sign, least = rng.choice([-1, 1]), rng.uniform(0.6, 6)
+        price = rng.randint(1500, 4000) / 100 if sign > 0 else rng.randint(300, 2200) / 100
+        ends = rng.choices([(0, least), (least, least), (least, least + rng.uniform(0.6, 3))], [1, 5, 4])[0]
+        offers[str(index)] = [(0, 0, 0, 0), (*sorted(sign * end for end in ends), price, 0)]
+    pairs = [(n - 2, n) for n in range(2, count)] + [(n, n + 1) for n in range(0, count - 1, 2)]
+    return grid(offers, *[(str(a), str(b), rng.uniform(3, 20)) for a, b in pairs])
+
+
 def forecast(meter, per_day, monitor):
     settings = Forecast(method=meter.method, scenarios=meter.scenarios, seed=meter.seed)
     return predict(list(meter.net_demand[: meter.now]), settings, per_day, monitor)

@@ -21,6 +21,7 @@ NAMES = [
     "year_check",
     "importing",
     "hard_markets",
+    "block_meshes",
 ]
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

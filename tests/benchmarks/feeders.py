@@ -135,15 +135,17 @@ def against_pypsa(path):
     print(f"    Welfare {ours(path)['welfare']}; PyPSA: {printed.splitlines()[-1]}")
 
 
-def stars(folder):
-    times = []
+def stars(folder, offers_from):
+    """The leaves draw their offers from a case, so many reach past their cable."""
+    times, rng, offers = [], random.Random(1), [each.offer for each in load(offers_from).prosumers[1:]]
     for leaves in (500, 5000):
         feeder = generate(leaves + 1)
         hub, *others = feeder.prosumers
+        others = [replace(leaf, offer=rng.choice(offers)) for leaf in others]
         links = [
             Link(hub.id, leaf.id, link.capacity) for leaf, link in zip(others, feeder.links, strict=True)
         ]
-        star = replace(feeder, links=tuple(links))
+        star = replace(feeder, prosumers=(hub, *others), links=tuple(links))
         times.append(seconds(lambda star=star: clear(star)))
     compare("A star of 5,000 leaves, in process", times[1], "one of 500", times[0])
     save(star, folder / "star.json")
@@ -176,4 +178,4 @@ def main():
                 one_edit(f"{name}, shuffled by seed {seed}", shuffled(folder, paths[name], seed))
         one_explanation(paths["meshed-2000"])
         against_pypsa(paths["concave-2000"])
-        stars(folder)
+        stars(folder, paths["radial-2000"])

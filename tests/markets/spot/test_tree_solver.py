@@ -241,7 +241,7 @@ def test_an_allocation_that_reaches_the_exact_bound_needs_no_proof_by_a_solver(m
     offers |= {str(n): [(0, 0, 0, 0), (1 + n % 3, 1 + n % 3, 30, 0)] for n in range(1, 400)}
     offers["1"] = [(0, 50, 30, 0)]
     links = [(str(n), str((n + 1) % 400), 100.5) for n in range(400)]
-    monkeypatch.setattr(Proposals, "ask", lambda *_: None)
+    monkeypatch.setattr(Proposals, "ask", lambda *_, **__: None)
     monkeypatch.setattr(Search, "run", lambda *_: None)
     result = clear(grid(offers, *links))
     assert (result.status, result.welfare) == ("optimal", 201 * 20)

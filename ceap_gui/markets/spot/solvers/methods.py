@@ -221,7 +221,7 @@ class _Solve:
         if not best.is_good:
             closest = Proposals(best, search.closest_choices(_CLOSEST_CHOICES), search.root)
             with self._trying(f"{self._engine} for the closest choices"):
-                closest.ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES)
+                closest.ask(self._engine, self._deadline.share(0.3), _BRIEF_NODES, is_only_proof=False)
         if best.allocation:
             self._proposals = Proposals(best, search.narrowed(), search.root)
 
@@ -249,7 +249,7 @@ class _Solve:
         self._note(engine)
         self._interim.before_slow_step()
         with self._trying(engine):
-            self._proposals.ask(engine, deadline, most_nodes)
+            self._proposals.ask(engine, deadline, most_nodes, len(self._market.bids) > HAND_DRAWN)
         self._interim.if_limited()
 
     def _searcher(self) -> Search:

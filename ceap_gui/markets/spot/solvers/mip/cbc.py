@@ -2,8 +2,11 @@
 
 import math
 import threading
+from collections.abc import Callable, Iterator
+from itertools import cycle
 from typing import Any
 
+from ceap_gui.markets.monitor import Deadline
 from ceap_gui.markets.spot.solvers.mip.loading import without_numpy
 from ceap_gui.markets.spot.solvers.mip.program import SpotProgram, Verdict
 
@@ -27,30 +30,68 @@ _FOR_LARGE_GRIDS = {
     "presolve": "off",
     "lpMethod": "dual",
 }
+_ONLY_BRANCHING = {"cuts": "off", "preprocess": "off"}
+_ANOTHER_WAY = _FOR_LARGE_GRIDS | {"mixedIntegerRoundingCuts": "off", "probingCuts": "off"}
+_LEAST_BETTER = 1e-5  # within `SpotProgram.tolerance`
 
 
 def run(
     program: SpotProgram, seconds: float, relaxed: bool = False, most_nodes: int | None = None
 ) -> Verdict:
-    """With `most_nodes`, a small program only branches: cuts and preprocessing cost more than they save.
+    """With `most_nodes`, a small program only branches: cuts and preprocessing cost more than they save."""
+    if relaxed or not program.binaries:
+        return _in_new_model(program, lambda model: model.optimize(relax=True))
+    deadline = Deadline(seconds if math.isfinite(seconds) else None)
+    is_large = program.flows_freely and len(program.constraints) > _MANY_ROWS
+    only_branches = bool(most_nodes) and not is_large
+    usual = _FOR_LARGE_GRIDS if is_large else _ONLY_BRANCHING if only_branches else {}
 
-    Every run has a new model, because one that was stopped gives wrong answers when it is resumed.
-    """
+    def search(settings: dict[str, str]) -> Verdict:
+        return _in_new_model(
+            program, lambda model: _branch(model, program, settings, deadline.remaining, most_nodes)
+        )
+
+    verdict = search(usual)
+    if only_branches or not program.is_only_proof:
+        return verdict
+    other = _ANOTHER_WAY | ({"scaling": "off"} if program.flows_freely else {})
+    return _confirmed(verdict, search, cycle([other, usual]), deadline)
+
+
+def _confirmed(
+    verdict: Verdict,
+    search: Callable[[dict[str, str]], Verdict],
+    ways: Iterator[dict[str, str]],
+    deadline: Deadline,
+) -> Verdict:
+    """Rounding can make a cut remove the optimum, so a proof holds once other cuts find nothing better."""
+    while verdict.status in ("optimal", "infeasible"):
+        unconfirmed = verdict._replace(status="stopped")
+        if deadline.remaining <= 0:
+            return unconfirmed
+        below = {"cutoff": repr(verdict.bound - _LEAST_BETTER)} if verdict.values else {}
+        second = search(next(ways) | below)
+        if second.status == "infeasible" and deadline.remaining > 0:  # it also says so when time runs out
+            return verdict
+        if second.values is None:
+            return unconfirmed
+        if second.status == "optimal" and verdict.values and second.bound > verdict.bound - _LEAST_BETTER:
+            return verdict
+        verdict = second
+    return verdict
+
+
+def _in_new_model(program: SpotProgram, optimize: Callable[[Any], Any]) -> Verdict:
+    """One that was stopped gives wrong answers when it is resumed."""
     with _LOCK:
         model = _model(program)
         try:
-            return _verdict(model, program, seconds, relaxed, most_nodes)
+            return _verdict(model, program, optimize(model))
         finally:
             model.solver = None  # each names the other, and CBC's memory should not wait for a collection
 
 
-def _verdict(
-    model: Any, program: SpotProgram, seconds: float, relaxed: bool, most_nodes: int | None
-) -> Verdict:
-    if relaxed or not program.binaries:
-        status = model.optimize(relax=True)
-    else:
-        status = _branch(model, program, seconds, most_nodes)
+def _verdict(model: Any, program: SpotProgram, status: Any) -> Verdict:
     if status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
         return Verdict("infeasible")
     if status == _Status.NO_SOLUTION_FOUND:
@@ -81,20 +122,20 @@ def _model(program: SpotProgram) -> Any:
     return model
 
 
-def _branch(model: Any, program: SpotProgram, seconds: float, most_nodes: int | None) -> Any:
+def _branch(
+    model: Any, program: SpotProgram, settings: dict[str, str], seconds: float, most_nodes: int | None
+) -> Any:
     model.max_mip_gap = 0.0
     model.max_mip_gap_abs = 1e-7
     model.integer_tol = model.infeas_tol = model.opt_tol = _TOLERANCE
     cbc_set_parameter(model.solver, "increment", "1e-7")  # by default it ignores improvements under 1e-5
-    if program.flows_freely and len(program.constraints) > _MANY_ROWS:
-        for name, value in _FOR_LARGE_GRIDS.items():
-            cbc_set_parameter(model.solver, name, value)
-    elif most_nodes:
-        cbc_set_parameter(model.solver, "cuts", "off")
-        cbc_set_parameter(model.solver, "preprocess", "off")
+    # These cuts remove the optimum most often, as in issue 562 of coin-or/Cbc.
+    cbc_set_parameter(model.solver, "twoMirCuts", "off")
+    for name, value in settings.items():
+        cbc_set_parameter(model.solver, name, value)
     # Heuristics slow the proof down, but give a search that may be cut short something to show.
     hurried = math.isfinite(seconds)
-    guesses = hurried and not most_nodes and not program.has_rival
+    guesses = hurried and not most_nodes and not program.has_rival and "cutoff" not in settings
     cbc_set_parameter(model.solver, "heur", "on" if guesses else "off")
     limits = {"max_seconds": max(seconds, 0.01)} if hurried else {}
     return model.optimize(max_nodes=most_nodes or 2**30, **limits)

@@ -6,7 +6,7 @@ from statistics import median
 from typing import Literal, NamedTuple
 
 from ceap_gui.markets.spot.solvers.mip.clipping import Clipped
-from ceap_gui.markets.spot.solvers.problem import Problem
+from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Problem
 from ceap_gui.model.valuation import Stretch, value_at
 
 _TYPICAL_VALUE = 64.0  # the solvers' tolerances on the objective are absolute, so a little above 1 is sharper
@@ -54,6 +54,8 @@ class SpotProgram:
         self._stretches = clipped.stretches
         self.has_rival = False
         """Whether a good allocation is known already, so that only the best is of use."""
+        self.is_only_proof = len(problem.offers) > HAND_DRAWN
+        """Whether one solver's proof will be believed without another's."""
         self.costs: list[float] = []
         self.lows: list[float] = []
         self.highs: list[float] = []

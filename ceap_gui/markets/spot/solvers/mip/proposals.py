@@ -80,11 +80,11 @@ class Proposals:
     def guess_if_large(self, engine: Engine, curves: list[Stretch]) -> Allocation | None:
         return self.guess(engine, curves) if len(curves) > _SETTLED_UNAIDED else None
 
-    def ask(self, engine: Engine, deadline: Deadline, most_nodes: int | None = None) -> None:
+    def ask(self, engine: Engine, deadline: Deadline, most_nodes: int | None, is_only_proof: bool) -> None:
         program = self._program
         if program is None or deadline.remaining <= 0:
             return
-        program.has_rival = self._best.is_good
+        program.has_rival, program.is_only_proof = self._best.is_good, is_only_proof
         outcome = run(engine, program, deadline.remaining, most_nodes=most_nodes)
         if outcome.status == "infeasible" and deadline.remaining > 0:  # CBC also says so when time runs out
             self._claims[engine] = -math.inf
