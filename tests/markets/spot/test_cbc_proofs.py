@@ -45,7 +45,7 @@ def optimal(cost):
 )
 def test_a_proof_holds_once_another_search_finds_nothing_better(first, later, believed):
     later = list(later)
-    assert cbc._confirmed(first, lambda _: later.pop(0), cycle([{}]), Deadline(None)) == believed
+    assert cbc._confirmed(first, lambda *_: later.pop(0), cycle([{}]), Deadline(None)) == believed
     assert not later
 
 

@@ -19,6 +19,7 @@ _TOLERANCE = 1e-9
 # cffi holds a lock while it looks up a function. A model collected just then would wait for it for ever,
 # unless its destructor is already known.
 _DESTRUCTOR = cbclib.Cbc_deleteModel
+ffi.cdef("int Cbc_getNodeCount(Cbc_Model *model);", override=True)  # python-mip leaves it out
 _Status = mip.OptimizationStatus
 _MANY_ROWS = 600
 # On a large grid the plain cuts close the gap at the root, and these steps take most of the time for nothing.
@@ -32,6 +33,7 @@ _FOR_LARGE_GRIDS = {
 }
 _ONLY_BRANCHING = {"cuts": "off", "preprocess": "off"}
 _ANOTHER_WAY = _FOR_LARGE_GRIDS | {"mixedIntegerRoundingCuts": "off", "probingCuts": "off"}
+_CONFIRMING_NODES, _CONFIRMING_FACTOR = 500, 10
 _LEAST_BETTER = 1e-5  # within `SpotProgram.tolerance`
 
 
@@ -40,18 +42,18 @@ def run(
 ) -> Verdict:
     """With `most_nodes`, a small program only branches: cuts and preprocessing cost more than they save."""
     if relaxed or not program.binaries:
-        return _in_new_model(program, lambda model: model.optimize(relax=True))
+        return _in_new_model(program, None)
     deadline = Deadline(seconds if math.isfinite(seconds) else None)
     is_large = program.flows_freely and len(program.constraints) > _MANY_ROWS
     only_branches = bool(most_nodes) and not is_large
     usual = _FOR_LARGE_GRIDS if is_large else _ONLY_BRANCHING if only_branches else {}
 
-    def search(settings: dict[str, str]) -> Verdict:
+    def search(settings: dict[str, str], nodes: int | None) -> Verdict:
         return _in_new_model(
-            program, lambda model: _branch(model, program, settings, deadline.remaining, most_nodes)
+            program, lambda model: _branch(model, program, settings, deadline.remaining, nodes)
         )
 
-    verdict = search(usual)
+    verdict = search(usual, most_nodes)
     if only_branches or not program.is_only_proof:
         return verdict
     other = _ANOTHER_WAY | ({"scaling": "off"} if program.flows_freely else {})
@@ -60,18 +62,23 @@ def run(
 
 def _confirmed(
     verdict: Verdict,
-    search: Callable[[dict[str, str]], Verdict],
+    search: Callable[[dict[str, str], int], Verdict],
     ways: Iterator[dict[str, str]],
     deadline: Deadline,
 ) -> Verdict:
-    """Rounding can make a cut remove the optimum, so a proof holds once other cuts find nothing better."""
+    """Rounding can make a cut remove the optimum, so a proof holds once other cuts find nothing better.
+
+    Those may be too weak for the program. The search then stops, and leaves the proof to HiGHS.
+    """
+    most_nodes = _CONFIRMING_NODES + _CONFIRMING_FACTOR * verdict.nodes
     while verdict.status in ("optimal", "infeasible"):
         unconfirmed = verdict._replace(status="stopped")
         if deadline.remaining <= 0:
             return unconfirmed
         below = {"cutoff": repr(verdict.bound - _LEAST_BETTER)} if verdict.values else {}
-        second = search(next(ways) | below)
-        if second.status == "infeasible" and deadline.remaining > 0:  # it also says so when time runs out
+        second = search(next(ways) | below, most_nodes)
+        within_limits = deadline.remaining > 0 and second.nodes < most_nodes
+        if second.status == "infeasible" and within_limits:  # it also says so when time runs out
             return verdict
         if second.values is None:
             return unconfirmed
@@ -81,26 +88,28 @@ def _confirmed(
     return verdict
 
 
-def _in_new_model(program: SpotProgram, optimize: Callable[[Any], Any]) -> Verdict:
-    """One that was stopped gives wrong answers when it is resumed."""
+def _in_new_model(program: SpotProgram, branch: Callable[[Any], Any] | None) -> Verdict:
+    """Without `branch`, the relaxation. A model that was stopped gives wrong answers when it is resumed."""
     with _LOCK:
         model = _model(program)
         try:
-            return _verdict(model, program, optimize(model))
+            status = branch(model) if branch else model.optimize(relax=True)
+            return _verdict(model, program, status, branched=bool(branch))
         finally:
             model.solver = None  # each names the other, and CBC's memory should not wait for a collection
 
 
-def _verdict(model: Any, program: SpotProgram, status: Any) -> Verdict:
+def _verdict(model: Any, program: SpotProgram, status: Any, branched: bool) -> Verdict:
+    nodes = cbclib.Cbc_getNodeCount(model.solver._model) if branched else 0
     if status in (_Status.INFEASIBLE, _Status.INT_INFEASIBLE):
-        return Verdict("infeasible")
+        return Verdict("infeasible", nodes=nodes)
     if status == _Status.NO_SOLUTION_FOUND:
         return Verdict("stopped")
     if status not in (_Status.OPTIMAL, _Status.FEASIBLE):
         return Verdict("failed")
     values = ffi.unpack(cbclib.Cbc_getColSolution(model.solver._model), len(program.costs))
     if status == _Status.OPTIMAL:
-        return Verdict("optimal", values, float(model.objective_value))
+        return Verdict("optimal", values, float(model.objective_value), nodes)
     return Verdict("stopped", values, float(model.objective_bound))
 
 
@@ -135,7 +144,7 @@ def _branch(
         cbc_set_parameter(model.solver, name, value)
     # Heuristics slow the proof down, but give a search that may be cut short something to show.
     hurried = math.isfinite(seconds)
-    guesses = hurried and not most_nodes and not program.has_rival and "cutoff" not in settings
+    guesses = hurried and not most_nodes and not program.has_rival
     cbc_set_parameter(model.solver, "heur", "on" if guesses else "off")
     limits = {"max_seconds": max(seconds, 0.01)} if hurried else {}
     return model.optimize(max_nodes=most_nodes or 2**30, **limits)

@@ -30,6 +30,8 @@ class Verdict(NamedTuple):
     status: Literal["optimal", "infeasible", "stopped", "failed"]
     values: list[float] | None = None
     bound: float = -math.inf
+    nodes: int = 0
+    """Of CBC's search tree."""
 
 
 def _anchor(stretch: Stretch) -> float:
