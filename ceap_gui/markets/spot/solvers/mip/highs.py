@@ -15,6 +15,7 @@ _OPTIONS = {
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
 }
+_ITERATIONS_PER_VARIABLE = 20
 _Status = highspy.HighsModelStatus
 
 
@@ -27,6 +28,8 @@ def run(
         highs.setOptionValue("time_limit", max(seconds, 0.01))
     if most_nodes:
         highs.setOptionValue("mip_max_nodes", most_nodes)
+    if relaxed:  # only a start is wanted, and at these tolerances the simplex can go round for ever
+        highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_PER_VARIABLE * len(program.costs))
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == _Status.kInfeasible:

@@ -1,4 +1,4 @@
-"""CBC's cuts can remove the optimum, which no proof may rest on."""
+"""Faults of the MIP solvers, on which no proof may rest."""
 
 from itertools import cycle
 
@@ -51,3 +51,11 @@ def test_a_proof_holds_once_another_search_finds_nothing_better(first, later, be
 
 def test_without_time_for_a_second_search_nothing_is_proved():
     assert cbc._confirmed(optimal(5), None, cycle([{}]), Deadline(0)).status == "stopped"
+
+
+def test_a_linear_program_on_which_highs_goes_round_is_given_up(monkeypatch):
+    market = block_mesh(20, 200)
+    right = clear(market)
+    monkeypatch.setenv("CEAP_WITHOUT_CBC", "1")
+    result = clear(market)
+    assert (result.status, result.welfare) == ("optimal", right.welfare)
