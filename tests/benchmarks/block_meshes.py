@@ -8,7 +8,7 @@ from unittest import mock
 from ceap_gui.markets.spot.clearing import Options, clear
 from tests.support import block_mesh
 
-COUNT, PATIENCE = 120, 4
+COUNT, PATIENCE = 100, 4
 
 
 def main():
