@@ -22,7 +22,8 @@ from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow, settle
 from ceap_gui.markets.spot.solvers.exact.market import Allocation
 from ceap_gui.markets.spot.solvers.exact.polish import polished
 from ceap_gui.markets.spot.solvers.exact.search import Search
-from ceap_gui.markets.spot.solvers.exact.sharing import Amount, could_share, shared
+from ceap_gui.markets.spot.solvers.exact.sharing import Amount, shared
+from ceap_gui.markets.spot.solvers.exact.slack import Slack, slack_at_prices, slack_on_tree
 from ceap_gui.markets.spot.solvers.interim import Interim, News
 from ceap_gui.markets.spot.solvers.mip.proposals import Engine, Proposals, engines
 from ceap_gui.markets.spot.solvers.problem import HAND_DRAWN, Problem, Solution
@@ -294,10 +295,9 @@ class _Solve:
             return Solution("infeasible" if proved else "unknown", methods=methods)
         allocation = self._folded.unfold(best.allocation) if self._folded else best.allocation
         amounts: tuple[Sequence[Amount], Sequence[Amount]] = allocation
-        is_settled = best.ties_broken and self._market.is_tree and not could_share(self._market, allocation)
-        if final and not is_settled:
-            flow = self._flow or self._with_ties_broken(allocation)
-            allocation, amounts = flow.allocation, shared(flow)
+        if final:
+            allocation, slack = self._with_slack(allocation)
+            amounts = shared(self._market, allocation, slack)
         lattice, objective = self._market.lattice, best.objective
         if objective is None or allocation is not best.allocation:
             objective = self._market.objective(allocation)
@@ -307,6 +307,14 @@ class _Solve:
             return Solution("optimal", nets, flows, None, methods, welfare)
         bound = math.inf if best.bound is None else lattice.money(best.bound)
         return Solution("feasible", nets, flows, min(bound, self._proposals.bound), methods, welfare)
+
+    def _with_slack(self, allocation: Allocation) -> tuple[Allocation, Slack]:
+        if self._best.ties_broken and self._market.is_tree:
+            slack = slack_on_tree(self._market, allocation)
+            if slack is not None:
+                return allocation, slack
+        flow = self._flow or self._with_ties_broken(allocation)
+        return flow.allocation, slack_at_prices(flow)
 
     def _with_ties_broken(self, allocation: Allocation) -> PricedFlow:
         flow = settle(self._market, self._market.chosen(allocation.nets), allocation)

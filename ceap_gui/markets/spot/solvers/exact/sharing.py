@@ -1,87 +1,47 @@
 """Shares out what tied divisible bids trade, in proportion to their sizes, as far as the cables allow.
 
-The prices of an optimal flow say how far each net and each flow can move at no loss. Within those ranges,
-the smallest share is made as large as it can be, then the next (Fujishige's decomposition).
+Within the slack of an optimum, the smallest share is made as large as it can be, then the next (Fujishige's
+decomposition).
 """
 
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ceap_gui.markets.spot.solvers.exact.concave import wanted
-from ceap_gui.markets.spot.solvers.exact.flow import PricedFlow
 from ceap_gui.markets.spot.solvers.exact.market import Allocation, Market
 from ceap_gui.markets.spot.solvers.exact.routes import settle_routes
+from ceap_gui.markets.spot.solvers.exact.slack import Slack
 
 Amount = int | Fraction
-_MOST_PAIRS = 2000
 
 
-def shared(flow: PricedFlow) -> tuple[Sequence[Amount], Sequence[Amount]]:
+def shared(market: Market, optimum: Allocation, slack: Slack) -> tuple[Sequence[Amount], Sequence[Amount]]:
     """The nets and the flows."""
-    sharer = _Sharer(flow)
+    sharer = _Sharer(market, optimum, slack)
     seen: set[int] = set()
-    for node in sharer.tied:
+    for node in slack.nets:
         if node not in seen:
             group = sharer.group_of(node)
             seen.update(group)
-            if sum(member in sharer.tied for member in group) > 1:
+            if sum(member in slack.nets for member in group) > 1:
                 sharer.share(group)
-    if not flow.market.is_tree:
-        settle_routes(flow.market, sharer.free, sharer.flows)
+    if not market.is_tree:
+        settle_routes(market, slack.flows, sharer.flows)
     return sharer.nets, sharer.flows
 
 
-def could_share(market: Market, allocation: Allocation) -> bool:
-    """For a tree's optimum: false if no two nodes could trade places at no loss. It takes no prices."""
-    takers: dict[int | None, list[int]] = {}
-    standings = market.standings(allocation.nets)
-    for node, standing in enumerate(standings):
-        takers.setdefault(standing.above, []).append(node)
-    takers.pop(None, None)
-    pairs = (
-        (giver, taker)
-        for giver, standing in enumerate(standings)
-        if standing.below in takers
-        for taker in takers[standing.below]
-        if taker != giver
-    )
-    return any(
-        count > _MOST_PAIRS or _is_free_way(market, allocation.flows, *pair)
-        for count, pair in enumerate(pairs)
-    )
-
-
-def _is_free_way(market: Market, flows: list[int], start: int, end: int) -> bool:
-    """Whether more can be sent without moving more in all. Edge n − 1 leads from node n's parent to it."""
-    movement = 0
-    while start != end:
-        if start > end:
-            start, _, capacity = market.edges[edge := start - 1]
-            along = -flows[edge]
-        else:
-            end, _, capacity = market.edges[edge := end - 1]
-            along = flows[edge]
-        if along == capacity:
-            return False
-        movement += 1 if along >= 0 else -1
-    return movement == 0
-
-
 class _Sharer:
-    def __init__(self, flow: PricedFlow) -> None:
-        self._flow, self._arms = flow, flow.market.arms
-        self.nets: list[Amount] = list(flow.nets)
-        self.flows: list[Amount] = list(flow.flows)
-        ranges = enumerate(map(wanted, flow.curves, flow.prices))
-        self.tied = {node: (low, high) for node, (low, high) in ranges if low < high}
-        self.free = flow.free_ranges()
+    def __init__(self, market: Market, optimum: Allocation, slack: Slack) -> None:
+        self._arms, self._optimum = market.arms, optimum
+        self._tied, self._free = slack
+        self.nets: list[Amount] = list(optimum.nets)
+        self.flows: list[Amount] = list(optimum.flows)
 
     def group_of(self, start: int) -> list[int]:
         """The nodes joined to this one by links whose flow can change."""
         group, seen = [start], {start}
         for node in group:
             for other, edge, _ in self._arms[node]:
-                if edge in self.free and other not in seen:
+                if edge in self._free and other not in seen:
                     seen.add(other)
                     group.append(other)
         return group
@@ -97,10 +57,8 @@ class _Sharer:
 
     def _equal_shares(self, part: list[int]) -> dict[int, Amount]:
         """Each node goes the same part of the way from the inner end of its range to the outer."""
-        ranges = {
-            node: self.tied.get(node) or wanted(self._flow.curves[node], self._flow.prices[node])
-            for node in part
-        }
+        nets = self._optimum.nets
+        ranges = {node: self._tied.get(node, (nets[node], nets[node])) for node in part}
         inner = {node: min(max(0, low), high) for node, (low, high) in ranges.items()}
         to_share = sum([self.nets[node] for node in part]) - sum(inner.values())
         widths = {node: ends[to_share > 0] - inner[node] for node, ends in ranges.items()}
@@ -131,7 +89,7 @@ class _Sharer:
                         nets[other] += amount
 
     def _room(self, edge: int, direction: int) -> Amount:
-        if edge not in self.free:
+        if edge not in self._free:
             return 0
-        low, high = self.free[edge]
+        low, high = self._free[edge]
         return high - self.flows[edge] if direction > 0 else self.flows[edge] - low
