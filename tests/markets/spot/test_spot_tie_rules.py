@@ -90,3 +90,15 @@ def test_a_tie_is_put_down_to_movement_only_if_the_other_allocation_moves_more()
     short_way, long_way = clear(market), clear(grid(offers | {"near": []}, *links))
     assert tie_with(market, short_way, long_way, 2).rule == "movement"
     assert tie_with(market, long_way, short_way, 1).rule == "solver"
+
+
+def test_equal_blocks_past_the_tie_budget_go_by_id_whatever_the_order_of_their_rows():
+    rng = random.Random(1)
+    sizes = {f"h{number}": rng.randint(10, 50) / 10 for number in range(1, 46)}
+    bids = {id: [(0, 0, 0, 0), (size, size, 30, 0)] for id, size in sizes.items()}
+    shuffled = {id: rng.sample(rows, 2) for id, rows in bids.items()}
+    found = nets(star(60.8, shuffled))
+    assert found == nets(star(60.8, bids))
+    for size in set(sizes.values()):
+        served = [found[id] for id in sizes if sizes[id] == size]
+        assert served == sorted(served, reverse=True)

@@ -45,7 +45,9 @@ class _Polisher:
         """One small offer taking another stretch, or two equal offers changing places."""
         market, twins = self.flow.market, defaultdict(list)
         for node in market.choosers:
-            twins[market.bids[node].digits].append(node)
+            digits = market.bids[node].digits
+            assert digits is not None
+            twins[tuple(digits.runs)].append(node)
             for stretch in market.bids[node].stretches:
                 if self._most_gained([(node, stretch)]) <= self._unseen:
                     yield [(node, stretch)]
