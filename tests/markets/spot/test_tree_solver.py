@@ -260,3 +260,16 @@ def test_offers_that_reach_past_their_cable_do_not_loosen_a_stars_bound(seed):
     assert best.reaches_bound
     assert best.market.lattice.money(best.objective) == pytest.approx(best_welfare(star))
     assert clear(star).welfare == pytest.approx(best_welfare(star))
+
+
+def test_a_concave_tree_whose_messages_outgrow_the_budget_goes_straight_to_the_flow(monkeypatch):
+    tries = []
+
+    def outgrown(market, *_):
+        tries.append(market)
+        raise messages.OverBudget
+
+    monkeypatch.setattr(tree, "solve_tree", outgrown)
+    market = grid({"pv": [(-3, 0, 10, 0)], "home": [(0, 2, 30, 0)]}, ("pv", "home", None))
+    result = clear(market, TREE)
+    assert (result.status, result.welfare, len(tries)) == ("optimal", 40, 1)

@@ -89,10 +89,10 @@ class _Solve:
         if (deadline.limited or by_messages) and not self._best.proved and self._best.market.choosers:
             self._find_something_good(patience if by_messages and has_hub else 0)
         if by_messages and not self._best.ties_broken:
-            if has_hub or self._messages_outgrown:
-                self._pass_narrow_messages(patience)
-            else:
+            if not has_hub and not self._messages_outgrown:
                 self._pass_messages(patience, deadline.share(0.4))  # goes on where time stopped it
+            elif market.choosers:  # without choices, the exact flow is quicker than narrowing
+                self._pass_narrow_messages(patience)
         if not self._best.proved:
             if self._best.market.choosers:
                 self._choose(messages_tried=patience > 0)
